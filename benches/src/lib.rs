@@ -1,0 +1,1 @@
+//! Hand-written baselines for the benchmarks.

@@ -1,0 +1,44 @@
+//! Collects independent mistakes, to report them together.
+
+use std::fmt::Display;
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+
+#[derive(Default)]
+pub struct Errors(Vec<syn::Error>);
+
+impl Errors {
+    pub fn at(&mut self, tokens: impl ToTokens, message: impl Display) {
+        self.push(syn::Error::new_spanned(tokens, message));
+    }
+
+    pub fn push(&mut self, error: syn::Error) {
+        self.0.push(error);
+    }
+}
+
+impl ToTokens for Errors {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(self.0.iter().map(syn::Error::to_compile_error));
+    }
+}
+
+/// The known name nearest to a wrong one, if any is near.
+pub fn nearest<'a>(wrong: &str, known: &'a [String]) -> Option<&'a String> {
+    let distance =
+        |name: &String| strsim::osa_distance(&wrong.to_lowercase(), &name.to_lowercase());
+    known
+        .iter()
+        .min_by_key(|name| distance(name))
+        .filter(|name| distance(name) <= wrong.len().div_ceil(3))
+}
+
+/// The fix for a wrong name: the nearest known one, or else all of them, which are `plural`.
+pub fn suggestion(wrong: &str, known: &[String], plural: &str) -> String {
+    match nearest(wrong, known) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if known.is_empty() => format!("this model has no {plural}"),
+        None => format!("the {plural} are `{}`", known.join("`, `")),
+    }
+}

@@ -1,0 +1,334 @@
+//! Lee and Kim's Definition 1 over a coupled model's direct components. The runtime's module of
+//! the same name says what each operation does.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::route;
+use super::subject::{Subject, always_inline};
+use crate::tokens::plain;
+use crate::wiring::{Formalism, Wiring};
+
+/// How generated code names one component field.
+struct Part {
+    /// `<Type as Field>`
+    field: TokenStream,
+    name: Ident,
+    label: String,
+    /// Its member of the state struct.
+    slot: Ident,
+    /// The local that holds its mail in a single pass.
+    hand: Ident,
+}
+
+struct Composer<'a> {
+    wiring: &'a Wiring,
+    parts: Vec<Part>,
+}
+
+pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
+    let part = |(position, component)| Part {
+        field: subject.field(component),
+        name: component.name.clone(),
+        label: plain(&component.name),
+        slot: format_ident!("field_{position}"),
+        hand: format_ident!("__devs_hand_{position}"),
+    };
+    let composer =
+        Composer { wiring, parts: wiring.components.iter().enumerate().map(part).collect() };
+    let (generics, ty, bounds) = subject.split();
+    let arguments = subject.generics.split_for_impl().1;
+    let inline = always_inline();
+
+    let members = composer.each(|Part { field, slot, .. }| quote!(#slot: #field::State,));
+    let starts = composer.each(|Part { field, name, label, slot, .. }| {
+        quote!(#slot: #field::start(&mut __devs_model.#name, #label, __devs_origin)?,)
+    });
+    let walks = composer.each(|Part { field, label, slot, .. }| quote!(#field::walk(&__devs_state.#slot, #label, __devs_walk);));
+    let (candidates, no_candidates) = match wiring.formalism {
+        Formalism::Function(_) => (
+            quote!(candidates: __devs::Candidates,),
+            quote!(candidates: ::core::default::Default::default(),),
+        ),
+        Formalism::Parallel | Formalism::List(_) => Default::default(),
+    };
+    let (weight, schedule) = (composer.weight(), composer.schedule());
+    let (fire, receive) = (composer.fire(), composer.single_pass(None));
+    let (collect, commit) = (composer.collect(), composer.commit());
+
+    let state = quote!(__devs_state: &mut Self::State);
+    let x = quote!(mut __devs_mail: <Self as __devs::Ports>::Inputs);
+    let y = quote!(__devs_y: &mut <Self as __devs::Ports>::Outputs);
+    let step = quote!(__devs_step: __devs::Step<'_>);
+    quote! {
+        #[doc(hidden)]
+        #[allow(private_bounds)]
+        pub struct __DevsState #generics #bounds {
+            next: __devs::Time,
+            #members
+            #candidates
+            model: ::core::marker::PhantomData<fn(&#ty)>,
+        }
+
+        impl #generics __devs::Model for #ty #bounds {
+            type Form = Self;
+        }
+
+        impl #generics __devs::Form<Self> for #ty #bounds {
+            type State = __DevsState #arguments;
+            const WEIGHT: ::core::primitive::usize = #weight;
+            const INDIRECT_WEIGHT: ::core::primitive::usize = __devs::HEAVY;
+
+            #[inline]
+            fn start(__devs_model: &mut Self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::State> {
+                let __devs_origin = __devs_origin.descend()?;
+                let mut __devs_state =
+                    __DevsState { next: __devs::NEVER, #starts #no_candidates model: ::core::marker::PhantomData };
+                #schedule
+                ::core::result::Result::Ok(__devs_state)
+            }
+
+            #[inline(always)]
+            fn next(__devs_state: &Self::State) -> __devs::Time {
+                __devs_state.next
+            }
+
+            #inline
+            fn fire(__devs_model: &mut Self, #state, #y, #step) -> ::core::result::Result<(), __devs::Halt> {
+                #fire
+                #schedule
+                ::core::result::Result::Ok(())
+            }
+
+            #inline
+            fn receive(__devs_model: &mut Self, #state, #x, #step) -> __devs::Outcome {
+                let __devs_sender = 0;
+                #receive
+                #schedule
+                __devs::DONE
+            }
+
+            #inline
+            fn collect(__devs_model: &Self, #state, #y, #step) -> __devs::Outcome {
+                #collect
+                __devs::DONE
+            }
+
+            #inline
+            fn commit(__devs_model: &mut Self, #state, #x, #step) -> __devs::Outcome {
+                #commit
+                #schedule
+                __devs::DONE
+            }
+
+            #[inline]
+            fn walk(__devs_state: &Self::State, __devs_walk: &mut __devs::ClockWalk<'_>) {
+                #walks
+            }
+
+            #[inline]
+            fn node(__devs_model: &Self) -> __devs::NodeRef<'_> {
+                __devs::NodeRef::Coupled(__devs_model)
+            }
+
+            #[inline]
+            fn node_mut(__devs_model: &mut Self) -> __devs::NodeMut<'_> {
+                __devs::NodeMut::Coupled(__devs_model)
+            }
+        }
+    }
+}
+
+impl Part {
+    fn next(&self) -> TokenStream {
+        let Self { field, slot, .. } = self;
+        quote!(#field::next(&__devs_state.#slot))
+    }
+
+    fn is_imminent(&self) -> TokenStream {
+        let next = self.next();
+        quote!(#next == __devs_step.now)
+    }
+
+    fn mark(&self, pick: &TokenStream) -> TokenStream {
+        let Self { field, slot, .. } = self;
+        quote!(#field::mark(&mut __devs_state.#slot, __devs::Pick::#pick, __devs_step.now))
+    }
+}
+
+impl Composer<'_> {
+    fn each(&self, code: impl Fn(&Part) -> TokenStream) -> TokenStream {
+        self.parts.iter().map(code).collect()
+    }
+
+    /// A component's code is inlined once for each source that reaches it.
+    fn weight(&self) -> TokenStream {
+        let mut copies = vec![0_usize; self.parts.len()];
+        for source in (0..self.parts.len()).map(Some).chain([None]) {
+            for receiver in self.wiring.receivers_of(source) {
+                copies[receiver] += 1;
+            }
+        }
+        let terms = self.parts.iter().zip(copies).map(|(Part { field, .. }, copies)| {
+            let copies = copies.max(1);
+            quote!(+ #copies * #field::WEIGHT)
+        });
+        quote!(0 #(#terms)*)
+    }
+
+    /// The inlined scheduler: the earliest of the components' times.
+    fn schedule(&self) -> TokenStream {
+        fn earliest(parts: &[Part]) -> TokenStream {
+            match parts {
+                [] => quote!(__devs::NEVER),
+                [part] => part.next(),
+                _ => {
+                    let (left, right) = parts.split_at(parts.len() / 2);
+                    let (left, right) = (earliest(left), earliest(right));
+                    quote!(__devs::earlier(#left, #right))
+                }
+            }
+        }
+        let earliest = earliest(&self.parts);
+        quote!(__devs_state.next = #earliest;)
+    }
+
+    /// Runs `code` for the first imminent component, by priority.
+    fn first_imminent(&self, code: impl Fn(usize) -> TokenStream) -> TokenStream {
+        let order = match &self.wiring.formalism {
+            Formalism::List(order) => order.clone(),
+            Formalism::Parallel | Formalism::Function(_) => (0..self.parts.len()).collect(),
+        };
+        let Some((&last, others)) = order.split_last() else { return quote!() };
+        let tests = others.iter().map(|&position| self.parts[position].is_imminent());
+        let (arms, last) = (others.iter().map(|&position| code(position)), code(last));
+        quote!(#(if #tests { #arms } else)* { #last })
+    }
+
+    fn fire(&self) -> TokenStream {
+        let alone = !matches!(self.wiring.formalism, Formalism::List(_));
+        let tie = (alone && self.parts.len() > 1).then(|| {
+            let imminent = self.parts.iter().map(Part::is_imminent);
+            quote! {
+                if 0 #(+ (#imminent) as ::core::primitive::u32)* > 1 {
+                    return ::core::result::Result::Err(__devs::Halt::Tie);
+                }
+            }
+        });
+        let firing = self.first_imminent(|position| {
+            let Part { field, name, label, slot, .. } = &self.parts[position];
+            let passing = self.single_pass(Some(position));
+            quote! {
+                let mut __devs_mail = ::core::default::Default::default();
+                let __devs_sender =
+                    #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, &mut __devs_mail, __devs_step)?;
+                #passing
+            }
+        });
+        quote!(#tie #firing)
+    }
+
+    /// Routes `__devs_mail` from one source, with `post` for each receiving field.
+    fn routes(&self, source: Option<usize>, post: impl Fn(&Part) -> TokenStream) -> TokenStream {
+        let call = |(number, route): (usize, &crate::wiring::Route)| {
+            let function = route::name(number);
+            let post =
+                route.to.map_or(quote!(__devs::Direct(__devs_y)), |to| post(&self.parts[to]));
+            quote!(Self::#function(__devs_model, __devs_sender, &mut __devs_mail, &mut #post)?;)
+        };
+        self.wiring.routes_from(source).map(call).collect()
+    }
+
+    /// Routes one source's mail on the stack, and makes the receivers' transitions.
+    fn single_pass(&self, source: Option<usize>) -> TokenStream {
+        let receivers: Vec<&Part> =
+            self.wiring.receivers_of(source).into_iter().map(|at| &self.parts[at]).collect();
+        let hands = receivers.iter().map(|part| &part.hand);
+        let routes = self.routes(source, |Part { field, slot, hand, .. }| quote!(#field::by_hand(&mut __devs_state.#slot, &mut #hand)));
+        let deliveries = receivers.iter().map(|Part { field, name, label, slot, hand }| {
+            quote!(#field::deliver(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #hand, __devs_step)?;)
+        });
+        quote! {
+            #(let mut #hands = ::core::default::Default::default();)*
+            #routes
+            ::core::mem::drop(__devs_mail);
+            #(#deliveries)*
+        }
+    }
+
+    fn park(&self, source: Option<usize>) -> TokenStream {
+        self.routes(
+            source,
+            |Part { field, slot, .. }| quote!(#field::parked(&mut __devs_state.#slot)),
+        )
+    }
+
+    fn collect(&self) -> TokenStream {
+        let marking = match &self.wiring.formalism {
+            Formalism::Parallel => self.each(|part| {
+                let mark = part.mark(&quote!(All));
+                quote!(#mark;)
+            }),
+            Formalism::List(_) => {
+                self.first_imminent(|position| self.parts[position].mark(&quote!(First)))
+            }
+            Formalism::Function(_) => self.ask_select_function(),
+        };
+        let outputs = self.parts.iter().enumerate().map(|(position, Part { field, name, label, slot, .. })| {
+            let parking = self.park(Some(position));
+            quote! {
+                let mut __devs_cursor = ::core::default::Default::default();
+                while let ::core::option::Option::Some(__devs_sender) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
+                    let mut __devs_mail = ::core::default::Default::default();
+                    #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, &mut __devs_mail, __devs_step)?;
+                    #parking
+                }
+            }
+        });
+        quote!(#marking #(#outputs)*)
+    }
+
+    fn ask_select_function(&self) -> TokenStream {
+        let nominations = self.parts.iter().enumerate().map(|(position, Part { field, label, slot, .. })| {
+            quote!(#field::nominate(&mut __devs_state.#slot, #position, #label, __devs_step.now, &mut __devs_state.candidates);)
+        });
+        let positions = 0..self.parts.len();
+        let marks = self.parts.iter().map(|part| part.mark(&quote!(Only(__devs_index))));
+        quote! {
+            #(#nominations)*
+            let (__devs_field, __devs_index) = __devs_state
+                .candidates
+                .pick(|__devs_imminent| __devs::CoupledNode::select(__devs_model, __devs_imminent))?;
+            match __devs_field {
+                #(#positions => #marks,)*
+                _ => {}
+            }
+        }
+    }
+
+    fn commit(&self) -> TokenStream {
+        let imminent = self.each(|Part { field, name, label, slot, .. }| {
+            quote!(#field::commit(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)?;)
+        });
+        let has_mail = |&(position, _): &(usize, &Part)| {
+            self.wiring.routes.iter().any(|route| route.to == Some(position))
+        };
+        let others: TokenStream = (self.parts.iter().enumerate().filter(has_mail))
+            .map(|(_, Part { field, name, label, slot, .. })| {
+                quote!(#field::deliver_parked(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)?;)
+            })
+            .collect();
+        let input = self.park(None);
+        if matches!(self.wiring.formalism, Formalism::Parallel) {
+            return quote!(let __devs_sender = 0; #input #imminent #others);
+        }
+        let separate_input = (!input.is_empty()).then(|| {
+            quote! {
+                if !__devs::Mail::is_empty(&__devs_mail) {
+                    return __devs::apart::receive(__devs_model, __devs_state, __devs_mail, __devs_step);
+                }
+            }
+        });
+        quote!(#imminent #others #separate_input)
+    }
+}

@@ -1,0 +1,125 @@
+//! The model's description, for the interpreter and the other slow tools.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::route;
+use super::subject::Subject;
+use crate::ast::{End, IndexKind};
+use crate::tokens::{at, plain, text};
+use crate::wiring::{Formalism, Route, Wiring};
+
+pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
+    let (generics, ty, bounds) = subject.split();
+    let positions: Vec<usize> = (0..wiring.components.len()).collect();
+    let names: Vec<_> = wiring.components.iter().map(|component| &component.name).collect();
+    let fields: Vec<_> =
+        wiring.components.iter().map(|component| subject.field(component)).collect();
+    let numbers = 0..wiring.routes.len();
+    let routes = numbers.clone().map(route::name);
+    let layout = layout(wiring);
+    let usize = quote!(::core::primitive::usize);
+    let select = match &wiring.formalism {
+        Formalism::Function(function) => {
+            let function =
+                quote_spanned!(at(function.span())=> __devs::select_function::<Self>(#function));
+            Some(quote! {
+                #[inline]
+                fn select(&self, __devs_imminent: &[__devs::Imminent]) -> #usize {
+                    #function(self, __devs_imminent)
+                }
+            })
+        }
+        Formalism::Parallel | Formalism::List(_) => None,
+    };
+    quote! {
+        static __DEVS_LAYOUT: __devs::Layout = #layout;
+
+        impl #generics __devs::CoupledNode for #ty #bounds {
+            #[inline]
+            fn layout(&self) -> &'static __devs::Layout {
+                &__DEVS_LAYOUT
+            }
+            #[inline]
+            fn array_len(&self, __devs_field: #usize) -> ::core::option::Option<#usize> {
+                match __devs_field {
+                    #(#positions => #fields::array_len(&self.#names),)*
+                    _ => __devs::not_in_layout(),
+                }
+            }
+            #[inline]
+            fn component(&self, __devs_field: #usize, __devs_index: #usize) -> __devs::NodeRef<'_> {
+                match __devs_field {
+                    #(#positions => #fields::node(&self.#names, __devs_index),)*
+                    _ => __devs::not_in_layout(),
+                }
+            }
+            #[inline]
+            fn component_mut(&mut self, __devs_field: #usize, __devs_index: #usize) -> __devs::NodeMut<'_> {
+                match __devs_field {
+                    #(#positions => #fields::node_mut(&mut self.#names, __devs_index),)*
+                    _ => __devs::not_in_layout(),
+                }
+            }
+            #[inline]
+            fn carry(
+                &self,
+                __devs_coupling: #usize,
+                __devs_sender: #usize,
+                __devs_from: &mut dyn __devs::AnyMail,
+                __devs_to: &mut __devs::Addressees<'_>,
+            ) -> __devs::Outcome {
+                match __devs_coupling {
+                    #(#numbers => self.#routes(__devs_sender, __devs::typed(__devs_from), __devs_to),)*
+                    _ => __devs::not_in_layout(),
+                }
+            }
+            #select
+        }
+    }
+}
+
+fn layout(wiring: &Wiring) -> TokenStream {
+    let fields = wiring.components.iter().map(|component| plain(&component.name));
+    let couplings = wiring.routes.iter().map(coupling);
+    let select = match &wiring.formalism {
+        Formalism::Parallel => quote!(Parallel),
+        Formalism::List(order) => quote!(List(&[#(#order),*])),
+        Formalism::Function(_) => quote!(Function),
+    };
+    quote!(__devs::Layout { fields: &[#(#fields),*], couplings: &[#(#couplings),*], select: __devs::Select::#select })
+}
+
+fn coupling(Route { coupling, from, to }: &Route) -> TokenStream {
+    let whole = text(&coupling.tokens);
+    let (source, destination) = (end(&coupling.source, *from), end(&coupling.destination, *to));
+    let repetition = option(
+        coupling
+            .repetition
+            .as_ref()
+            .map(|(pattern, iterator)| format!("{} in {}", text(pattern), text(iterator))),
+    );
+    let condition = option(coupling.condition.as_ref().map(text));
+    quote! {
+        __devs::Coupling { text: #whole, source: #source, destination: #destination, repetition: #repetition, condition: #condition }
+    }
+}
+
+fn end(end: &End<impl ToTokens>, field: Option<usize>) -> TokenStream {
+    let index = option(end.index_kind().map(|index| match index {
+        IndexKind::Every => "..".to_owned(),
+        IndexKind::Binding(name) => text(name),
+        IndexKind::Expression(expression) => text(expression),
+    }));
+    let (field, port, argument) =
+        (option(field), plain(&end.port), option(end.argument.as_ref().map(text)));
+    quote!(__devs::End { field: #field, index: #index, port: #port, argument: #argument })
+}
+
+fn option(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or(
+        quote!(::core::option::Option::None),
+        |value| quote!(::core::option::Option::Some(#value)),
+    )
+}

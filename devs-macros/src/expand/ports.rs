@@ -1,0 +1,185 @@
+//! The structs behind `Inputs<M>` and `Outputs<M>`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::{DeriveInput, GenericParam, Generics, Ident, Meta, parse_quote};
+
+use super::subject::Subject;
+use crate::ast::{Arguments, Port};
+use crate::tokens::{mentions, plain, text};
+
+/// Implements `Ports`. With `shows_state`, traces may use the type's `Debug`.
+pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> TokenStream {
+    let (inputs, outputs) = (&arguments.inputs[..], &arguments.outputs[..]);
+    let (input_items, input_type) =
+        mail(subject, "Inputs", inputs, outputs, &quote!(IsAnOutputPort));
+    let (output_items, output_type) =
+        mail(subject, "Outputs", outputs, inputs, &quote!(IsAnInputPort));
+    let (generics, ty, bounds) = subject.split();
+    let debug = shows_state.then(|| {
+        quote! {
+            #[inline]
+            fn __devs_debug(&self) -> ::core::option::Option<&dyn ::core::fmt::Debug> {
+                use __devs::{WithDebug as _, WithoutDebug as _};
+                (&__devs::Inspect::<Self>(::core::marker::PhantomData)).__devs_view(self)
+            }
+        }
+    });
+    quote! {
+        #input_items
+        #output_items
+        impl #generics __devs::Ports for #ty #bounds {
+            type Inputs = #input_type;
+            type Outputs = #output_type;
+            #debug
+        }
+    }
+}
+
+/// Gives the struct's items and its type.
+fn mail(
+    subject: &Subject,
+    kind: &str,
+    ports: &[Port],
+    opposite: &[Port],
+    wrong_way: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let name = format_ident!("{kind}Of{}", plain(&subject.name));
+    let names: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
+    let labels = names.iter().map(|name| plain(name));
+    let positions = 0..ports.len();
+    let attributes = ports.iter().map(|port| &port.attributes);
+    let messages: Vec<TokenStream> =
+        ports.iter().map(|port| subject.without_self(&port.message)).collect();
+    let generics = mentioned_generics(subject, &messages);
+    let (parameters, arguments, bounds) = generics.split_for_impl();
+    let ty = quote!(#name #arguments);
+
+    // Lets a coupling that names a port of the other direction get an error that says so.
+    let strays: Vec<&Ident> = opposite
+        .iter()
+        .map(|port| &port.name)
+        .filter(|stray| names.iter().all(|name| plain(name) != plain(stray)))
+        .collect();
+    let other = format_ident!("Not{name}");
+    let other_value = quote!(#other { #(#strays: __devs::#wrong_way,)* });
+    let other_direction = (!strays.is_empty()).then(|| {
+        quote! {
+            #[doc(hidden)]
+            pub struct #other { #(#[doc(hidden)] pub #strays: __devs::#wrong_way,)* }
+            impl #parameters ::core::ops::Deref for #ty #bounds {
+                type Target = #other;
+                #[inline]
+                fn deref(&self) -> &#other { &#other_value }
+            }
+            impl #parameters ::core::ops::DerefMut for #ty #bounds {
+                #[inline]
+                fn deref_mut(&mut self) -> &mut #other { __devs::nowhere(#other_value) }
+            }
+        }
+    });
+
+    let items = quote! {
+        #[doc(hidden)]
+        #[allow(private_interfaces, private_bounds, non_snake_case, non_camel_case_types)]
+        pub struct #name #parameters #bounds {
+            #(#(#attributes)* pub #names: __devs::Bag<#messages>,)*
+        }
+        impl #parameters ::core::default::Default for #ty #bounds {
+            #[inline(always)]
+            fn default() -> Self {
+                Self { #(#names: ::core::default::Default::default(),)* }
+            }
+        }
+        impl #parameters __devs::Mail for #ty #bounds {
+            #[inline(always)]
+            fn is_empty(&self) -> ::core::primitive::bool {
+                true #(& self.#names.is_empty())*
+            }
+            #[inline]
+            fn ports() -> ::std::vec::Vec<__devs::Port> {
+                use __devs::{WithDebug as _, WithoutDebug as _};
+                ::std::vec::Vec::from([#(__devs::Port::new::<#messages>(
+                    #labels,
+                    (&__devs::Inspect::<#messages>(::core::marker::PhantomData)).__devs_format(),
+                ),)*])
+            }
+            #[inline]
+            fn each(&self, __devs_visit: &mut __devs::ShowMessage<'_>) {
+                #(__devs::show_bag(&self.#names, #positions, __devs_visit);)*
+            }
+        }
+        #other_direction
+    };
+    (items, ty)
+}
+
+/// The model's parameters that these types use, with the bounds that speak of no others.
+fn mentioned_generics(subject: &Subject, types: &[TokenStream]) -> Generics {
+    let types: TokenStream = types.iter().cloned().collect();
+    let name_of = |parameter: &GenericParam| match parameter {
+        GenericParam::Type(parameter) => parameter.ident.to_string(),
+        GenericParam::Const(parameter) => parameter.ident.to_string(),
+        GenericParam::Lifetime(parameter) => parameter.lifetime.ident.to_string(),
+    };
+    let (used, unused): (Vec<_>, Vec<_>) =
+        subject.generics.params.iter().partition(|parameter| mentions(&types, &name_of(parameter)));
+    let names_any = |tokens: &TokenStream, parameters: &[&GenericParam]| {
+        parameters.iter().any(|parameter| mentions(tokens, &name_of(parameter)))
+    };
+
+    let mut generics = Generics::default();
+    let mut bounds: Vec<TokenStream> = Vec::new();
+    for parameter in &used {
+        match parameter {
+            GenericParam::Type(parameter) => {
+                let name = &parameter.ident;
+                generics.params.push(parse_quote!(#name));
+                bounds.push(quote!(#name: 'static));
+                bounds.extend(parameter.bounds.iter().map(|bound| quote!(#name: #bound)));
+            }
+            GenericParam::Const(parameter) => {
+                let (name, ty) = (&parameter.ident, &parameter.ty);
+                generics.params.push(parse_quote!(const #name: #ty));
+            }
+            GenericParam::Lifetime(parameter) => {
+                generics.params.push(GenericParam::Lifetime(parameter.clone()))
+            }
+        }
+    }
+    for predicate in subject.generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
+        match predicate {
+            syn::WherePredicate::Type(predicate) => {
+                let (binder, ty) = (&predicate.lifetimes, &predicate.bounded_ty);
+                bounds.extend(predicate.bounds.iter().map(|bound| quote!(#binder #ty: #bound)));
+            }
+            other => bounds.push(other.to_token_stream()),
+        }
+    }
+    let bounds = bounds
+        .into_iter()
+        .map(|bound| subject.without_self(bound))
+        .filter(|bound| names_any(bound, &used) && !names_any(bound, &unused));
+    generics.where_clause = Some(parse_quote!(where #(#bounds,)*));
+    generics
+}
+
+/// Adds the ports to a documented type's docs, since their structs are hidden.
+pub fn document(item: &mut DeriveInput, arguments: &Arguments) {
+    let is_doc = |attribute: &&syn::Attribute| {
+        attribute.path().is_ident("doc") && matches!(attribute.meta, Meta::NameValue(_))
+    };
+    if !item.attrs.iter().any(|attribute| is_doc(&attribute)) {
+        return;
+    }
+    for (title, ports) in [(" # Inputs", &arguments.inputs), (" # Outputs", &arguments.outputs)] {
+        if !ports.is_empty() {
+            item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #title])]);
+        }
+        for port in ports {
+            let line = format!(" `{}: {}`", plain(&port.name), text(&port.message));
+            item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #line])]);
+            item.attrs.extend(port.attributes.iter().filter(is_doc).cloned());
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! One function for each coupling, which both engines call. It passes what one sender sent on the
+//! source port into the inboxes of the destination field.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Expr;
+use syn::spanned::Spanned;
+
+use super::subject::{Subject, always_inline};
+use crate::ast::{End, IndexKind};
+use crate::tokens::{at, replace};
+use crate::wiring::{Carriage, Route, Wiring};
+
+pub fn name(number: usize) -> Ident {
+    format_ident!("__devs_route_{number}")
+}
+
+pub fn functions(subject: &Subject, wiring: &Wiring) -> TokenStream {
+    let functions = (0..wiring.routes.len()).map(|number| {
+        Emitter { subject, wiring, number, route: &wiring.routes[number] }.function()
+    });
+    let (generics, ty, bounds) = subject.split();
+    quote!(impl #generics #ty #bounds { #(#functions)* })
+}
+
+/// The user's expression, with a `self` that the generated function can see.
+pub fn own(expression: &Expr) -> TokenStream {
+    replace(expression.to_token_stream(), "self", &|span| quote_spanned!(at(span)=> self))
+}
+
+struct Emitter<'a> {
+    subject: &'a Subject,
+    wiring: &'a Wiring,
+    number: usize,
+    route: &'a Route,
+}
+
+impl Emitter<'_> {
+    fn function(&self) -> TokenStream {
+        let Route { coupling, from, to } = self.route;
+        let (name, number, inline) = (name(self.number), self.number, always_inline());
+        let field = |at: usize| self.subject.field(&self.wiring.components[at]);
+        let sent = from
+            .map(field)
+            .map_or(quote!(<Self as __devs::Ports>::Inputs), |field| quote!(#field::Outputs));
+        let taken = to
+            .map(field)
+            .map_or(quote!(<Self as __devs::Ports>::Outputs), |field| quote!(#field::Inputs));
+        let shapes = [
+            self.shape_check(&coupling.source, *from),
+            self.shape_check(&coupling.destination, *to),
+        ];
+
+        let (source, destination) = (&coupling.source.port, &coupling.destination.port);
+        let bag = quote_spanned!(at(source.span())=> __devs::source(&mut __devs_from.#source));
+        let port = quote_spanned!(at(destination.span())=> __devs::destination(&mut __devs_mail.#destination));
+        let copier = (self.carriage() == Carriage::Copy).then(|| {
+            let span = at(self.wiring.first_copier(number).coupling.source.port.span());
+            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag);)
+        });
+        let (sender, passing) = (self.sender(), self.passing());
+        quote! {
+            #inline
+            fn #name(
+                &self,
+                __devs_sender: ::core::primitive::usize,
+                __devs_from: &mut #sent,
+                __devs_to: &mut impl __devs::Post<#taken>,
+            ) -> __devs::Outcome {
+                #(#shapes)*
+                let __devs_bag = #bag;
+                let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(|__devs_mail| #port);
+                #copier
+                let __devs_passage = __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
+                if __devs::Bag::is_empty(__devs_bag) {
+                    return __devs::DONE;
+                }
+                #sender
+                #passing
+            }
+        }
+    }
+
+    fn carriage(&self) -> Carriage {
+        self.wiring.carriage(self.number)
+    }
+
+    fn shape_check<A>(&self, end: &End<A>, component: Option<usize>) -> Option<TokenStream> {
+        let field = self.subject.field(&self.wiring.components[component?]);
+        let (span, check) = match &end.index {
+            Some(index) => (at(index.brackets), "indexed"),
+            None => (at(end.component.as_ref()?.span()), "unindexed"),
+        };
+        let check = Ident::new(check, span);
+        Some(quote_spanned!(span=> let __devs_shape = #field::SHAPE; __devs::#check(__devs_shape);))
+    }
+
+    /// Binds the sender's index, or leaves if the coupling is from another element.
+    fn sender(&self) -> Option<TokenStream> {
+        let coupling = &self.route.coupling;
+        match coupling.source.index_kind()? {
+            IndexKind::Every => None,
+            IndexKind::Binding(name) => {
+                Some(quote!(#[allow(unused_variables)] let #name = __devs_sender;))
+            }
+            IndexKind::Expression(index) => {
+                let index = own(index);
+                let component = &self.wiring.components[self.route.from?];
+                let (field, name) = (self.subject.field(component), &component.name);
+                // A condition may be there to rule out an index that does not exist.
+                let check = coupling.condition.is_none().then(
+                    || quote!(__devs_passage.inside(__devs_index, #field::array_len(&self.#name).unwrap_or(1))?;),
+                );
+                Some(quote! {
+                    let __devs_index: ::core::primitive::usize = #index;
+                    if __devs_index != __devs_sender {
+                        #check
+                        return __devs::DONE;
+                    }
+                })
+            }
+        }
+    }
+
+    fn passing(&self) -> TokenStream {
+        let coupling = &self.route.coupling;
+        let carriage = self.carriage();
+        let whole_bag = carriage != Carriage::Translate
+            && coupling.source.argument.is_none()
+            && coupling.repetition.is_none()
+            && coupling.condition.is_none()
+            && coupling.destination.index_expression().is_none();
+        if whole_bag {
+            let span = at(coupling.destination.port.span());
+            let bag =
+                quote_spanned!(span=> __devs_port(__devs::Post::open(__devs_to, __devs_index)));
+            let passing = self.addressed(&if carriage == Carriage::Move {
+                quote_spanned!(span=> __devs::Sent(&mut *__devs_bag).move_to(#bag);)
+            } else {
+                quote_spanned!(span=> __devs::Sent(&mut *__devs_bag).copy_to(#bag, __devs_copy);)
+            });
+            return quote!(#passing __devs::DONE);
+        }
+
+        let mut body = self.addressed(&self.one_message());
+        if let Some(condition) = coupling.condition.as_ref().map(own) {
+            body = quote!(if #condition { #body });
+        }
+        if let Some((pattern, iterator)) = &coupling.repetition {
+            let iterator = own(iterator);
+            body = quote!(for #pattern in #iterator { #body });
+        }
+        let (each, reference) = match carriage {
+            Carriage::Move => (quote!(drain_messages), quote!(&__devs_message)),
+            Carriage::Copy | Carriage::Translate => (quote!(each_message), quote!(__devs_message)),
+        };
+        if let Some(pattern) = &coupling.source.argument {
+            body = quote!(match #reference { #pattern => { #body } #[allow(unreachable_patterns)] _ => {} });
+        }
+        quote! {
+            __devs::#each(__devs_bag, #[inline(always)] |__devs_message| {
+                #body
+                __devs::DONE
+            })
+        }
+    }
+
+    /// Sends `__devs_message`, or what it translates to, to `__devs_index`.
+    fn one_message(&self) -> TokenStream {
+        let coupling = &self.route.coupling;
+        let (span, value) = match (&coupling.destination.argument, self.carriage()) {
+            (Some(translation), _) => (translation.span(), own(translation)),
+            (None, Carriage::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
+            (None, _) => (coupling.destination.port.span(), quote!(__devs_copy(__devs_message))),
+        };
+        let value = quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(__devs_type));
+        if coupling.repeats() {
+            quote!(let __devs_value = #value; __devs_port(__devs::Post::open(__devs_to, __devs_index)).send(__devs_value);)
+        } else {
+            quote!(let __devs_value = #value; __devs::Post::send(__devs_to, __devs_index, &__devs_port, __devs_value);)
+        }
+    }
+
+    /// Runs `delivery` with `__devs_index` set to each addressee.
+    fn addressed(&self, delivery: &TokenStream) -> TokenStream {
+        let among_peers = self.route.from == self.route.to;
+        let width = quote!(__devs::Post::width(__devs_to));
+        match self.route.coupling.destination.index_kind() {
+            Some(IndexKind::Expression(index)) => {
+                let index = own(index);
+                let check = if among_peers { quote!(another) } else { quote!(inside) };
+                quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
+            }
+            Some(_) if among_peers => {
+                quote!(for __devs_index in 0..#width { if __devs_index != __devs_sender { #delivery } })
+            }
+            Some(_) => quote!(for __devs_index in 0..#width { #delivery }),
+            None => quote!(let __devs_index = 0; #delivery),
+        }
+    }
+}

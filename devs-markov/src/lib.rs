@@ -1,0 +1,1 @@
+//! Steady-state analysis of DEVS models.

@@ -1,0 +1,1 @@
+//! Reusable blocks and classic models.

@@ -1,0 +1,153 @@
+//! The mark that makes a model run composed inside the interpreter.
+
+use std::fmt;
+use std::mem::take;
+use std::ops::{Deref, DerefMut};
+
+use crate::clock::ClockWalk;
+use crate::composition::{Form, Holder, InPlace, State, Step, apart};
+use crate::description::{IslandNode, NodeMut, NodeRef};
+use crate::fault::Outcome;
+use crate::mail::{AnyMail, typed};
+use crate::origin::Origin;
+use crate::{Model, Ports, Time};
+
+/// A model that runs composed, as one atomic model, even inside the interpreter.
+///
+/// It has the ports, paths and results of the model it wraps, and dereferences to it.
+///
+/// ```
+/// use devs_runtime::{Composed, prelude::*};
+/// # #[coupled] #[derive(Default)] struct Station {}
+///
+/// #[coupled]
+/// struct Plant {
+///     interpreted: Station,
+///     composed: Composed<Station>,
+/// }
+///
+/// let plant = Plant { interpreted: Station::default(), composed: Composed::new(Station::default()) };
+/// ```
+pub struct Composed<M: Model> {
+    model: M,
+    /// Set while the interpreter runs the model.
+    state: Option<Box<State<M>>>,
+}
+
+impl<M: Model> Composed<M> {
+    /// Marks a model.
+    pub fn new(model: M) -> Self {
+        Self { model, state: None }
+    }
+
+    /// The model without its mark.
+    pub fn into_inner(self) -> M {
+        self.model
+    }
+
+    fn transition(
+        &mut self,
+        transition: impl FnOnce(&mut M, &mut State<M>) -> Outcome,
+    ) -> Outcome<Time> {
+        let state = self.state.as_mut().expect("the interpreter has started this model");
+        transition(&mut self.model, state)?;
+        Ok(M::Form::next(state))
+    }
+}
+
+impl<M: Model> Deref for Composed<M> {
+    type Target = M;
+
+    fn deref(&self) -> &M {
+        &self.model
+    }
+}
+
+impl<M: Model> DerefMut for Composed<M> {
+    fn deref_mut(&mut self) -> &mut M {
+        &mut self.model
+    }
+}
+
+impl<M: Model + Clone> Clone for Composed<M> {
+    fn clone(&self) -> Self {
+        Self::new(self.model.clone())
+    }
+}
+
+impl<M: Model + Default> Default for Composed<M> {
+    fn default() -> Self {
+        Self::new(M::default())
+    }
+}
+
+impl<M: Model + PartialEq> PartialEq for Composed<M> {
+    fn eq(&self, other: &Self) -> bool {
+        self.model == other.model
+    }
+}
+
+impl<M: Model + fmt::Debug> fmt::Debug for Composed<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.model.fmt(f)
+    }
+}
+
+impl<M: Model> Ports for Composed<M> {
+    type Inputs = M::Inputs;
+    type Outputs = M::Outputs;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> Model for Composed<M> {
+    type Form = InPlace;
+}
+
+impl<M: Model> Holder for Composed<M> {
+    type Held = M;
+
+    fn node(&self) -> NodeRef<'_> {
+        NodeRef::Island(self)
+    }
+
+    fn node_mut(&mut self) -> NodeMut<'_> {
+        NodeMut::Island(self)
+    }
+}
+
+impl<M: Model> IslandNode for Composed<M> {
+    fn inner(&self) -> NodeRef<'_> {
+        NodeRef::of(&self.model)
+    }
+
+    fn inner_mut(&mut self) -> NodeMut<'_> {
+        NodeMut::of(&mut self.model)
+    }
+
+    fn start(&mut self, origin: Origin<'_>) -> Outcome<Time> {
+        let state = self.state.insert(Box::new(M::Form::start(&mut self.model, origin)?));
+        Ok(M::Form::next(state))
+    }
+
+    fn fire(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
+        self.transition(|model, state| crate::composition::advance(model, state, typed(y), step))
+    }
+
+    fn receive(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
+        self.transition(|model, state| M::Form::receive(model, state, take(typed(x)), step))
+    }
+
+    fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome {
+        self.transition(|model, state| apart::collect(model, state, typed(y), step)).map(drop)
+    }
+
+    fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
+        self.transition(|model, state| apart::commit(model, state, take(typed(x)), step))
+    }
+
+    fn walk(&self, walk: &mut ClockWalk<'_>) {
+        if let Some(state) = &self.state {
+            M::Form::walk(state, walk);
+        }
+    }
+}

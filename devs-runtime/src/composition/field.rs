@@ -1,0 +1,133 @@
+//! A field of a coupled model: one component or an array of them, behind the same operations, so
+//! that the macro need not know which.
+
+use std::marker::PhantomData;
+
+use super::{Halt, Step};
+use crate::Time;
+use crate::clock::ClockWalk;
+use crate::description::{NodeMut, NodeRef};
+use crate::fault::Outcome;
+use crate::mail::{Mail, Post};
+use crate::origin::Origin;
+use crate::select::Candidates;
+
+/// Which of a field's imminent components take part in a step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pick {
+    /// All of them.
+    All,
+    /// The one with the lowest index.
+    First,
+    /// The one with this index.
+    Only(usize),
+}
+
+/// The components in one field. `name` is the field's, for the path of a fault.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a DEVS model, so it cannot be a component",
+    label = "not a model",
+    note = "if this field holds plain data, mark it `#[param]`",
+    note = "a component is a type marked `#[atomic]` or `#[coupled]`, \
+            or a `Box`, `Option`, array or `Vec` of one"
+)]
+pub trait Field {
+    /// One component's input bags.
+    type Inputs: Mail;
+    /// One component's output bags.
+    type Outputs: Mail;
+    /// What runs beside the field.
+    type State;
+    /// [`One`](crate::wiring::One) or [`Many`](crate::wiring::Many).
+    type Shape;
+    /// Mail on the stack, on its way to this field in a single pass.
+    type Hand: Default;
+    /// A position among the marked components.
+    type Cursor: Default;
+
+    /// What the field adds to its parent's weight.
+    const WEIGHT: usize;
+    /// The shape, as a value for the checks of couplings.
+    const SHAPE: PhantomData<Self::Shape> = PhantomData;
+
+    /// Starts every component.
+    fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Self::State>;
+
+    /// The earliest next event.
+    fn next(state: &Self::State) -> Time;
+
+    /// Fires the first imminent component, and gives its index. With `alone`, a second imminent
+    /// one is a tie.
+    fn fire(
+        &mut self,
+        state: &mut Self::State,
+        name: &'static str,
+        alone: bool,
+        y: &mut Self::Outputs,
+        step: Step<'_>,
+    ) -> Result<usize, Halt>;
+
+    /// Where couplings put mail in a single pass.
+    fn by_hand<'a>(state: &'a mut Self::State, hand: &'a mut Self::Hand)
+    -> impl Post<Self::Inputs>;
+
+    /// Makes the external transitions that the mail of a single pass calls for.
+    fn deliver(
+        &mut self,
+        state: &mut Self::State,
+        name: &'static str,
+        hand: Self::Hand,
+        step: Step<'_>,
+    ) -> Outcome;
+
+    /// Lists the imminent components for a SELECT function.
+    fn nominate(
+        state: &mut Self::State,
+        field: usize,
+        name: &'static str,
+        now: Time,
+        candidates: &mut Candidates,
+    );
+
+    /// Marks imminent components for a step of two passes.
+    fn mark(state: &mut Self::State, pick: Pick, now: Time);
+
+    /// The index of the next marked component.
+    fn next_marked(state: &Self::State, cursor: &mut Self::Cursor) -> Option<usize>;
+
+    /// The output of a marked component.
+    fn collect(
+        &self,
+        state: &mut Self::State,
+        name: &'static str,
+        index: usize,
+        y: &mut Self::Outputs,
+        step: Step<'_>,
+    ) -> Outcome;
+
+    /// Where couplings put mail between two passes.
+    fn parked(state: &mut Self::State) -> impl Post<Self::Inputs>;
+
+    /// Makes each marked component's transition, with its parked mail.
+    fn commit(&mut self, state: &mut Self::State, name: &'static str, step: Step<'_>) -> Outcome;
+
+    /// Makes the external transitions that the remaining parked mail calls for.
+    fn deliver_parked(
+        &mut self,
+        state: &mut Self::State,
+        name: &'static str,
+        step: Step<'_>,
+    ) -> Outcome;
+
+    /// Shows every clock.
+    fn walk(state: &Self::State, name: &'static str, walk: &mut ClockWalk<'_>);
+
+    /// The length, if this is an array.
+    fn array_len(&self) -> Option<usize>;
+
+    /// One component's description.
+    fn node(&self, index: usize) -> NodeRef<'_>;
+
+    /// One component's description.
+    fn node_mut(&mut self, index: usize) -> NodeMut<'_>;
+}

@@ -1,0 +1,58 @@
+//! Where inlining stops. A component's code is copied into its parent unless it is heavy, which
+//! bounds the size of a function, keeps compile time linear, and ends the recursion of recursive
+//! models.
+
+use super::{Form, Halt, State, Step};
+use crate::Model;
+use crate::fault::Outcome;
+
+/// The weight from which a model is called instead of inlined.
+pub const HEAVY: usize = 32;
+
+/// What a component adds to its parent's weight.
+pub(super) const fn weight_in_parent<M: Model>() -> usize {
+    if M::Form::WEIGHT < HEAVY { M::Form::WEIGHT } else { 1 }
+}
+
+macro_rules! operations {
+    ($($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {
+        /// The operations of [`Form`] as real calls.
+        pub mod apart {
+            use super::{Form, Halt, Model, Outcome, State, Step};
+            $(
+                #[doc = concat!("Calls [`Form::", stringify!($name), "`].")]
+                #[inline(never)]
+                pub fn $name<M: Model>(
+                    model: $model,
+                    state: &mut State<M>,
+                    mail: $mail,
+                    step: Step<'_>,
+                ) -> $result {
+                    M::Form::$name(model, state, mail, step)
+                }
+            )*
+        }
+        $(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub(super) fn $name<M: Model>(
+                model: $model,
+                state: &mut State<M>,
+                mail: $mail,
+                step: Step<'_>,
+            ) -> $result {
+                if const { M::Form::WEIGHT < HEAVY } {
+                    M::Form::$name(model, state, mail, step)
+                } else {
+                    apart::$name(model, state, mail, step)
+                }
+            }
+        )*
+    };
+}
+
+operations! {
+    fire(&mut M, &mut M::Outputs) -> Result<(), Halt>;
+    receive(&mut M, M::Inputs) -> Outcome;
+    collect(&M, &mut M::Outputs) -> Outcome;
+    commit(&mut M, M::Inputs) -> Outcome;
+}

@@ -1,0 +1,83 @@
+//! Mail on its way to an array's elements.
+
+use std::mem::{replace, take};
+
+use super::index_set::IndexSet;
+use crate::Bag;
+use crate::mail::{Mail, Post};
+
+/// An inbox for each element.
+pub(super) struct Mailboxes<I> {
+    pub(super) inboxes: Box<[I]>,
+    /// Includes every element whose inbox is not empty.
+    pub(super) opened: IndexSet,
+}
+
+impl<I: Mail> Mailboxes<I> {
+    pub(super) fn new(len: usize) -> Self {
+        Self { inboxes: (0..len).map(|_| I::default()).collect(), opened: IndexSet::new(len) }
+    }
+}
+
+impl<I> Post<I> for &mut Mailboxes<I> {
+    #[inline(always)]
+    fn width(&self) -> usize {
+        self.inboxes.len()
+    }
+
+    #[inline(always)]
+    fn open(&mut self, index: usize) -> &mut I {
+        self.opened.insert(index);
+        &mut self.inboxes[index]
+    }
+}
+
+/// The inbox of a step's only addressee so far. It is on the stack, so that a lone message
+/// touches no mailbox.
+#[derive(Default)]
+pub struct Hand<I> {
+    pub(super) addressee: Option<usize>,
+    pub(super) inbox: I,
+}
+
+/// Uses the hand while there is one addressee, and the mailboxes from the second on.
+pub(super) struct Courier<'a, I> {
+    pub(super) hand: &'a mut Hand<I>,
+    pub(super) mailboxes: &'a mut Mailboxes<I>,
+}
+
+impl<I: Mail> Post<I> for Courier<'_, I> {
+    #[inline(always)]
+    fn width(&self) -> usize {
+        self.mailboxes.width()
+    }
+
+    #[inline(always)]
+    fn open(&mut self, index: usize) -> &mut I {
+        if let Some(addressee) = self.hand.addressee.take() {
+            // The hand is used only while every mailbox is empty, so nothing is lost.
+            std::mem::forget(replace(self.mailboxes.open(addressee), take(&mut self.hand.inbox)));
+        }
+        self.mailboxes.opened.insert(index);
+        &mut self.mailboxes.inboxes[index]
+    }
+
+    #[inline(always)]
+    fn send<T: 'static>(
+        &mut self,
+        index: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        let by_hand = match self.hand.addressee {
+            Some(addressee) => addressee == index,
+            None => self.mailboxes.opened.is_empty(),
+        };
+        if by_hand {
+            self.hand.addressee = Some(index);
+            port(&mut self.hand.inbox).send(message);
+        } else {
+            port(self.open(index)).send(message);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Composition: a whole hierarchy as one atomic model.
+//!
+//! `#[coupled]` implements [`Form`] for a struct in terms of its fields, each of which is a
+//! [`Field`]. Monomorphisation and inlining then collapse the tree into one transition function.
+
+mod array;
+mod atomic;
+mod definition1;
+mod field;
+mod index_set;
+mod inlining;
+mod mailboxes;
+mod schedule;
+mod single;
+mod tournament;
+mod wrappers;
+
+pub use self::atomic::AtomicForm;
+pub(crate) use self::definition1::advance;
+pub use self::definition1::{Form, Halt, State, Step};
+pub use self::field::{Field, Pick};
+pub use self::inlining::{HEAVY, apart};
+pub(crate) use self::wrappers::{Holder, InPlace};
+pub use crate::time::earlier;

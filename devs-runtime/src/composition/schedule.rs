@@ -1,0 +1,121 @@
+//! The next events of an array's elements.
+//!
+//! Elements that are due at the current instant are kept in a set beside the tournament, where
+//! their leaves say `NEVER`. A cascade in zero time therefore never touches the tree.
+
+use super::index_set::{Cursor, IndexSet};
+use super::tournament::Tournament;
+use crate::{NEVER, Time};
+
+pub(super) struct Schedule {
+    next: Time,
+    due: IndexSet,
+    later: Tournament,
+}
+
+impl Schedule {
+    pub(super) fn new(times: impl ExactSizeIterator<Item = Time>) -> Self {
+        let due = IndexSet::new(times.len());
+        let later = Tournament::new(times);
+        Self { next: later.earliest(), due, later }
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&self) -> Time {
+        self.next
+    }
+
+    /// The lowest imminent index, and whether there are others. One must be imminent.
+    #[inline(always)]
+    pub(super) fn first(&mut self, now: Time) -> (usize, bool) {
+        if self.due.is_empty()
+            && let Some(index) = self.later.sole_winner()
+        {
+            return (index, false);
+        }
+        self.gather(now);
+        self.due.first()
+    }
+
+    /// Moves every imminent element to `due`.
+    #[inline(always)]
+    fn gather(&mut self, now: Time) {
+        #[inline(never)]
+        fn move_earliest(later: &mut Tournament, due: &mut IndexSet) {
+            later.take_earliest(|index| due.insert(index));
+        }
+        if self.later.earliest() == now {
+            move_earliest(&mut self.later, &mut self.due);
+        }
+    }
+
+    pub(super) fn each_imminent(&mut self, now: Time, mut visit: impl FnMut(usize)) {
+        self.gather(now);
+        let mut cursor = Cursor::default();
+        while let Some(index) = self.due.advance(&mut cursor) {
+            visit(index);
+        }
+    }
+
+    /// Moves every imminent element to an empty set. Each must come back through `put_back`.
+    #[inline(always)]
+    pub(super) fn take_all(&mut self, now: Time, taken: &mut IndexSet) {
+        self.gather(now);
+        std::mem::swap(&mut self.due, taken);
+    }
+
+    /// Takes out one imminent element, which must come back through `put_back`.
+    #[inline(always)]
+    pub(super) fn take(&mut self, now: Time, index: usize) {
+        self.gather(now);
+        self.due.remove(index);
+    }
+
+    #[inline(always)]
+    pub(super) fn put_back(&mut self, index: usize, next: Time, now: Time) {
+        if next == now {
+            self.due.insert(index);
+        } else if next != NEVER {
+            self.later.set(index, next);
+        }
+    }
+
+    /// Notes the next event of the element that `first` gave.
+    #[inline(always)]
+    pub(super) fn fired(&mut self, index: usize, next: Time, now: Time) {
+        if next == now {
+            return;
+        }
+        if self.due.is_empty() {
+            self.later.replace_winner(index, next);
+        } else {
+            self.due.remove(index);
+            self.put_back(index, next, now);
+        }
+    }
+
+    /// Notes the next event of an element that had an external transition.
+    #[inline(always)]
+    pub(super) fn moved(&mut self, index: usize, before: Time, next: Time, now: Time) {
+        if next == before {
+            return;
+        }
+        if before == now {
+            self.due.remove(index);
+        }
+        if next != now {
+            self.later.set(index, next);
+            return;
+        }
+        self.due.insert(index);
+        if before != NEVER && self.later.time_of(index) != NEVER {
+            self.later.set(index, NEVER);
+        }
+    }
+
+    /// Brings `next` up to date, after any number of changes.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, now: Time) {
+        self.next = if self.due.is_empty() { self.later.earliest() } else { now };
+    }
+}

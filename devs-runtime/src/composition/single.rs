@@ -1,0 +1,167 @@
+//! A field that holds one component.
+
+use std::mem::take;
+
+use super::{Field, Form, Halt, Pick, State, Step, inlining};
+use crate::clock::ClockWalk;
+use crate::description::{NodeMut, NodeRef};
+use crate::fault::Outcome;
+use crate::mail::{Direct, Mail, Post};
+use crate::origin::Origin;
+use crate::select::Candidates;
+use crate::wiring::One;
+use crate::{Model, Time};
+
+pub struct Single<M: Model> {
+    state: State<M>,
+    parked: M::Inputs,
+    marked: bool,
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> Field for M {
+    type Inputs = M::Inputs;
+    type Outputs = M::Outputs;
+    type State = Single<M>;
+    type Shape = One;
+    type Hand = M::Inputs;
+    /// Whether the component has been given out.
+    type Cursor = bool;
+
+    const WEIGHT: usize = inlining::weight_in_parent::<M>();
+
+    fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Single<M>> {
+        match M::Form::start(self, origin.field(name)) {
+            Ok(state) => Ok(Single { state, parked: M::Inputs::default(), marked: false }),
+            Err(fault) => Err(fault.within(name, None)),
+        }
+    }
+
+    #[inline(always)]
+    fn next(single: &Single<M>) -> Time {
+        M::Form::next(&single.state)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fire(
+        &mut self,
+        single: &mut Single<M>,
+        name: &'static str,
+        _: bool,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Result<usize, Halt> {
+        match inlining::fire(self, &mut single.state, y, step) {
+            Ok(()) => Ok(0),
+            Err(halt) => Err(halt.within(name, None)),
+        }
+    }
+
+    #[inline(always)]
+    fn by_hand<'a>(_: &'a mut Single<M>, hand: &'a mut M::Inputs) -> impl Post<M::Inputs> {
+        Direct(hand)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deliver(
+        &mut self,
+        single: &mut Single<M>,
+        name: &'static str,
+        x: M::Inputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        if x.is_empty() {
+            // Empty bags own nothing, which the optimiser cannot always see.
+            std::mem::forget(x);
+            return Ok(());
+        }
+        named(inlining::receive(self, &mut single.state, x, step), name)
+    }
+
+    #[inline]
+    fn nominate(
+        single: &mut Single<M>,
+        field: usize,
+        name: &'static str,
+        now: Time,
+        candidates: &mut Candidates,
+    ) {
+        if M::Form::next(&single.state) == now {
+            candidates.push(field, name, None);
+        }
+    }
+
+    #[inline(always)]
+    fn mark(single: &mut Single<M>, _: Pick, now: Time) {
+        single.marked = M::Form::next(&single.state) == now;
+    }
+
+    #[inline(always)]
+    fn next_marked(single: &Single<M>, given: &mut bool) -> Option<usize> {
+        (!std::mem::replace(given, true) && single.marked).then_some(0)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect(
+        &self,
+        single: &mut Single<M>,
+        name: &'static str,
+        _: usize,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        named(inlining::collect(self, &mut single.state, y, step), name)
+    }
+
+    #[inline(always)]
+    fn parked(single: &mut Single<M>) -> impl Post<M::Inputs> {
+        Direct(&mut single.parked)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn commit(&mut self, single: &mut Single<M>, name: &'static str, step: Step<'_>) -> Outcome {
+        if !take(&mut single.marked) {
+            return Ok(());
+        }
+        named(inlining::commit(self, &mut single.state, take(&mut single.parked), step), name)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deliver_parked(
+        &mut self,
+        single: &mut Single<M>,
+        name: &'static str,
+        step: Step<'_>,
+    ) -> Outcome {
+        if single.parked.is_empty() {
+            return Ok(());
+        }
+        named(inlining::receive(self, &mut single.state, take(&mut single.parked), step), name)
+    }
+
+    fn walk(single: &Single<M>, name: &'static str, walk: &mut ClockWalk<'_>) {
+        walk.enter(name, None);
+        M::Form::walk(&single.state, walk);
+        walk.leave();
+    }
+
+    fn array_len(&self) -> Option<usize> {
+        None
+    }
+
+    fn node(&self, _: usize) -> NodeRef<'_> {
+        NodeRef::of(self)
+    }
+
+    fn node_mut(&mut self, _: usize) -> NodeMut<'_> {
+        NodeMut::of(self)
+    }
+}
+
+#[inline(always)]
+fn named(outcome: Outcome, name: &'static str) -> Outcome {
+    match outcome {
+        Ok(()) => Ok(()),
+        Err(fault) => Err(fault.within(name, None)),
+    }
+}

@@ -1,0 +1,212 @@
+//! `Box<M>` and `Option<M>` as models. Neither adds to a path.
+
+use std::borrow::BorrowMut;
+use std::marker::PhantomData;
+use std::ops::DerefMut;
+
+use super::{Form, Halt, State, Step};
+use crate::clock::ClockWalk;
+use crate::description::{NodeMut, NodeRef};
+use crate::fault::Outcome;
+use crate::origin::Origin;
+use crate::{Model, NEVER, Ports, Time, stack};
+
+/// A model that points to another, and composes as that one does.
+pub trait Holder:
+    DerefMut<Target = Self::Held>
+    + Ports<Inputs = <Self::Held as Ports>::Inputs, Outputs = <Self::Held as Ports>::Outputs>
+{
+    type Held: Model;
+    fn node(&self) -> NodeRef<'_>;
+    fn node_mut(&mut self) -> NodeMut<'_>;
+}
+
+/// Where a [`Holder`] keeps the state of model `M`.
+pub trait Storage<M: Model> {
+    type Stored: BorrowMut<State<M>> + From<State<M>>;
+    const WEIGHT: usize;
+}
+
+pub struct Here;
+
+impl<M: Model> Storage<M> for Here {
+    type Stored = State<M>;
+    const WEIGHT: usize = M::Form::WEIGHT;
+}
+
+pub struct OnHeap;
+
+impl<M: Model> Storage<M> for OnHeap {
+    type Stored = Box<State<M>>;
+    const WEIGHT: usize = M::Form::INDIRECT_WEIGHT;
+}
+
+/// The [`Form`] of a [`Holder`].
+pub struct Through<S>(PhantomData<S>);
+
+pub type InPlace = Through<Here>;
+
+impl<H: Holder, S: Storage<H::Held>> Form<H> for Through<S> {
+    type State = S::Stored;
+    const WEIGHT: usize = S::WEIGHT;
+    const INDIRECT_WEIGHT: usize = <H::Held as Model>::Form::INDIRECT_WEIGHT;
+
+    fn start(model: &mut H, origin: Origin<'_>) -> Outcome<S::Stored> {
+        stack::grow_as_needed(|| <H::Held as Model>::Form::start(model, origin).map(Into::into))
+    }
+
+    #[inline(always)]
+    fn next(state: &S::Stored) -> Time {
+        <H::Held as Model>::Form::next(std::borrow::Borrow::borrow(state))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fire(
+        model: &mut H,
+        state: &mut S::Stored,
+        y: &mut H::Outputs,
+        step: Step<'_>,
+    ) -> Result<(), Halt> {
+        <H::Held as Model>::Form::fire(model, state.borrow_mut(), y, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn receive(model: &mut H, state: &mut S::Stored, x: H::Inputs, step: Step<'_>) -> Outcome {
+        <H::Held as Model>::Form::receive(model, state.borrow_mut(), x, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect(model: &H, state: &mut S::Stored, y: &mut H::Outputs, step: Step<'_>) -> Outcome {
+        <H::Held as Model>::Form::collect(model, state.borrow_mut(), y, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn commit(model: &mut H, state: &mut S::Stored, x: H::Inputs, step: Step<'_>) -> Outcome {
+        <H::Held as Model>::Form::commit(model, state.borrow_mut(), x, step)
+    }
+
+    fn walk(state: &S::Stored, walk: &mut ClockWalk<'_>) {
+        <H::Held as Model>::Form::walk(std::borrow::Borrow::borrow(state), walk);
+    }
+
+    fn node(model: &H) -> NodeRef<'_> {
+        model.node()
+    }
+
+    fn node_mut(model: &mut H) -> NodeMut<'_> {
+        model.node_mut()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Ports> Ports for Box<M> {
+    type Inputs = M::Inputs;
+    type Outputs = M::Outputs;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> Model for Box<M> {
+    type Form = Through<OnHeap>;
+}
+
+impl<M: Model> Holder for Box<M> {
+    type Held = M;
+
+    fn node(&self) -> NodeRef<'_> {
+        NodeRef::of::<M>(self)
+    }
+
+    fn node_mut(&mut self) -> NodeMut<'_> {
+        NodeMut::of::<M>(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Ports> Ports for Option<M> {
+    type Inputs = M::Inputs;
+    type Outputs = M::Outputs;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> Model for Option<M> {
+    type Form = Optional;
+}
+
+/// The [`Form`] of an `Option`: `None` is passive and drops its mail.
+pub struct Optional;
+
+impl<M: Model> Form<Option<M>> for Optional {
+    type State = Option<State<M>>;
+    const WEIGHT: usize = M::Form::WEIGHT;
+    const INDIRECT_WEIGHT: usize = M::Form::INDIRECT_WEIGHT;
+
+    fn start(model: &mut Option<M>, origin: Origin<'_>) -> Outcome<Self::State> {
+        model.as_mut().map(|model| M::Form::start(model, origin)).transpose()
+    }
+
+    #[inline(always)]
+    fn next(state: &Self::State) -> Time {
+        state.as_ref().map_or(NEVER, M::Form::next)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fire(
+        model: &mut Option<M>,
+        state: &mut Self::State,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Result<(), Halt> {
+        let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
+        M::Form::fire(model, state, y, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn receive(
+        model: &mut Option<M>,
+        state: &mut Self::State,
+        x: M::Inputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
+        M::Form::receive(model, state, x, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect(
+        model: &Option<M>,
+        state: &mut Self::State,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
+        M::Form::collect(model, state, y, step)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn commit(
+        model: &mut Option<M>,
+        state: &mut Self::State,
+        x: M::Inputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
+        M::Form::commit(model, state, x, step)
+    }
+
+    fn walk(state: &Self::State, walk: &mut ClockWalk<'_>) {
+        if let Some(state) = state {
+            M::Form::walk(state, walk);
+        }
+    }
+
+    fn node(model: &Option<M>) -> NodeRef<'_> {
+        model.as_ref().map_or(NodeRef::Absent(model), NodeRef::of)
+    }
+
+    fn node_mut(model: &mut Option<M>) -> NodeMut<'_> {
+        match model {
+            Some(model) => NodeMut::of(model),
+            None => NodeMut::Absent(model),
+        }
+    }
+}

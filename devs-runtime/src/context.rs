@@ -1,0 +1,226 @@
+//! What a transition may ask of the simulation: the time, chance, and a way to fail.
+
+use std::fmt::{self, Display};
+
+use rand::RngExt;
+use rand_distr::{Distribution, Exp1, StandardNormal};
+
+use crate::fault::{Fault, Outcome};
+use crate::{ErrorKind, NEVER, Stream, Time};
+
+/// Answers a model's draws in place of its stream, for Markov analysis. Parameters are checked
+/// before they get here.
+pub trait Probe {
+    /// An exponential draw of a positive rate.
+    fn exponential(&mut self, rate: f64) -> Time;
+    /// A draw that is true with this probability.
+    fn bernoulli(&mut self, probability: f64) -> bool;
+    /// A draw of one position.
+    fn choose(&mut self, weights: &[f64]) -> usize;
+    /// Notice of a draw, by the named method, that goes to the stream.
+    fn opaque(&mut self, method: &'static str);
+}
+
+/// The time and the component's random stream, given to each transition.
+///
+/// A draw with a bad parameter returns a harmless value, and the run fails when the transition
+/// ends.
+///
+/// ```
+/// use devs_runtime::prelude::*;
+///
+/// #[atomic]
+/// struct Bulb {
+///     life: Time,
+/// }
+///
+/// impl Atomic for Bulb {
+///     fn init(&mut self, cx: &mut Context) {
+///         self.life = if cx.bernoulli(0.01) { 0.0 } else { cx.exponential(1e-3) };
+///     }
+///     fn time_advance(&self) -> Time {
+///         self.life
+///     }
+///     fn internal(&mut self, cx: &mut Context) {
+///         cx.fail("burnt out");
+///     }
+/// }
+///
+/// let error = Simulation::builder(Bulb { life: NEVER }).build()?.run().unwrap_err();
+/// assert_eq!(error.cause(), "burnt out");
+/// # Ok::<(), devs_runtime::Error>(())
+/// ```
+pub struct Context<'a> {
+    now: Time,
+    stream: &'a mut Stream,
+    /// A constant `None` in composed code, where every test of it folds away.
+    probe: Option<&'a mut dyn Probe>,
+    fault: Option<Fault>,
+    input_ignored: bool,
+}
+
+impl<'a> Context<'a> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __new(now: Time, stream: &'a mut Stream, probe: Option<&'a mut dyn Probe>) -> Self {
+        Self { now, stream, probe, fault: None, input_ignored: false }
+    }
+
+    /// The first fault that the transition raised.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __finish(self) -> Outcome {
+        match self.fault {
+            None => Ok(()),
+            Some(fault) => Err(fault),
+        }
+    }
+
+    /// Whether the default `external` ran.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __input_ignored(&self) -> bool {
+        self.input_ignored
+    }
+
+    #[inline(always)]
+    pub(crate) fn ignore_input(&mut self) {
+        self.input_ignored = true;
+    }
+
+    /// The time of this transition.
+    #[inline(always)]
+    #[must_use]
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// An exponential duration of mean `1 / rate`. Rate 0 gives [`NEVER`] and draws nothing.
+    #[inline(always)]
+    pub fn exponential(&mut self, rate: f64) -> Time {
+        if rate > 0.0 {
+            return match &mut self.probe {
+                None => Distribution::<f64>::sample(&Exp1, self.stream) / rate,
+                Some(probe) => probe.exponential(rate),
+            };
+        }
+        if rate != 0.0 {
+            self.raise(bad_draw("exponential", "a rate of 0 or more", [rate]));
+        }
+        NEVER
+    }
+
+    /// A number from `low` up to `high`, which it equals only if `low` does.
+    #[inline(always)]
+    pub fn uniform(&mut self, low: f64, high: f64) -> f64 {
+        let width = high - low;
+        if !(0.0..f64::INFINITY).contains(&width) {
+            self.raise(bad_draw("uniform", "finite bounds with low <= high", [low, high]));
+            return 0.0;
+        }
+        let value = low + width * self.opaque("uniform").random::<f64>();
+        // Rounding can reach the open end.
+        if value < high { value } else { high.next_down().max(low) }
+    }
+
+    /// A Gaussian number with this mean and standard deviation.
+    #[inline(always)]
+    pub fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
+        if !(mean.is_finite() && (0.0..f64::INFINITY).contains(&deviation)) {
+            let need = "a finite mean and a finite deviation of 0 or more";
+            self.raise(bad_draw("normal", need, [mean, deviation]));
+            return 0.0;
+        }
+        mean + deviation * self.opaque("normal").sample::<f64, _>(StandardNormal)
+    }
+
+    /// True with this probability.
+    #[inline(always)]
+    pub fn bernoulli(&mut self, probability: f64) -> bool {
+        if !(0.0..=1.0).contains(&probability) {
+            self.raise(bad_draw("bernoulli", "a probability from 0 to 1", [probability]));
+            return false;
+        }
+        match &mut self.probe {
+            None => self.stream.random::<f64>() < probability,
+            Some(probe) => probe.bernoulli(probability),
+        }
+    }
+
+    /// A position in `weights`, with a chance in proportion to its weight.
+    #[inline(always)]
+    pub fn choose(&mut self, weights: &[f64]) -> usize {
+        let total: f64 = weights.iter().sum();
+        if !(total > 0.0 && total.is_finite() && weights.iter().all(|&weight| weight >= 0.0)) {
+            let need = "finite weights of 0 or more, with one above 0";
+            self.raise(bad_draw("choose", need, weights));
+            return 0;
+        }
+        match &mut self.probe {
+            None => position_of(self.stream.random::<f64>() * total, weights),
+            Some(probe) => probe.choose(weights),
+        }
+    }
+
+    /// A value from any distribution of [`rand`] or [`rand_distr`].
+    #[inline(always)]
+    pub fn sample<T>(&mut self, distribution: impl Distribution<T>) -> T {
+        distribution.sample(self.opaque("sample"))
+    }
+
+    /// The component's stream itself.
+    #[inline(always)]
+    pub fn rng(&mut self) -> &mut Stream {
+        self.opaque("rng")
+    }
+
+    /// Fails the run when this transition ends. The error names the component and the time.
+    #[inline(always)]
+    pub fn fail(&mut self, cause: impl Display) {
+        self.raise(Fault::new(ErrorKind::Model, cause));
+    }
+
+    #[inline(always)]
+    fn raise(&mut self, fault: Fault) {
+        self.fault = Some(Fault::first(self.fault.take(), fault));
+    }
+
+    #[inline(always)]
+    fn opaque(&mut self, method: &'static str) -> &mut Stream {
+        if let Some(probe) = &mut self.probe {
+            probe.opaque(method);
+        }
+        self.stream
+    }
+}
+
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").field("now", &self.now).finish_non_exhaustive()
+    }
+}
+
+#[inline]
+fn position_of(point: f64, weights: &[f64]) -> usize {
+    let mut reached = 0.0;
+    let inside = weights.iter().position(|weight| {
+        reached += weight;
+        point < reached
+    });
+    // Rounding can put the point on the far edge.
+    inside.or_else(|| weights.iter().rposition(|&weight| weight > 0.0)).unwrap_or(0)
+}
+
+#[cold]
+#[inline(never)]
+fn bad_draw(method: &str, need: &str, given: impl AsRef<[f64]>) -> Fault {
+    const SHOWN: usize = 12;
+    let given = given.as_ref();
+    let mut list: Vec<String> =
+        given.iter().take(SHOWN).map(|value| format!("{value:?}")).collect();
+    if given.len() > SHOWN {
+        list.push("..".to_owned());
+    }
+    let list = if list.is_empty() { "none".to_owned() } else { list.join(", ") };
+    Fault::new(ErrorKind::Distribution, format_args!("`{method}` needs {need}, but got {list}"))
+}

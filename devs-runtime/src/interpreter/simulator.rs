@@ -1,0 +1,106 @@
+//! Algorithm 2 of Lee and Kim: the abstract simulator of an atomic model.
+//!
+//! On (*) it sends the model's output as (y) and applies the internal transition. On (x) it
+//! applies the external transition. Either way it answers (done) with the next event's time.
+//! In Parallel DEVS, (*) and (x) at once call for the confluent transition.
+
+use super::Transition;
+use super::exchange::Exchange;
+use crate::clock::Clock;
+use crate::description::AtomicNode;
+use crate::fault::{Fault, Outcome};
+use crate::origin::Origin;
+use crate::{Context, Time};
+
+pub(super) struct Simulator {
+    pub clock: Clock,
+}
+
+impl Simulator {
+    pub fn start(model: &mut dyn AtomicNode, origin: Origin<'_>) -> Outcome<Self> {
+        if let Some(clock) = origin.saved_clock() {
+            return Ok(Self { clock });
+        }
+        let now = origin.now();
+        let mut stream = origin.stream();
+        let mut cx = Context::__new(now, &mut stream, None);
+        model.init(&mut cx);
+        cx.__finish()?;
+        Ok(Self { clock: Clock { next: now + time_advance(model)?, last: now, stream } })
+    }
+
+    /// The internal or confluent transition.
+    #[inline]
+    pub fn on_star(
+        &mut self,
+        id: usize,
+        model: &mut dyn AtomicNode,
+        with_input: bool,
+        exchange: &mut Exchange,
+    ) -> Outcome<Time> {
+        let now = exchange.now;
+        let kind = if with_input { Transition::Confluent } else { Transition::Internal };
+        let probe = exchange.watcher.as_mut().and_then(|watcher| watcher.probe(id, kind));
+        let mut cx = Context::__new(now, &mut self.clock.stream, probe.map(|probe| probe as _));
+        if with_input {
+            model.confluent(&mut *exchange.inboxes[id], &mut cx);
+        } else {
+            model.internal(&mut cx);
+        }
+        cx.__finish()?;
+        self.clock.next = now + time_advance(model)?;
+        self.clock.last = now;
+        Ok(self.done(id, kind, model, exchange))
+    }
+
+    /// The external transition.
+    #[inline]
+    pub fn on_x(
+        &mut self,
+        id: usize,
+        model: &mut dyn AtomicNode,
+        exchange: &mut Exchange,
+    ) -> Outcome<Time> {
+        let (now, kind) = (exchange.now, Transition::External);
+        let allowed = model.time_advance();
+        let mut elapsed = now - self.clock.last;
+        if now == self.clock.next {
+            elapsed = allowed;
+        } else if elapsed >= allowed {
+            elapsed = allowed.next_down().max(0.0);
+        }
+        let probe = exchange.watcher.as_mut().and_then(|watcher| watcher.probe(id, kind));
+        let mut cx = Context::__new(now, &mut self.clock.stream, probe.map(|probe| probe as _));
+        model.external(elapsed, &mut *exchange.inboxes[id], &mut cx);
+        let ignored = cx.__input_ignored();
+        cx.__finish()?;
+        let advance = time_advance(model)?;
+        if !(ignored && advance == allowed) {
+            self.clock.last = now;
+            if advance != allowed - elapsed {
+                self.clock.next = now + advance;
+            }
+        }
+        Ok(self.done(id, kind, model, exchange))
+    }
+
+    #[inline]
+    fn done(
+        &self,
+        id: usize,
+        kind: Transition,
+        model: &dyn AtomicNode,
+        exchange: &mut Exchange,
+    ) -> Time {
+        if let Some(watcher) = &mut exchange.watcher {
+            watcher.changed(id, exchange.now, kind, model, &self.clock);
+        }
+        self.clock.next
+    }
+}
+
+#[inline]
+fn time_advance(model: &dyn AtomicNode) -> Outcome<Time> {
+    let advance = model.time_advance();
+    if advance >= 0.0 { Ok(advance) } else { Err(Fault::time_advance(advance)) }
+}

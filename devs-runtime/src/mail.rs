@@ -1,0 +1,159 @@
+//! A model's bags on all its input ports, or on all its output ports.
+
+use std::any::{Any, TypeId, type_name};
+use std::fmt::{self, Debug};
+use std::marker::PhantomData;
+
+use crate::Bag;
+
+/// Is shown a message, with the position of its port.
+pub type ShowMessage<'a> = dyn FnMut(usize, &dyn Any) + 'a;
+
+/// A generated struct with one bag for each port.
+pub trait Mail: Default + 'static {
+    /// Whether every bag is empty.
+    fn is_empty(&self) -> bool;
+    /// The ports, in declared order.
+    fn ports() -> Vec<Port>;
+    /// Shows each message with the position of its port.
+    fn each(&self, visit: &mut ShowMessage<'_>);
+}
+
+/// [`Mail`] of any type.
+pub trait AnyMail: Any {
+    /// Whether any bag holds a message.
+    fn has_messages(&self) -> bool;
+    /// Drops every message.
+    fn clear(&mut self);
+    /// See [`Mail::ports`].
+    fn port_list(&self) -> Vec<Port>;
+    /// See [`Mail::each`].
+    fn each_message(&self, visit: &mut ShowMessage<'_>);
+}
+
+impl<M: Mail> AnyMail for M {
+    fn has_messages(&self) -> bool {
+        !self.is_empty()
+    }
+    fn clear(&mut self) {
+        *self = M::default();
+    }
+    fn port_list(&self) -> Vec<Port> {
+        M::ports()
+    }
+    fn each_message(&self, visit: &mut ShowMessage<'_>) {
+        self.each(visit);
+    }
+}
+
+/// Recovers the type of a mailbox.
+///
+/// # Panics
+/// If the mailbox was made for another model.
+#[inline]
+pub fn typed<M: Mail>(mail: &mut dyn AnyMail) -> &mut M {
+    (mail as &mut dyn Any).downcast_mut().expect("a mailbox has its model's type")
+}
+
+/// One port's part of [`Mail::each`].
+pub fn show_bag<T>(bag: &Bag<T>, port: usize, visit: &mut ShowMessage<'_>) {
+    for message in bag {
+        visit(port, message);
+    }
+}
+
+/// Formats a value of the one type that it was made for.
+pub type Format = fn(&dyn Any, &mut fmt::Formatter<'_>) -> fmt::Result;
+
+/// A port as tools see it.
+#[derive(Clone, Copy, Debug)]
+pub struct Port {
+    /// Without any `r#`.
+    pub name: &'static str,
+    /// The name of the message type.
+    pub type_name: &'static str,
+    /// The message type.
+    pub type_id: TypeId,
+    /// The message's `Debug`, if the macro could see it.
+    pub format: Option<Format>,
+}
+
+impl Port {
+    /// A port for messages of type `T`.
+    pub fn new<T: 'static>(name: &'static str, format: Option<Format>) -> Self {
+        Self { name, type_name: type_name::<T>(), type_id: TypeId::of::<T>(), format }
+    }
+}
+
+/// Finds out whether `T` has `Debug`: on `&Inspect<T>`, method lookup tries [`WithDebug`] first.
+pub struct Inspect<T: ?Sized>(pub PhantomData<T>);
+
+/// The case of [`Inspect`] where `T` is known to have `Debug`.
+pub trait WithDebug<T> {
+    /// `T`'s formatter.
+    fn __devs_format(&self) -> Option<Format>
+    where
+        T: 'static;
+    /// The value as `Debug`.
+    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug>;
+}
+
+impl<T: Debug> WithDebug<T> for Inspect<T> {
+    fn __devs_format(&self) -> Option<Format>
+    where
+        T: 'static,
+    {
+        Some(|value, f| value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f))
+    }
+    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug> {
+        Some(value)
+    }
+}
+
+/// The other case of [`Inspect`].
+pub trait WithoutDebug<T> {
+    /// No formatter.
+    fn __devs_format(&self) -> Option<Format> {
+        None
+    }
+    /// No view.
+    fn __devs_view<'a>(&self, _: &'a T) -> Option<&'a dyn Debug> {
+        None
+    }
+}
+
+impl<T> WithoutDebug<T> for &Inspect<T> {}
+
+/// The inboxes of one field's components, as a coupling sees them.
+pub trait Post<I> {
+    /// The number of components.
+    fn width(&self) -> usize;
+
+    /// One component's inbox, which may be left empty.
+    fn open(&mut self, index: usize) -> &mut I;
+
+    /// Adds one message to one component's port.
+    #[inline(always)]
+    fn send<T: 'static>(
+        &mut self,
+        index: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        port(self.open(index)).send(message);
+    }
+}
+
+/// The inbox of a field with a single component.
+pub struct Direct<'a, I>(pub &'a mut I);
+
+impl<I> Post<I> for Direct<'_, I> {
+    #[inline(always)]
+    fn width(&self) -> usize {
+        1
+    }
+    #[inline(always)]
+    fn open(&mut self, _: usize) -> &mut I {
+        self.0
+    }
+}

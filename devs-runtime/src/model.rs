@@ -1,0 +1,46 @@
+//! What the attribute macros implement for a struct.
+
+use std::fmt::Debug;
+
+use crate::composition::Form;
+use crate::mail::Mail;
+
+/// A type with input and output ports. `#[atomic]` and `#[coupled]` implement it; nothing else
+/// should.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` declares no ports",
+    label = "this type has no `#[atomic]` or `#[coupled]` attribute",
+    note = "put `#[atomic(inputs(..), outputs(..))]` on its definition"
+)]
+pub trait Ports {
+    /// A struct with a [`Bag`](crate::Bag) for each input port.
+    type Inputs: Mail;
+    /// A struct with a [`Bag`](crate::Bag) for each output port.
+    type Outputs: Mail;
+
+    /// The model itself, if the macro could see that it has `Debug`.
+    #[doc(hidden)]
+    #[inline]
+    fn __devs_debug(&self) -> Option<&dyn Debug> {
+        None
+    }
+}
+
+/// An atomic or coupled model, or a `Box` or `Option` of one. Use it as a bound; the macros
+/// implement it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a DEVS model",
+    label = "not a model",
+    note = "a model is a type marked `#[atomic]` or `#[coupled]`",
+    note = "if this is a field that holds plain data, mark it `#[param]`"
+)]
+pub trait Model: Ports + Sized {
+    #[doc(hidden)]
+    type Form: Form<Self>;
+}
+
+/// The input bags of model `M`, one field for each port.
+pub type Inputs<M> = <M as Ports>::Inputs;
+
+/// The output bags of model `M`, one field for each port.
+pub type Outputs<M> = <M as Ports>::Outputs;

@@ -1,0 +1,91 @@
+//! Where a component's clock comes from when an engine starts.
+
+use std::cell::Cell;
+
+use crate::clock::Clock;
+use crate::fault::{Fault, Outcome};
+use crate::stream::Key;
+use crate::{ErrorKind, Stream, Time};
+
+/// How many coupled models may lie inside one another. A deeper model is refused at the start.
+pub const MAX_DEPTH: usize = 2_000;
+
+/// One start of an engine.
+pub struct Start<'a> {
+    now: Time,
+    key: Key,
+    /// The clocks not yet handed out, when a run is resumed.
+    saved: Option<Cell<&'a [Clock]>>,
+    depth: Cell<usize>,
+}
+
+impl<'a> Start<'a> {
+    /// A new run, in which each atomic model's `init` is called.
+    pub fn fresh(now: Time, seed: u64, replication: u64) -> Self {
+        Self { now, key: Key::root(seed, replication), saved: None, depth: Cell::new(0) }
+    }
+
+    /// A run that goes on from its atomic components' clocks, listed depth first.
+    pub fn resumed(now: Time, clocks: &'a [Clock]) -> Self {
+        Self { saved: Some(Cell::new(clocks)), ..Self::fresh(now, 0, 0) }
+    }
+
+    /// The root's origin.
+    pub fn origin(&'a self) -> Origin<'a> {
+        Origin { start: self, key: self.key, depth: 0 }
+    }
+
+    /// The deepest nesting of coupled models met so far.
+    pub fn depth(&self) -> usize {
+        self.depth.get()
+    }
+}
+
+/// A place in the hierarchy, during a [`Start`].
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    start: &'a Start<'a>,
+    key: Key,
+    depth: usize,
+}
+
+impl Origin<'_> {
+    /// Enters a coupled model.
+    pub fn descend(self) -> Outcome<Self> {
+        let depth = self.depth + 1;
+        if depth > MAX_DEPTH {
+            let cause = format_args!("the model is nested deeper than {MAX_DEPTH} levels");
+            return Err(Fault::new(ErrorKind::TooDeep, cause));
+        }
+        self.start.depth.set(self.start.depth.get().max(depth));
+        Ok(Self { depth, ..self })
+    }
+
+    pub(crate) fn field(self, name: &str) -> Self {
+        Self { key: self.key.field(name), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn element(self, index: usize) -> Self {
+        Self { key: self.key.element(index), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn now(self) -> Time {
+        self.start.now
+    }
+
+    #[inline]
+    pub(crate) fn stream(self) -> Stream {
+        self.key.stream()
+    }
+
+    /// The next saved clock, unless the run is new.
+    #[inline]
+    pub(crate) fn saved_clock(self) -> Option<Clock> {
+        let saved = self.start.saved.as_ref()?;
+        let (clock, others) = saved.get().split_first().expect("a clock for each atomic component");
+        saved.set(others);
+        Some(clock.clone())
+    }
+}

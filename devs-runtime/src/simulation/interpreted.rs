@@ -1,0 +1,83 @@
+//! A simulation's calls, as the interpreter carries them out.
+
+use std::cell::Cell;
+use std::mem::take;
+
+use super::{Listener, Progress, Stop};
+use crate::description::{NodeMut, NodeRef};
+use crate::fault::Outcome;
+use crate::interpreter::{Interpreter, Watcher};
+use crate::mail::{AnyMail, typed};
+use crate::{Model, Time};
+
+/// Function pointers, so that a program that never interprets a model does not compile its
+/// description.
+pub(super) struct Describe<M> {
+    pub shared: fn(&M) -> NodeRef<'_>,
+    pub exclusive: fn(&mut M) -> NodeMut<'_>,
+}
+
+impl<M: Model> Describe<M> {
+    pub fn new() -> Self {
+        Self { shared: |model| NodeRef::of(model), exclusive: |model| NodeMut::of(model) }
+    }
+}
+
+impl<M> Clone for Describe<M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Describe<M> {}
+
+pub(super) struct Interpreted<M> {
+    pub interpreter: Interpreter,
+    pub describe: Describe<M>,
+}
+
+impl<M: Model> Interpreted<M> {
+    pub fn run(
+        &mut self,
+        model: &mut M,
+        progress: &mut Progress,
+        horizon: Time,
+        mut proceed: impl FnMut(&M) -> bool,
+        listener: Listener<'_, '_, M>,
+        watcher: Option<&mut dyn Watcher>,
+    ) -> Outcome<Stop> {
+        let (work, describe) = (Cell::new(0), self.describe.exclusive);
+        self.interpreter.shift(model, describe, &work, watcher, |shift, model| {
+            while shift.next() <= horizon && proceed(model) {
+                let now = shift.next();
+                progress.now = now;
+                shift.step(describe(model), &mut |y| tell::<M>(listener, now, y))?;
+                if progress.watchdog.tick(now, work.take()) {
+                    return Ok(Stop::Stalled);
+                }
+            }
+            Ok(Stop::Finished)
+        })
+    }
+
+    pub fn input(
+        &mut self,
+        model: &mut M,
+        now: Time,
+        x: M::Inputs,
+        listener: Listener<'_, '_, M>,
+        watcher: Option<&mut dyn Watcher>,
+    ) -> Outcome {
+        let describe = self.describe.exclusive;
+        self.interpreter.shift(model, describe, &Cell::new(0), watcher, |shift, model| {
+            *typed(shift.inbox()) = x;
+            shift.input(describe(model), now, &mut |y| tell::<M>(listener, now, y))
+        })
+    }
+}
+
+fn tell<M: Model>(listener: Listener<'_, '_, M>, now: Time, y: &mut dyn AnyMail) {
+    if let Some(listener) = listener {
+        listener(now, take(typed(y)));
+    }
+}

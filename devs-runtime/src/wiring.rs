@@ -1,0 +1,270 @@
+//! What a generated coupling calls. The bounds here are the checks that a macro cannot make,
+//! since it sees one item only, and their messages are what the modeller reads.
+
+use std::marker::PhantomData;
+
+use crate::description::Layout;
+use crate::fault::{Fault, Outcome};
+use crate::{Bag, ErrorKind, Imminent};
+
+/// What `outputs.port` gives when `port` is an input.
+pub struct IsAnInputPort;
+
+/// What `inputs.port` gives when `port` is an output.
+pub struct IsAnOutputPort;
+
+/// A mutable reference to a value of no size, which costs no allocation.
+pub fn nowhere<T>(value: T) -> &'static mut T {
+    Box::leak(Box::new(value))
+}
+
+/// A port from which a coupling may start.
+#[diagnostic::on_unimplemented(
+    message = "a coupling cannot start at a component's input port",
+    label = "this is an input port",
+    note = "a coupling starts at a component's output port, or at the coupled model's own input"
+)]
+pub trait Source {
+    /// The type of the port's messages.
+    type Message: 'static;
+    /// The port's bag.
+    fn bag(&mut self) -> &mut Bag<Self::Message>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Source for Bag<T> {
+    type Message = T;
+    #[inline(always)]
+    fn bag(&mut self) -> &mut Self {
+        self
+    }
+}
+
+/// A port at which a coupling may end.
+#[diagnostic::on_unimplemented(
+    message = "a coupling cannot end at a component's output port",
+    label = "this is an output port",
+    note = "a coupling ends at a component's input port, or at the coupled model's own output"
+)]
+pub trait Destination {
+    /// The type of the port's messages.
+    type Message: 'static;
+    /// The port's bag.
+    fn bag(&mut self) -> &mut Bag<Self::Message>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Destination for Bag<T> {
+    type Message = T;
+    #[inline(always)]
+    fn bag(&mut self) -> &mut Self {
+        self
+    }
+}
+
+/// Holds when a port for `Self` can take a `Sent`: when they are the same type.
+#[diagnostic::on_unimplemented(
+    message = "this coupling carries `{Sent}` to a port that takes `{Self}`",
+    label = "the port takes `{Self}`, not `{Sent}`",
+    note = "give both ports one type, or translate the message to `{Self}`: \
+            `a.out(m) -> b.port(convert(m))`"
+)]
+pub trait Takes<Sent: 'static>: Sized + 'static {
+    /// The same message.
+    fn message(sent: Sent) -> Self;
+    /// The same bag.
+    fn bag(sent: &mut Bag<Sent>) -> &mut Bag<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: 'static> Takes<T> for T {
+    #[inline(always)]
+    fn message(sent: T) -> T {
+        sent
+    }
+    #[inline(always)]
+    fn bag(sent: &mut Bag<T>) -> &mut Bag<T> {
+        sent
+    }
+}
+
+/// A message that can go to several receivers.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` goes to more than one receiver, but cannot be cloned",
+    label = "each receiver needs its own copy of this port's messages",
+    note = "derive `Clone` for `{Self}`, or translate the message on all but one coupling"
+)]
+pub trait FansOut: Sized {
+    /// A copy for one receiver.
+    fn copy(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> FansOut for T {
+    #[inline(always)]
+    fn copy(&self) -> T {
+        self.clone()
+    }
+}
+
+/// The shape of a field with a single component.
+pub struct One;
+
+/// The shape of an array.
+pub struct Many;
+
+/// A shape that takes an index.
+#[diagnostic::on_unimplemented(
+    message = "this component is not an array, so it takes no index",
+    label = "a single component",
+    note = "remove the brackets: `component.port`"
+)]
+pub trait Indexed {}
+
+#[diagnostic::do_not_recommend]
+impl Indexed for Many {}
+
+/// A shape that takes no index.
+#[diagnostic::on_unimplemented(
+    message = "this component is an array, so it needs an index",
+    label = "an array of components",
+    note = "write `array[..].port` for every element, or `array[0].port` for one"
+)]
+pub trait Unindexed {}
+
+#[diagnostic::do_not_recommend]
+impl Unindexed for One {}
+
+/// Compiles for an array.
+#[inline(always)]
+pub fn indexed(_: PhantomData<impl Indexed>) {}
+
+/// Compiles for a single component.
+#[inline(always)]
+pub fn unindexed(_: PhantomData<impl Unindexed>) {}
+
+/// The bag at the start of a coupling.
+#[inline(always)]
+pub fn source<P: Source>(port: &mut P) -> &mut Bag<P::Message> {
+    port.bag()
+}
+
+/// The bag at the end of a coupling.
+#[inline(always)]
+pub fn destination<P: Destination>(port: &mut P) -> &mut Bag<P::Message> {
+    port.bag()
+}
+
+/// Fixes a closure's signature to that of a port of mail `I`.
+#[inline(always)]
+pub fn port_of<I, T: 'static, F: Fn(&mut I) -> &mut Bag<T>>(port: F) -> (F, PhantomData<T>) {
+    (port, PhantomData)
+}
+
+/// How to copy the messages of this bag.
+#[inline(always)]
+pub fn copier<T: FansOut>(_: &Bag<T>) -> impl Fn(&T) -> T + Copy + use<T> {
+    T::copy
+}
+
+/// Fixes the signature of a SELECT function.
+#[inline(always)]
+pub fn select_function<M>(select: fn(&M, &[Imminent]) -> usize) -> fn(&M, &[Imminent]) -> usize {
+    select
+}
+
+/// Something on its way to a port. As a receiver it fixes `S` before the port's type is looked
+/// at, so that a mismatch is reported by [`Takes`].
+pub struct Sent<S>(pub S);
+
+impl<S: 'static> Sent<S> {
+    /// The message, as one for a port of `T`.
+    #[inline(always)]
+    pub fn taken_as<T: Takes<S>>(self, _: PhantomData<T>) -> T {
+        T::message(self.0)
+    }
+}
+
+impl<S> Sent<&mut Bag<S>> {
+    /// Moves every message.
+    #[inline(always)]
+    pub fn move_to<T: Takes<S>>(self, bag: &mut Bag<T>) {
+        bag.append(T::bag(self.0));
+    }
+
+    /// Copies every message.
+    #[inline(always)]
+    pub fn copy_to<T: Takes<S>>(self, bag: &mut Bag<T>, copy: impl Fn(&S) -> S) {
+        let mut copies = Bag::default();
+        copies.append_copies(self.0, copy);
+        bag.append(T::bag(&mut copies));
+    }
+}
+
+/// Shows each message in order.
+#[inline(always)]
+pub fn each_message<T>(bag: &Bag<T>, action: impl FnMut(&T) -> Outcome) -> Outcome {
+    bag.try_each(action)
+}
+
+/// Hands over each message in order.
+#[inline(always)]
+pub fn drain_messages<T>(bag: &mut Bag<T>, action: impl FnMut(T) -> Outcome) -> Outcome {
+    bag.try_drain(action)
+}
+
+/// One use of a coupling, for the checks of its indices.
+#[derive(Clone, Copy)]
+pub struct Passage {
+    /// The coupled model.
+    pub layout: &'static Layout,
+    /// The coupling's position in the layout.
+    pub coupling: usize,
+    /// The sender's index, or 0.
+    pub sender: usize,
+}
+
+impl Passage {
+    /// Checks an index into an array of `width`.
+    #[inline(always)]
+    pub fn inside(self, index: usize, width: usize) -> Outcome<usize> {
+        if index < width {
+            Ok(index)
+        } else {
+            Err(outside(self.layout, self.coupling, self.sender, index, width))
+        }
+    }
+
+    /// Checks an index into the sender's own array.
+    #[inline(always)]
+    pub fn another(self, index: usize, width: usize) -> Outcome<usize> {
+        if index == self.sender {
+            return Err(to_itself(self.layout, self.coupling, self.sender));
+        }
+        self.inside(index, width)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn outside(layout: &Layout, coupling: usize, sender: usize, index: usize, width: usize) -> Fault {
+    let flaw = format!("index {index} is outside an array of length {width}");
+    misrouted(layout, coupling, sender, &flaw)
+}
+
+#[cold]
+#[inline(never)]
+fn to_itself(layout: &Layout, coupling: usize, sender: usize) -> Fault {
+    misrouted(layout, coupling, sender, &format!("element {sender} sends to itself"))
+}
+
+/// Blames the sender, which for an input coupling is the coupled model.
+fn misrouted(layout: &Layout, coupling: usize, sender: usize, flaw: &str) -> Fault {
+    let coupling = &layout.couplings[coupling];
+    let cause = format_args!("{flaw}, in the coupling `{}`", coupling.text);
+    let fault = Fault::new(ErrorKind::Routing, cause);
+    match coupling.source.field {
+        Some(field) => fault.within(layout.fields[field], coupling.source.index.map(|_| sender)),
+        None => fault,
+    }
+}

@@ -1,0 +1,4 @@
+//! Support for the integration tests.
+
+pub mod allocations;
+mod manual;
