@@ -1,1 +1,4 @@
 //! Reusable blocks and classic models.
+
+pub mod devstone;
+pub mod ring;

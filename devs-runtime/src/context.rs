@@ -3,10 +3,10 @@
 use std::fmt::{self, Display};
 
 use rand::RngExt;
-use rand_distr::{Distribution, Exp1, StandardNormal};
+use rand_distr::{Distribution, StandardNormal};
 
 use crate::fault::{Fault, Outcome};
-use crate::{ErrorKind, NEVER, Stream, Time};
+use crate::{ErrorKind, NEVER, Stream, Time, ziggurat};
 
 /// Answers a model's draws in place of its stream, for Markov analysis. Parameters are checked
 /// before they get here.
@@ -100,7 +100,8 @@ impl<'a> Context<'a> {
     pub fn exponential(&mut self, rate: f64) -> Time {
         if rate > 0.0 {
             return match &mut self.probe {
-                None => Distribution::<f64>::sample(&Exp1, self.stream) / rate,
+                // The division need not wait for the draw.
+                None => ziggurat::exponential(self.stream) * (1.0 / rate),
                 Some(probe) => probe.exponential(rate),
             };
         }

@@ -25,6 +25,7 @@ mod stream;
 mod time;
 pub mod times;
 mod wiring;
+mod ziggurat;
 
 pub use {rand, rand_distr};
 
