@@ -11,6 +11,8 @@ pub type ShowMessage<'a> = dyn FnMut(usize, &dyn Any) + 'a;
 
 /// A generated struct with one bag for each port.
 pub trait Mail: Default + 'static {
+    /// Whether any port's messages need dropping.
+    const NEEDS_DROP: bool;
     /// Whether every bag is empty.
     fn is_empty(&self) -> bool;
     /// The ports, in declared order.

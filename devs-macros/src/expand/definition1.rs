@@ -9,6 +9,10 @@ use super::subject::{Subject, always_inline};
 use crate::tokens::plain;
 use crate::wiring::{Formalism, Wiring};
 
+/// Up to this many fields, each looks for a tie among the later ones. That is the fastest way, but
+/// its code grows with the square of their number.
+const COMPARED_IN_PAIRS: usize = 8;
+
 /// How generated code names one component field.
 struct Part {
     /// `<Type as Field>`
@@ -57,7 +61,7 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
     let (collect, commit) = (composer.collect(), composer.commit());
 
     let state = quote!(__devs_state: &mut Self::State);
-    let x = quote!(mut __devs_mail: <Self as __devs::Ports>::Inputs);
+    let x = quote!(__devs_x: <Self as __devs::Ports>::Inputs);
     let y = quote!(__devs_y: &mut <Self as __devs::Ports>::Outputs);
     let step = quote!(__devs_step: __devs::Step<'_>);
     quote! {
@@ -102,7 +106,7 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
 
             #inline
             fn receive(__devs_model: &mut Self, #state, #x, #step) -> __devs::Outcome {
-                let __devs_sender = 0;
+                let (__devs_sender, mut __devs_mail) = (0, __devs::Held::new(__devs_x));
                 #receive
                 #schedule
                 __devs::DONE
@@ -147,12 +151,26 @@ impl Part {
 
     fn is_imminent(&self) -> TokenStream {
         let next = self.next();
-        quote!(#next == __devs_step.now)
+        // No event is in the past, and `<=` on floats is one branch where `==` is two.
+        quote!(#next <= __devs_step.now)
     }
 
     fn mark(&self, pick: &TokenStream) -> TokenStream {
         let Self { field, slot, .. } = self;
         quote!(#field::mark(&mut __devs_state.#slot, __devs::Pick::#pick, __devs_step.now))
+    }
+}
+
+/// The earliest of these components' times, as a balanced tree of comparisons.
+fn earliest(parts: &[Part]) -> TokenStream {
+    match parts {
+        [] => quote!(__devs::NEVER),
+        [part] => part.next(),
+        _ => {
+            let (left, right) = parts.split_at(parts.len() / 2);
+            let (left, right) = (earliest(left), earliest(right));
+            quote!(__devs::earlier(#left, #right))
+        }
     }
 }
 
@@ -176,19 +194,8 @@ impl Composer<'_> {
         quote!(0 #(#terms)*)
     }
 
-    /// The inlined scheduler: the earliest of the components' times.
+    /// The inlined scheduler.
     fn schedule(&self) -> TokenStream {
-        fn earliest(parts: &[Part]) -> TokenStream {
-            match parts {
-                [] => quote!(__devs::NEVER),
-                [part] => part.next(),
-                _ => {
-                    let (left, right) = parts.split_at(parts.len() / 2);
-                    let (left, right) = (earliest(left), earliest(right));
-                    quote!(__devs::earlier(#left, #right))
-                }
-            }
-        }
         let earliest = earliest(&self.parts);
         quote!(__devs_state.next = #earliest;)
     }
@@ -207,25 +214,30 @@ impl Composer<'_> {
 
     fn fire(&self) -> TokenStream {
         let alone = !matches!(self.wiring.formalism, Formalism::List(_));
-        let tie = (alone && self.parts.len() > 1).then(|| {
+        let tie_if = |condition: TokenStream| quote!(if #condition { return ::core::result::Result::Err(__devs::Halt::Tie); });
+        let counted = self.parts.len() > COMPARED_IN_PAIRS;
+        let count = (alone && counted).then(|| {
             let imminent = self.parts.iter().map(Part::is_imminent);
-            quote! {
-                if 0 #(+ (#imminent) as ::core::primitive::u32)* > 1 {
-                    return ::core::result::Result::Err(__devs::Halt::Tie);
-                }
-            }
+            tie_if(quote!(0 #(+ (#imminent) as ::core::primitive::u32)* > 1))
         });
         let firing = self.first_imminent(|position| {
-            let Part { field, name, label, slot, .. } = &self.parts[position];
-            let passing = self.single_pass(Some(position));
+            let part @ Part { field, name, label, slot, .. } = &self.parts[position];
+            let rivals = &self.parts[position + 1..];
+            let tie = (alone && !counted && !rivals.is_empty()).then(|| {
+                let earliest = earliest(rivals);
+                tie_if(quote!(#earliest <= __devs_step.now))
+            });
+            let (next, passing) = (part.next(), self.single_pass(Some(position)));
             quote! {
-                let mut __devs_mail = ::core::default::Default::default();
+                #tie
+                let __devs_step = __devs_step.at(#next);
+                let mut __devs_mail = __devs::Held::default();
                 let __devs_sender =
-                    #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, &mut __devs_mail, __devs_step)?;
+                    #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, __devs_mail.get(), __devs_step)?;
                 #passing
             }
         });
-        quote!(#tie #firing)
+        quote!(#count #firing)
     }
 
     /// Routes `__devs_mail` from one source, with `post` for each receiving field.
@@ -234,7 +246,7 @@ impl Composer<'_> {
             let function = route::name(number);
             let post =
                 route.to.map_or(quote!(__devs::Direct(__devs_y)), |to| post(&self.parts[to]));
-            quote!(Self::#function(__devs_model, __devs_sender, &mut __devs_mail, &mut #post)?;)
+            quote!(Self::#function(__devs_model, __devs_sender, __devs_mail.get(), &mut #post)?;)
         };
         self.wiring.routes_from(source).map(call).collect()
     }
@@ -251,7 +263,7 @@ impl Composer<'_> {
         quote! {
             #(let mut #hands = ::core::default::Default::default();)*
             #routes
-            ::core::mem::drop(__devs_mail);
+            __devs_mail.release();
             #(#deliveries)*
         }
     }
@@ -279,9 +291,10 @@ impl Composer<'_> {
             quote! {
                 let mut __devs_cursor = ::core::default::Default::default();
                 while let ::core::option::Option::Some(__devs_sender) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
-                    let mut __devs_mail = ::core::default::Default::default();
-                    #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, &mut __devs_mail, __devs_step)?;
+                    let mut __devs_mail = __devs::Held::default();
+                    #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)?;
                     #parking
+                    __devs_mail.release();
                 }
             }
         });
@@ -320,12 +333,18 @@ impl Composer<'_> {
             .collect();
         let input = self.park(None);
         if matches!(self.wiring.formalism, Formalism::Parallel) {
-            return quote!(let __devs_sender = 0; #input #imminent #others);
+            return quote! {
+                let (__devs_sender, mut __devs_mail) = (0, __devs::Held::new(__devs_x));
+                #input
+                __devs_mail.release();
+                #imminent
+                #others
+            };
         }
         let separate_input = (!input.is_empty()).then(|| {
             quote! {
-                if !__devs::Mail::is_empty(&__devs_mail) {
-                    return __devs::apart::receive(__devs_model, __devs_state, __devs_mail, __devs_step);
+                if !__devs::Mail::is_empty(&__devs_x) {
+                    return __devs::apart::receive(__devs_model, __devs_state, __devs_x, __devs_step);
                 }
             }
         });

@@ -92,6 +92,7 @@ fn mail(
             }
         }
         impl #parameters __devs::Mail for #ty #bounds {
+            const NEEDS_DROP: ::core::primitive::bool = false #(|| ::core::mem::needs_drop::<#messages>())*;
             #[inline(always)]
             fn is_empty(&self) -> ::core::primitive::bool {
                 true #(& self.#names.is_empty())*

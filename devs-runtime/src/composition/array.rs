@@ -90,7 +90,7 @@ impl<M: Model> Array<M> {
             std::mem::forget(hand);
             return self.deliver_parked(models, name, step);
         };
-        self.receive(models, name, index, hand.inbox, step)?;
+        self.receive(models, name, index, hand.inbox.release(), step)?;
         self.schedule.settle(step.now);
         Ok(())
     }

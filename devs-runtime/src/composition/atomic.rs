@@ -6,6 +6,7 @@ use crate::description::{NodeMut, NodeRef};
 use crate::fault::{Fault, Outcome};
 use crate::mail::Mail;
 use crate::origin::Origin;
+use crate::time::earlier;
 use crate::{Atomic, Context, Time};
 
 /// The [`Form`] of every atomic model.
@@ -61,8 +62,9 @@ impl<M: Atomic> Form<M> for AtomicForm {
         let after = model.time_advance();
         if ignored && after == before {
             Ok(())
-        } else if after == before - elapsed {
-            // `now + after` could round to another time and so break a tie.
+        } else if after == before - elapsed && after + after > after {
+            // `now + after` could round to another time and so break a tie. It cannot for 0 and
+            // NEVER, which the second test rules out, so models with only those lose both tests.
             clock.last = now;
             Ok(())
         } else {
@@ -117,17 +119,7 @@ fn schedule(clock: &mut Clock, now: Time, advance: Time) -> Outcome {
 /// subtraction rounds to.
 #[inline(always)]
 fn elapsed(clock: &Clock, now: Time, advance: Time) -> Time {
-    #[cold]
-    #[inline(never)]
-    fn just_below(advance: Time) -> Time {
-        advance.next_down().max(0.0)
-    }
-    let elapsed = now - clock.last;
-    if clock.next == now {
-        advance
-    } else if elapsed < advance {
-        elapsed
-    } else {
-        just_below(advance)
-    }
+    // Not imminent, so the time advance is above 0, and the float below it is one bit pattern down.
+    let just_below = Time::from_bits(advance.to_bits().wrapping_sub(1));
+    if clock.next <= now { advance } else { earlier(now - clock.last, just_below) }
 }

@@ -31,6 +31,14 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
+    /// The same step, with its time read from the component that fires. The processor can then
+    /// run ahead on that value while the scheduler's comparisons are still under way.
+    #[inline(always)]
+    #[must_use]
+    pub fn at(self, now: Time) -> Self {
+        Self { now, ..self }
+    }
+
     #[inline(always)]
     pub(crate) fn count(self, transitions: u64) {
         self.work.set(self.work.get().wrapping_add(transitions));

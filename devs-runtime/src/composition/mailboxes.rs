@@ -2,6 +2,7 @@
 
 use std::mem::{replace, take};
 
+use super::Held;
 use super::index_set::IndexSet;
 use crate::Bag;
 use crate::mail::{Mail, Post};
@@ -35,13 +36,13 @@ impl<I> Post<I> for &mut Mailboxes<I> {
 /// The inbox of a step's only addressee so far. It is on the stack, so that a lone message
 /// touches no mailbox.
 #[derive(Default)]
-pub struct Hand<I> {
+pub struct Hand<I: Mail> {
     pub(super) addressee: Option<usize>,
-    pub(super) inbox: I,
+    pub(super) inbox: Held<I>,
 }
 
 /// Uses the hand while there is one addressee, and the mailboxes from the second on.
-pub(super) struct Courier<'a, I> {
+pub(super) struct Courier<'a, I: Mail> {
     pub(super) hand: &'a mut Hand<I>,
     pub(super) mailboxes: &'a mut Mailboxes<I>,
 }
@@ -56,7 +57,7 @@ impl<I: Mail> Post<I> for Courier<'_, I> {
     fn open(&mut self, index: usize) -> &mut I {
         if let Some(addressee) = self.hand.addressee.take() {
             // The hand is used only while every mailbox is empty, so nothing is lost.
-            std::mem::forget(replace(self.mailboxes.open(addressee), take(&mut self.hand.inbox)));
+            std::mem::forget(replace(self.mailboxes.open(addressee), take(self.hand.inbox.get())));
         }
         self.mailboxes.opened.insert(index);
         &mut self.mailboxes.inboxes[index]
@@ -75,7 +76,7 @@ impl<I: Mail> Post<I> for Courier<'_, I> {
         };
         if by_hand {
             self.hand.addressee = Some(index);
-            port(&mut self.hand.inbox).send(message);
+            port(self.hand.inbox.get()).send(message);
         } else {
             port(self.open(index)).send(message);
         }

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::{Field, Form, Halt, Pick, State, Step, inlining};
+use super::{Field, Form, Halt, Held, Pick, State, Step, inlining};
 use crate::clock::ClockWalk;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::Outcome;
@@ -24,7 +24,7 @@ impl<M: Model> Field for M {
     type Outputs = M::Outputs;
     type State = Single<M>;
     type Shape = One;
-    type Hand = M::Inputs;
+    type Hand = Held<M::Inputs>;
     /// Whether the component has been given out.
     type Cursor = bool;
 
@@ -58,8 +58,8 @@ impl<M: Model> Field for M {
     }
 
     #[inline(always)]
-    fn by_hand<'a>(_: &'a mut Single<M>, hand: &'a mut M::Inputs) -> impl Post<M::Inputs> {
-        Direct(hand)
+    fn by_hand<'a>(_: &'a mut Single<M>, hand: &'a mut Self::Hand) -> impl Post<M::Inputs> {
+        Direct(hand.get())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -67,9 +67,10 @@ impl<M: Model> Field for M {
         &mut self,
         single: &mut Single<M>,
         name: &'static str,
-        x: M::Inputs,
+        hand: Self::Hand,
         step: Step<'_>,
     ) -> Outcome {
+        let x = hand.release();
         if x.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
             std::mem::forget(x);
@@ -86,14 +87,14 @@ impl<M: Model> Field for M {
         now: Time,
         candidates: &mut Candidates,
     ) {
-        if M::Form::next(&single.state) == now {
+        if M::Form::next(&single.state) <= now {
             candidates.push(field, name, None);
         }
     }
 
     #[inline(always)]
     fn mark(single: &mut Single<M>, _: Pick, now: Time) {
-        single.marked = M::Form::next(&single.state) == now;
+        single.marked = M::Form::next(&single.state) <= now;
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 use std::cell::Cell;
 
 use super::{Listener, Progress, Stop};
-use crate::composition::{Form, State, Step, advance, apart};
+use crate::composition::{Form, Held, State, Step, advance, apart};
 use crate::fault::Outcome;
 use crate::mail::Mail;
 use crate::{Model, Time};
@@ -30,8 +30,9 @@ pub(super) fn run<M: Model>(
             break Stop::Finished;
         }
         progress.now = now;
-        let mut y = M::Outputs::default();
-        advance(model, state, &mut y, Step { now, work: &work })?;
+        let mut y = Held::<M::Outputs>::default();
+        advance(model, state, y.get(), Step { now, work: &work })?;
+        let y = y.release();
         if y.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
             std::mem::forget(y);
