@@ -57,6 +57,10 @@ impl<T> Bag<T> {
     pub fn send(&mut self, message: T) {
         if self.first.is_none() {
             self.first = Some(message);
+        } else if let Some(buffer) = &mut self.rest.0
+            && buffer.len() < buffer.capacity()
+        {
+            buffer.push(message);
         } else {
             let buffer = pushed(self.rest.0.take(), message);
             self.rest.refill(buffer);

@@ -134,6 +134,14 @@ pub trait Post<I> {
     /// One component's inbox, which may be left empty.
     fn open(&mut self, index: usize) -> &mut I;
 
+    /// Runs `deliver` on each component's inbox, in order, but for that of the sender.
+    #[inline(always)]
+    fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
+        for index in (0..self.width()).filter(|&index| Some(index) != sender) {
+            deliver(self.open(index));
+        }
+    }
+
     /// Adds one message to one component's port.
     #[inline(always)]
     fn send<T: 'static>(

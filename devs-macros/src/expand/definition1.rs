@@ -289,12 +289,14 @@ impl Composer<'_> {
         let outputs = self.parts.iter().enumerate().map(|(position, Part { field, name, label, slot, .. })| {
             let parking = self.park(Some(position));
             quote! {
-                let mut __devs_cursor = ::core::default::Default::default();
-                while let ::core::option::Option::Some(__devs_sender) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
-                    let mut __devs_mail = __devs::Held::default();
-                    #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)?;
-                    #parking
-                    __devs_mail.release();
+                let mut __devs_cursor = 0;
+                while let ::core::option::Option::Some(__devs_marked) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
+                    for __devs_sender in __devs_marked {
+                        let mut __devs_mail = __devs::Held::default();
+                        #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)?;
+                        #parking
+                        __devs_mail.release();
+                    }
                 }
             }
         });

@@ -132,8 +132,8 @@ impl Emitter<'_> {
             && coupling.destination.index_expression().is_none();
         if whole_bag {
             let span = at(coupling.destination.port.span());
-            let bag =
-                quote_spanned!(span=> __devs_port(__devs::Post::open(__devs_to, __devs_index)));
+            let inbox = self.inbox();
+            let bag = quote_spanned!(span=> __devs_port(#inbox));
             let passing = self.addressed(&if carriage == Carriage::Move {
                 quote_spanned!(span=> __devs::Sent(&mut *__devs_bag).move_to(#bag);)
             } else {
@@ -175,13 +175,22 @@ impl Emitter<'_> {
         };
         let value = quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(__devs_type));
         if coupling.repeats() {
-            quote!(let __devs_value = #value; __devs_port(__devs::Post::open(__devs_to, __devs_index)).send(__devs_value);)
+            let inbox = self.inbox();
+            quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value);)
         } else {
             quote!(let __devs_value = #value; __devs::Post::send(__devs_to, __devs_index, &__devs_port, __devs_value);)
         }
     }
 
-    /// Runs `delivery` with `__devs_index` set to each addressee.
+    /// The inbox of the addressee at hand.
+    fn inbox(&self) -> TokenStream {
+        match self.route.coupling.destination.index_kind() {
+            Some(IndexKind::Every) => quote!(__devs_inbox),
+            _ => quote!(__devs::Post::open(__devs_to, __devs_index)),
+        }
+    }
+
+    /// Runs `delivery` for each addressee.
     fn addressed(&self, delivery: &TokenStream) -> TokenStream {
         let among_peers = self.route.from == self.route.to;
         let width = quote!(__devs::Post::width(__devs_to));
@@ -191,10 +200,9 @@ impl Emitter<'_> {
                 let check = if among_peers { quote!(another) } else { quote!(inside) };
                 quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
             }
-            Some(_) if among_peers => {
-                quote!(for __devs_index in 0..#width { if __devs_index != __devs_sender { #delivery } })
-            }
-            Some(_) => quote!(for __devs_index in 0..#width { #delivery }),
+            Some(_) => quote! {
+                __devs::Post::broadcast(__devs_to, #among_peers.then_some(__devs_sender), #[inline(always)] |__devs_inbox| { #delivery });
+            },
             None => quote!(let __devs_index = 0; #delivery),
         }
     }

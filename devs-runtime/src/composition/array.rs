@@ -3,7 +3,7 @@
 
 use std::mem::take;
 
-use super::index_set::{Cursor, IndexSet};
+use super::index_set::{IndexSet, Run};
 use super::mailboxes::{Courier, Hand, Mailboxes};
 use super::schedule::Schedule;
 use super::{Field, Form, Halt, Pick, State, Step, inlining};
@@ -62,22 +62,6 @@ impl<M: Model> Array<M> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn receive(
-        &mut self,
-        models: &mut [M],
-        name: &'static str,
-        index: usize,
-        x: M::Inputs,
-        step: Step<'_>,
-    ) -> Outcome {
-        let state = &mut self.states[index];
-        let before = M::Form::next(state);
-        named(inlining::receive(&mut models[index], state, x, step), name, index)?;
-        self.schedule.moved(index, before, M::Form::next(state), step.now);
-        Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deliver(
         &mut self,
         models: &mut [M],
@@ -90,7 +74,8 @@ impl<M: Model> Array<M> {
             std::mem::forget(hand);
             return self.deliver_parked(models, name, step);
         };
-        self.receive(models, name, index, hand.inbox.release(), step)?;
+        let (model, state) = (&mut models[index], &mut self.states[index]);
+        receive(model, state, &mut self.schedule, name, index, hand.inbox.release(), step)?;
         self.schedule.settle(step.now);
         Ok(())
     }
@@ -102,25 +87,36 @@ impl<M: Model> Array<M> {
 
     #[inline(never)]
     fn receive_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
+        let Self { states, schedule, mailboxes, .. } = self;
+        // Equal lengths leave one bounds check for the three.
+        let (states, inboxes) =
+            (&mut states[..models.len()], &mut mailboxes.inboxes[..models.len()]);
         let mut transitions = 0;
-        while let Some(run) = self.mailboxes.opened.pop_run() {
+        while let Some(run) = mailboxes.opened.pop_run() {
             for index in run {
-                let inbox = &mut self.mailboxes.inboxes[index];
-                if !inbox.is_empty() {
-                    let x = take(inbox);
-                    self.receive(models, name, index, x, step)?;
+                if !inboxes[index].is_empty() {
+                    let x = take(&mut inboxes[index]);
+                    receive(
+                        &mut models[index],
+                        &mut states[index],
+                        schedule,
+                        name,
+                        index,
+                        x,
+                        step,
+                    )?;
                     transitions += 1;
                 }
             }
         }
         step.count(transitions);
-        self.schedule.settle(step.now);
+        schedule.settle(step.now);
         Ok(())
     }
 
     #[inline(always)]
     fn mark(&mut self, pick: Pick, now: Time) {
-        if self.schedule.next() != now {
+        if self.schedule.next() > now {
             return;
         }
         let index = match pick {
@@ -134,18 +130,21 @@ impl<M: Model> Array<M> {
 
     #[inline(never)]
     fn commit_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
-        let mut transitions = 0;
-        while let Some(run) = self.marked.pop_run() {
+        let Self { states, schedule, mailboxes, marked } = self;
+        let (states, inboxes) =
+            (&mut states[..models.len()], &mut mailboxes.inboxes[..models.len()]);
+        while let Some(run) = marked.pop_run() {
+            let mut due_again = run.emptied();
             for index in run {
-                let state = &mut self.states[index];
-                let x = take(&mut self.mailboxes.inboxes[index]);
+                let (state, x) = (&mut states[index], take(&mut inboxes[index]));
                 named(inlining::commit(&mut models[index], state, x, step), name, index)?;
-                self.schedule.put_back(index, M::Form::next(state), step.now);
-                transitions += 1;
+                schedule.put_back(index, M::Form::next(state), step.now, &mut due_again);
             }
+            schedule.add_due(due_again);
+            mailboxes.opened.remove_run(run);
+            step.count(run.count_members());
         }
-        step.count(transitions);
-        self.schedule.settle(step.now);
+        schedule.settle(step.now);
         Ok(())
     }
 
@@ -156,6 +155,23 @@ impl<M: Model> Array<M> {
             walk.leave();
         }
     }
+}
+
+/// One element's external transition.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn receive<M: Model>(
+    model: &mut M,
+    state: &mut State<M>,
+    schedule: &mut Schedule,
+    name: &'static str,
+    index: usize,
+    x: M::Inputs,
+    step: Step<'_>,
+) -> Outcome {
+    let before = M::Form::next(state);
+    named(inlining::receive(model, state, x, step), name, index)?;
+    schedule.moved(index, before, M::Form::next(state), step.now);
+    Ok(())
 }
 
 #[inline(always)]
@@ -176,7 +192,7 @@ macro_rules! arrays {
             type State = Array<M>;
             type Shape = Many;
             type Hand = Hand<M::Inputs>;
-            type Cursor = Cursor;
+            type Marked = Run;
 
             const WEIGHT: usize = M::Form::INDIRECT_WEIGHT + 2;
 
@@ -236,8 +252,8 @@ macro_rules! arrays {
             }
 
             #[inline(always)]
-            fn next_marked(array: &Array<M>, cursor: &mut Cursor) -> Option<usize> {
-                array.marked.advance(cursor)
+            fn next_marked(array: &Array<M>, cursor: &mut usize) -> Option<Run> {
+                array.marked.next_run(cursor)
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -42,8 +42,8 @@ pub trait Field {
     type Shape;
     /// Mail on the stack, on its way to this field in a single pass.
     type Hand: Default;
-    /// A position among the marked components.
-    type Cursor: Default;
+    /// The indices of some marked components.
+    type Marked: Iterator<Item = usize>;
 
     /// What the field adds to its parent's weight.
     const WEIGHT: usize;
@@ -92,8 +92,8 @@ pub trait Field {
     /// Marks imminent components for a step of two passes.
     fn mark(state: &mut Self::State, pick: Pick, now: Time);
 
-    /// The index of the next marked component.
-    fn next_marked(state: &Self::State, cursor: &mut Self::Cursor) -> Option<usize>;
+    /// The next few marked components. The cursor starts at 0.
+    fn next_marked(state: &Self::State, cursor: &mut usize) -> Option<Self::Marked>;
 
     /// The output of a marked component.
     fn collect(

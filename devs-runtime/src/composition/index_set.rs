@@ -4,17 +4,38 @@
 const BITS: usize = 64;
 
 pub(super) struct IndexSet {
-    /// The only word, for up to 64 indices.
+    /// The root of the tree. For up to 64 indices it is the only word.
     top: u64,
-    /// Finest first.
-    levels: Box<[Box<[u64]>]>,
+    /// A bit for each index, if there are more.
+    leaves: Box<[u64]>,
+    /// The levels between the two, lowest first, for more than 4,096 indices.
+    branches: Box<[Box<[u64]>]>,
 }
 
-/// Up to 64 neighbouring members.
-#[derive(Clone, Copy, Default)]
+/// Those members of a set that share a word.
+#[derive(Clone, Copy)]
 pub struct Run {
-    base: usize,
+    word: usize,
     bits: u64,
+}
+
+impl Run {
+    /// No members, of the same word.
+    #[inline(always)]
+    pub(super) fn emptied(self) -> Self {
+        Self { bits: 0, ..self }
+    }
+
+    /// Adds an index of the run's word.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, index: usize) {
+        self.bits |= bit(index);
+    }
+
+    #[inline(always)]
+    pub(super) fn count_members(self) -> u64 {
+        self.bits.count_ones().into()
+    }
 }
 
 impl Iterator for Run {
@@ -25,29 +46,18 @@ impl Iterator for Run {
         if self.bits == 0 {
             return None;
         }
-        let index = self.base + self.bits.trailing_zeros() as usize;
+        let index = self.word * BITS + self.bits.trailing_zeros() as usize;
         self.bits &= self.bits - 1;
         Some(index)
     }
 }
 
-/// A position in a set that does not change meanwhile.
-#[derive(Default)]
-pub struct Cursor {
-    run: Run,
-    /// The first word not yet read.
-    word: usize,
-}
-
 impl IndexSet {
     pub(super) fn new(len: usize) -> Self {
-        let mut levels = Vec::new();
-        let mut width = len;
-        while width > BITS {
-            width = width.div_ceil(BITS);
-            levels.push(vec![0; width].into_boxed_slice());
-        }
-        Self { top: 0, levels: levels.into_boxed_slice() }
+        let level = |&width: &usize| (width > BITS).then(|| width.div_ceil(BITS));
+        let mut levels =
+            std::iter::successors(level(&len), level).map(|width| vec![0; width].into());
+        Self { top: 0, leaves: levels.next().unwrap_or_default(), branches: levels.collect() }
     }
 
     #[inline(always)]
@@ -56,89 +66,121 @@ impl IndexSet {
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, mut index: usize) {
-        for level in &mut self.levels {
-            let word = &mut level[index / BITS];
-            let before = *word;
-            *word |= bit(index);
-            if before != 0 {
-                return;
-            }
-            index /= BITS;
+    pub(super) fn insert(&mut self, index: usize) {
+        self.add(index / BITS, bit(index));
+    }
+
+    #[inline(always)]
+    pub(super) fn insert_run(&mut self, run: Run) {
+        if run.bits != 0 {
+            self.add(run.word, run.bits);
         }
-        self.top |= bit(index);
+    }
+
+    /// Adds every index of an array of `len`.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, len: usize) {
+        for word in 0..len.div_ceil(BITS) {
+            self.add(word, u64::MAX >> BITS.saturating_sub(len - word * BITS));
+        }
     }
 
     #[inline(always)]
     pub(super) fn remove(&mut self, index: usize) {
-        self.remove_from(0, index);
+        self.remove_run(Run { word: index / BITS, bits: bit(index) });
     }
 
     #[inline(always)]
-    fn remove_from(&mut self, level: usize, mut index: usize) {
-        for level in &mut self.levels[level..] {
-            let word = &mut level[index / BITS];
-            *word &= !bit(index);
-            if *word != 0 {
+    pub(super) fn remove_run(&mut self, run: Run) {
+        let Some(word) = self.leaves.get_mut(run.word) else {
+            self.top &= !run.bits;
+            return;
+        };
+        *word &= !run.bits;
+        if *word == 0 {
+            self.note_empty(run.word);
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, at: usize, bits: u64) {
+        let Some(word) = self.leaves.get_mut(at) else {
+            self.top |= bits;
+            return;
+        };
+        let before = *word;
+        *word = before | bits;
+        if before == 0 {
+            self.note_occupied(at);
+        }
+    }
+
+    #[inline(never)]
+    fn note_occupied(&mut self, mut word: usize) {
+        for level in &mut self.branches {
+            level[word / BITS] |= bit(word);
+            word /= BITS;
+        }
+        self.top |= bit(word);
+    }
+
+    #[inline(never)]
+    fn note_empty(&mut self, mut word: usize) {
+        for level in &mut self.branches {
+            level[word / BITS] &= !bit(word);
+            if level[word / BITS] != 0 {
                 return;
             }
-            index /= BITS;
+            word /= BITS;
         }
-        self.top &= !bit(index);
+        self.top &= !bit(word);
     }
 
     /// The lowest member of a set that is not empty, and whether there are others.
     #[inline(always)]
     pub(super) fn first(&self) -> (usize, bool) {
-        let mut index = self.top.trailing_zeros() as usize;
-        let mut others = self.top & self.top.wrapping_sub(1);
-        for level in self.levels.iter().rev() {
-            let word = level[index];
-            others |= word & word.wrapping_sub(1);
-            index = index * BITS + word.trailing_zeros() as usize;
+        let several = |word: u64| word & word.wrapping_sub(1) != 0;
+        let (mut index, mut others) = (self.top.trailing_zeros() as usize, several(self.top));
+        if !self.leaves.is_empty() {
+            for level in self.branches.iter().rev().chain([&self.leaves]) {
+                others |= several(level[index]);
+                index = index * BITS + level[index].trailing_zeros() as usize;
+            }
         }
-        (index, others != 0)
+        (index, others)
     }
 
     /// Removes the lowest members.
     #[inline(always)]
     pub(super) fn pop_run(&mut self) -> Option<Run> {
-        if self.top == 0 {
-            return None;
-        }
-        if self.levels.is_empty() {
-            return Some(Run { base: 0, bits: std::mem::take(&mut self.top) });
-        }
-        let word = self.first().0 / BITS;
-        let bits = std::mem::take(&mut self.levels[0][word]);
-        self.remove_from(1, word);
-        Some(Run { base: word * BITS, bits })
+        let run = self.next_run(&mut 0)?;
+        self.remove_run(run);
+        Some(run)
     }
 
+    /// The lowest members from word `cursor` on, which then moves past them.
     #[inline(always)]
-    pub(super) fn advance(&self, cursor: &mut Cursor) -> Option<usize> {
-        if cursor.run.bits == 0 {
-            cursor.run = match self.levels.first() {
-                None if cursor.word == 0 => Run { base: 0, bits: self.top },
-                None => return None,
-                Some(finest) => {
-                    cursor.word = self.first_from(1, cursor.word)?;
-                    Run { base: cursor.word * BITS, bits: finest[cursor.word] }
-                }
-            };
-            cursor.word += 1;
-        }
-        cursor.run.next()
+    pub(super) fn next_run(&self, cursor: &mut usize) -> Option<Run> {
+        let run = if self.top == 0 {
+            return None;
+        } else if self.leaves.is_empty() {
+            (*cursor == 0).then_some(Run { word: 0, bits: self.top })?
+        } else {
+            let word = self.first_from(0, *cursor)?;
+            Run { word, bits: self.leaves[word] }
+        };
+        *cursor = run.word + 1;
+        Some(run)
     }
 
-    /// The lowest bit set in a level, from `start` on.
+    /// The lowest bit set in a level above the leaves, from `start` on.
     fn first_from(&self, level: usize, start: usize) -> Option<usize> {
-        let words = self.levels.get(level).map_or(std::slice::from_ref(&self.top), |words| words);
+        let words = self.branches.get(level).map_or(std::slice::from_ref(&self.top), |words| words);
         let later = words.get(start / BITS)? & !(bit(start) - 1);
         if later != 0 {
             return Some(start / BITS * BITS + later.trailing_zeros() as usize);
         }
-        if level == self.levels.len() {
+        if level == self.branches.len() {
             return None;
         }
         let word = self.first_from(level + 1, start / BITS + 1)?;

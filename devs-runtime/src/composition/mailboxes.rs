@@ -31,6 +31,16 @@ impl<I> Post<I> for &mut Mailboxes<I> {
         self.opened.insert(index);
         &mut self.inboxes[index]
     }
+
+    #[inline(always)]
+    fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
+        self.opened.fill(self.inboxes.len());
+        for (index, inbox) in self.inboxes.iter_mut().enumerate() {
+            if Some(index) != sender {
+                deliver(inbox);
+            }
+        }
+    }
 }
 
 /// The inbox of a step's only addressee so far. It is on the stack, so that a lone message
@@ -47,6 +57,17 @@ pub(super) struct Courier<'a, I: Mail> {
     pub(super) mailboxes: &'a mut Mailboxes<I>,
 }
 
+impl<I: Mail> Courier<'_, I> {
+    /// Moves what is in the hand to its mailbox.
+    #[inline(always)]
+    fn put_down(&mut self) {
+        if let Some(addressee) = self.hand.addressee.take() {
+            // The hand is used only while every mailbox is empty, so nothing is lost.
+            std::mem::forget(replace(self.mailboxes.open(addressee), take(self.hand.inbox.get())));
+        }
+    }
+}
+
 impl<I: Mail> Post<I> for Courier<'_, I> {
     #[inline(always)]
     fn width(&self) -> usize {
@@ -55,12 +76,15 @@ impl<I: Mail> Post<I> for Courier<'_, I> {
 
     #[inline(always)]
     fn open(&mut self, index: usize) -> &mut I {
-        if let Some(addressee) = self.hand.addressee.take() {
-            // The hand is used only while every mailbox is empty, so nothing is lost.
-            std::mem::forget(replace(self.mailboxes.open(addressee), take(self.hand.inbox.get())));
-        }
+        self.put_down();
         self.mailboxes.opened.insert(index);
         &mut self.mailboxes.inboxes[index]
+    }
+
+    #[inline(always)]
+    fn broadcast(&mut self, sender: Option<usize>, deliver: impl FnMut(&mut I)) {
+        self.put_down();
+        self.mailboxes.broadcast(sender, deliver);
     }
 
     #[inline(always)]

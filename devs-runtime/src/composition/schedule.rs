@@ -3,7 +3,7 @@
 //! Elements that are due at the current instant are kept in a set beside the tournament, where
 //! their leaves say `NEVER`. A cascade in zero time therefore never touches the tree.
 
-use super::index_set::{Cursor, IndexSet};
+use super::index_set::{IndexSet, Run};
 use super::tournament::Tournament;
 use crate::{NEVER, Time};
 
@@ -44,16 +44,16 @@ impl Schedule {
         fn move_earliest(later: &mut Tournament, due: &mut IndexSet) {
             later.take_earliest(|index| due.insert(index));
         }
-        if self.later.earliest() == now {
+        if self.later.earliest() <= now {
             move_earliest(&mut self.later, &mut self.due);
         }
     }
 
     pub(super) fn each_imminent(&mut self, now: Time, mut visit: impl FnMut(usize)) {
         self.gather(now);
-        let mut cursor = Cursor::default();
-        while let Some(index) = self.due.advance(&mut cursor) {
-            visit(index);
+        let mut cursor = 0;
+        while let Some(run) = self.due.next_run(&mut cursor) {
+            run.for_each(&mut visit);
         }
     }
 
@@ -71,44 +71,52 @@ impl Schedule {
         self.due.remove(index);
     }
 
+    /// An element that is due again joins `due_again`, which the caller hands to `add_due`.
     #[inline(always)]
-    pub(super) fn put_back(&mut self, index: usize, next: Time, now: Time) {
-        if next == now {
-            self.due.insert(index);
-        } else if next != NEVER {
+    pub(super) fn put_back(&mut self, index: usize, next: Time, now: Time, due_again: &mut Run) {
+        if next <= now {
+            due_again.insert(index);
+        } else if next < NEVER {
             self.later.set(index, next);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_due(&mut self, run: Run) {
+        self.due.insert_run(run);
     }
 
     /// Notes the next event of the element that `first` gave.
     #[inline(always)]
     pub(super) fn fired(&mut self, index: usize, next: Time, now: Time) {
-        if next == now {
+        if next <= now {
             return;
         }
         if self.due.is_empty() {
             self.later.replace_winner(index, next);
         } else {
             self.due.remove(index);
-            self.put_back(index, next, now);
+            if next < NEVER {
+                self.later.set(index, next);
+            }
         }
     }
 
     /// Notes the next event of an element that had an external transition.
     #[inline(always)]
     pub(super) fn moved(&mut self, index: usize, before: Time, next: Time, now: Time) {
-        if next == before {
+        if next.to_bits() == before.to_bits() {
             return;
         }
-        if before == now {
+        if before <= now {
             self.due.remove(index);
         }
-        if next != now {
+        if next > now {
             self.later.set(index, next);
             return;
         }
         self.due.insert(index);
-        if before != NEVER && self.later.time_of(index) != NEVER {
+        if before < NEVER && self.later.time_of(index) < NEVER {
             self.later.set(index, NEVER);
         }
     }

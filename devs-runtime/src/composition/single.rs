@@ -1,6 +1,7 @@
 //! A field that holds one component.
 
-use std::mem::take;
+use std::iter::{Once, once};
+use std::mem::{replace, take};
 
 use super::{Field, Form, Halt, Held, Pick, State, Step, inlining};
 use crate::clock::ClockWalk;
@@ -25,8 +26,7 @@ impl<M: Model> Field for M {
     type State = Single<M>;
     type Shape = One;
     type Hand = Held<M::Inputs>;
-    /// Whether the component has been given out.
-    type Cursor = bool;
+    type Marked = Once<usize>;
 
     const WEIGHT: usize = inlining::weight_in_parent::<M>();
 
@@ -98,8 +98,8 @@ impl<M: Model> Field for M {
     }
 
     #[inline(always)]
-    fn next_marked(single: &Single<M>, given: &mut bool) -> Option<usize> {
-        (!std::mem::replace(given, true) && single.marked).then_some(0)
+    fn next_marked(single: &Single<M>, cursor: &mut usize) -> Option<Once<usize>> {
+        (replace(cursor, 1) == 0 && single.marked).then_some(once(0))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
