@@ -151,3 +151,18 @@ impl<M: Model> IslandNode for Composed<M> {
         }
     }
 }
+
+/// The mark leaves no trace, so a snapshot restores with or without it.
+#[cfg(feature = "serde")]
+impl<M: Model + serde::Serialize> serde::Serialize for Composed<M> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.model.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, M: Model + serde::Deserialize<'de>> serde::Deserialize<'de> for Composed<M> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        M::deserialize(deserializer).map(Self::new)
+    }
+}

@@ -9,6 +9,7 @@ mod context;
 mod description;
 mod error;
 mod fault;
+mod formats;
 #[cfg(feature = "interpreter")]
 mod interpreter;
 mod mail;
@@ -50,7 +51,8 @@ pub use crate::time::{NEVER, Time, Timer};
 /// What a file of models needs.
 pub mod prelude {
     pub use crate::{
-        Atomic, Context, Imminent, Inputs, NEVER, Outputs, Simulation, Time, Timer, atomic, coupled,
+        Atomic, Context, Imminent, Inputs, NEVER, Outputs, Simulation, StateView, Time, Timer,
+        atomic, coupled,
     };
 }
 

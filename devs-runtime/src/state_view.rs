@@ -1,5 +1,76 @@
 //! An atomic model's state as a trace shows it.
 
-/// Takes a model's state in [`Atomic::describe`](crate::Atomic::describe).
-#[derive(Debug, Default)]
-pub struct StateView {}
+use std::fmt::{self, Debug};
+
+use crate::formats::Formats;
+
+/// Takes a model's state, field by field, in [`Atomic::describe`](crate::Atomic::describe).
+///
+/// A model with `#[derive(Debug)]` needs none of this. Write `describe` to show less than `Debug`
+/// does, or to show values of a type parameter without asking for `T: Debug`.
+///
+/// ```
+/// use std::collections::VecDeque;
+///
+/// use devs_runtime::prelude::*;
+///
+/// #[atomic(inputs(job: T))]
+/// struct Line<T> {
+///     waiting: VecDeque<T>,
+///     timer: Timer,
+/// }
+///
+/// impl<T: 'static> Atomic for Line<T> {
+///     fn describe(&self, state: &mut StateView) {
+///         state.field("length", self.waiting.len()).generic_list("waiting", &self.waiting);
+///     }
+/// }
+/// ```
+pub struct StateView<'a> {
+    formats: &'a Formats,
+    take: &'a mut dyn FnMut(&str, &dyn Debug),
+}
+
+impl StateView<'_> {
+    /// Shows a value through its `Debug`.
+    pub fn field(&mut self, name: &str, value: impl Debug) -> &mut Self {
+        (self.take)(name, &value);
+        self
+    }
+
+    /// Shows a value whose type may lack `Debug`. The trace uses `Debug` if it has met the type on
+    /// a port that is not generic, or was told of it. Otherwise it shows the type's name.
+    pub fn generic<T: 'static>(&mut self, name: &str, value: &T) -> &mut Self {
+        self.field(name, self.formats.show(value))
+    }
+
+    /// As [`generic`](Self::generic), for a value that may be missing.
+    pub fn generic_option<T: 'static>(&mut self, name: &str, value: Option<&T>) -> &mut Self {
+        self.field(name, value.map(|value| self.formats.show(value)))
+    }
+
+    /// As [`generic`](Self::generic), for a list. Past 16 values it only counts the rest, so that
+    /// a long queue does not swamp the trace.
+    pub fn generic_list<'v, T: 'static>(
+        &mut self,
+        name: &str,
+        values: impl IntoIterator<Item = &'v T>,
+    ) -> &mut Self {
+        const SHOWN: usize = 16;
+        let mut values = values.into_iter();
+        let first: Vec<_> = values.by_ref().take(SHOWN).map(|v| self.formats.show(v)).collect();
+        match values.count() {
+            0 => self.field(name, first),
+            more => {
+                let list = format!("{first:?}");
+                self.field(name, format_args!("{}, .. {more} more]", &list[..list.len() - 1]))
+            }
+        }
+    }
+}
+
+impl Debug for StateView<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("StateView").finish_non_exhaustive()
+    }
+}

@@ -17,6 +17,7 @@ pub const NEVER: Time = f64::INFINITY;
 /// assert_eq!(timer.remaining(), 3.0); // in `time_advance`
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Timer(Time);
 
 impl Timer {

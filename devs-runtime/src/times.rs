@@ -39,6 +39,7 @@ impl<S: TimeSource + ?Sized> TimeSource for Box<S> {
 
 /// Exponential durations, which Markov analysis can see.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Exponential {
     rate: f64,
 }
@@ -72,6 +73,7 @@ impl TimeSource for Exponential {
 
 /// Durations spread evenly over an interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Uniform {
     low: Time,
     high: Time,
@@ -94,6 +96,7 @@ impl TimeSource for Uniform {
 
 /// Durations from any distribution of [`rand_distr`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Sampled<D>(pub D);
 
 impl<D: Distribution<Time>> TimeSource for Sampled<D> {
