@@ -53,7 +53,7 @@ impl<T> Rest<T> {
 
 impl<T> Bag<T> {
     /// Adds a message.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn send(&mut self, message: T) {
         if self.first.is_none() {
             self.first = Some(message);
@@ -98,7 +98,7 @@ impl<T> Bag<T> {
     }
 
     /// Moves all messages of `other` behind these.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn append(&mut self, other: &mut Self) {
         let Some(first) = other.first.take() else { return };
         self.send(first);
@@ -109,7 +109,7 @@ impl<T> Bag<T> {
     }
 
     /// Puts a copy of each message of `other` behind these.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn append_copies(&mut self, other: &Self, copy: impl Fn(&T) -> T) {
         let Some(first) = &other.first else { return };
         self.send(copy(first));

@@ -46,7 +46,9 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
 
     let members = composer.each(|Part { field, slot, .. }| quote!(#slot: #field::State,));
     let starts = composer.each(|Part { field, name, label, slot, .. }| {
-        quote!(#slot: #field::start(&mut __devs_model.#name, #label, __devs_origin)?,)
+        let state =
+            value_of(&quote!(#field::start(&mut __devs_model.#name, #label, __devs_origin)));
+        quote!(#slot: #state,)
     });
     let walks = composer.each(|Part { field, label, slot, .. }| quote!(#field::walk(&__devs_state.#slot, #label, __devs_walk);));
     let (candidates, no_candidates) = match wiring.formalism {
@@ -161,6 +163,38 @@ impl Part {
     }
 }
 
+/// How a generated function reports a fault.
+#[derive(Clone, Copy)]
+enum Exit {
+    Fault,
+    Halt,
+}
+
+impl Exit {
+    /// `call?`, spelled out: the operator's trait calls are a large share of the compile time.
+    fn on_fault(self, call: &TokenStream) -> TokenStream {
+        let error = match self {
+            Self::Fault => quote!(__devs_fault),
+            Self::Halt => quote!(__devs::Halt::Fault(__devs_fault)),
+        };
+        quote! {
+            if let ::core::result::Result::Err(__devs_fault) = #call {
+                return ::core::result::Result::Err(#error);
+            }
+        }
+    }
+}
+
+/// `call?` for a value, spelled out for the same reason.
+fn value_of(call: &TokenStream) -> TokenStream {
+    quote! {
+        match #call {
+            ::core::result::Result::Ok(__devs_value) => __devs_value,
+            ::core::result::Result::Err(__devs_error) => return ::core::result::Result::Err(__devs_error),
+        }
+    }
+}
+
 /// The earliest of these components' times, as a balanced tree of comparisons.
 fn earliest(parts: &[Part]) -> TokenStream {
     match parts {
@@ -228,12 +262,14 @@ impl Composer<'_> {
                 tie_if(quote!(#earliest <= __devs_step.now))
             });
             let (next, passing) = (part.next(), self.single_pass(Some(position)));
+            let sender = value_of(&quote! {
+                #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, __devs_mail.get(), __devs_step)
+            });
             quote! {
                 #tie
                 let __devs_step = __devs_step.at(#next);
                 let mut __devs_mail = __devs::Held::default();
-                let __devs_sender =
-                    #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, __devs_mail.get(), __devs_step)?;
+                let __devs_sender = #sender;
                 #passing
             }
         });
@@ -241,12 +277,17 @@ impl Composer<'_> {
     }
 
     /// Routes `__devs_mail` from one source, with `post` for each receiving field.
-    fn routes(&self, source: Option<usize>, post: impl Fn(&Part) -> TokenStream) -> TokenStream {
+    fn routes(
+        &self,
+        source: Option<usize>,
+        exit: Exit,
+        post: impl Fn(&Part) -> TokenStream,
+    ) -> TokenStream {
         let call = |(number, route): (usize, &crate::wiring::Route)| {
             let function = route::name(number);
             let post =
                 route.to.map_or(quote!(__devs::Direct(__devs_y)), |to| post(&self.parts[to]));
-            quote!(Self::#function(__devs_model, __devs_sender, __devs_mail.get(), &mut #post)?;)
+            exit.on_fault(&quote!(Self::#function(__devs_model, __devs_sender, __devs_mail.get(), &mut #post)))
         };
         self.wiring.routes_from(source).map(call).collect()
     }
@@ -256,9 +297,10 @@ impl Composer<'_> {
         let receivers: Vec<&Part> =
             self.wiring.receivers_of(source).into_iter().map(|at| &self.parts[at]).collect();
         let hands = receivers.iter().map(|part| &part.hand);
-        let routes = self.routes(source, |Part { field, slot, hand, .. }| quote!(#field::by_hand(&mut __devs_state.#slot, &mut #hand)));
+        let exit = if source.is_some() { Exit::Halt } else { Exit::Fault };
+        let routes = self.routes(source, exit, |Part { field, slot, hand, .. }| quote!(#field::by_hand(&mut __devs_state.#slot, &mut #hand)));
         let deliveries = receivers.iter().map(|Part { field, name, label, slot, hand }| {
-            quote!(#field::deliver(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #hand, __devs_step)?;)
+            exit.on_fault(&quote!(#field::deliver(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #hand, __devs_step)))
         });
         quote! {
             #(let mut #hands = ::core::default::Default::default();)*
@@ -271,6 +313,7 @@ impl Composer<'_> {
     fn park(&self, source: Option<usize>) -> TokenStream {
         self.routes(
             source,
+            Exit::Fault,
             |Part { field, slot, .. }| quote!(#field::parked(&mut __devs_state.#slot)),
         )
     }
@@ -288,12 +331,15 @@ impl Composer<'_> {
         };
         let outputs = self.parts.iter().enumerate().map(|(position, Part { field, name, label, slot, .. })| {
             let parking = self.park(Some(position));
+            let output = Exit::Fault.on_fault(&quote! {
+                #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)
+            });
             quote! {
                 let mut __devs_cursor = 0;
-                while let ::core::option::Option::Some(__devs_marked) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
-                    for __devs_sender in __devs_marked {
+                while let ::core::option::Option::Some(mut __devs_marked) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
+                    while let ::core::option::Option::Some(__devs_sender) = ::core::iter::Iterator::next(&mut __devs_marked) {
                         let mut __devs_mail = __devs::Held::default();
-                        #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)?;
+                        #output
                         #parking
                         __devs_mail.release();
                     }
@@ -323,14 +369,14 @@ impl Composer<'_> {
 
     fn commit(&self) -> TokenStream {
         let imminent = self.each(|Part { field, name, label, slot, .. }| {
-            quote!(#field::commit(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)?;)
+            Exit::Fault.on_fault(&quote!(#field::commit(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)))
         });
         let has_mail = |&(position, _): &(usize, &Part)| {
             self.wiring.routes.iter().any(|route| route.to == Some(position))
         };
         let others: TokenStream = (self.parts.iter().enumerate().filter(has_mail))
             .map(|(_, Part { field, name, label, slot, .. })| {
-                quote!(#field::deliver_parked(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)?;)
+                Exit::Fault.on_fault(&quote!(#field::deliver_parked(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)))
             })
             .collect();
         let input = self.park(None);

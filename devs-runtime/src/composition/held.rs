@@ -13,19 +13,19 @@ pub struct Held<I: Mail>(ManuallyDrop<I>);
 
 impl<I: Mail> Held<I> {
     /// Holds this mail.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(mail: I) -> Self {
         Self(ManuallyDrop::new(mail))
     }
 
     /// The mail.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&mut self) -> &mut I {
         &mut self.0
     }
 
     /// Gives the mail back. Every path but those of faults and panics must end here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn release(mut self) -> I {
         let mail = take(self.get());
         forget(self);
@@ -34,14 +34,14 @@ impl<I: Mail> Held<I> {
 }
 
 impl<I: Mail> Default for Held<I> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
         Self::new(I::default())
     }
 }
 
 impl<I: Mail> Drop for Held<I> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if I::NEEDS_DROP {
             drop(take(self.get()));

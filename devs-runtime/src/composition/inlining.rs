@@ -14,6 +14,9 @@ pub(super) const fn weight_in_parent<M: Model>() -> usize {
     if M::Form::WEIGHT < HEAVY { M::Form::WEIGHT } else { 1 }
 }
 
+/// The same limit for the two passes of a tie, whose code is several times as large.
+const HEAVY_AT_TIE: usize = 2;
+
 macro_rules! operations {
     ($($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {
         /// The operations of [`Form`] as real calls.
@@ -32,22 +35,26 @@ macro_rules! operations {
                 }
             )*
         }
-        $(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(super) fn $name<M: Model>(
-                model: $model,
-                state: &mut State<M>,
-                mail: $mail,
-                step: Step<'_>,
-            ) -> $result {
-                if const { M::Form::WEIGHT < HEAVY } {
-                    M::Form::$name(model, state, mail, step)
-                } else {
-                    apart::$name(model, state, mail, step)
-                }
-            }
-        )*
+        inlined_below!(HEAVY: $($name($model, $mail) -> $result;)*);
     };
+}
+
+macro_rules! inlined_below {
+    ($limit:ident: $($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {$(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub(in crate::composition) fn $name<M: Model>(
+            model: $model,
+            state: &mut State<M>,
+            mail: $mail,
+            step: Step<'_>,
+        ) -> $result {
+            if const { M::Form::WEIGHT < $limit } {
+                M::Form::$name(model, state, mail, step)
+            } else {
+                apart::$name(model, state, mail, step)
+            }
+        }
+    )*};
 }
 
 operations! {
@@ -55,4 +62,16 @@ operations! {
     receive(&mut M, M::Inputs) -> Outcome;
     collect(&M, &mut M::Outputs) -> Outcome;
     commit(&mut M, M::Inputs) -> Outcome;
+}
+
+/// The operations of a single component in a step of two passes.
+pub(super) mod at_tie {
+    use super::{Form, HEAVY_AT_TIE, Model, Outcome, State, Step, apart};
+
+    inlined_below! {
+        HEAVY_AT_TIE:
+        receive(&mut M, M::Inputs) -> Outcome;
+        collect(&M, &mut M::Outputs) -> Outcome;
+        commit(&mut M, M::Inputs) -> Outcome;
+    }
 }

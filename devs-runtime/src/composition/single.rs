@@ -30,6 +30,7 @@ impl<M: Model> Field for M {
 
     const WEIGHT: usize = inlining::weight_in_parent::<M>();
 
+    #[inline(never)]
     fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Single<M>> {
         match M::Form::start(self, origin.field(name)) {
             Ok(state) => Ok(Single { state, parked: M::Inputs::default(), marked: false }),
@@ -37,7 +38,7 @@ impl<M: Model> Field for M {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(single: &Single<M>) -> Time {
         M::Form::next(&single.state)
     }
@@ -57,7 +58,7 @@ impl<M: Model> Field for M {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn by_hand<'a>(_: &'a mut Single<M>, hand: &'a mut Self::Hand) -> impl Post<M::Inputs> {
         Direct(hand.get())
     }
@@ -92,12 +93,12 @@ impl<M: Model> Field for M {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mark(single: &mut Single<M>, _: Pick, now: Time) {
         single.marked = M::Form::next(&single.state) <= now;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_marked(single: &Single<M>, cursor: &mut usize) -> Option<Once<usize>> {
         (replace(cursor, 1) == 0 && single.marked).then_some(once(0))
     }
@@ -111,10 +112,10 @@ impl<M: Model> Field for M {
         y: &mut M::Outputs,
         step: Step<'_>,
     ) -> Outcome {
-        named(inlining::collect(self, &mut single.state, y, step), name)
+        named(inlining::at_tie::collect(self, &mut single.state, y, step), name)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parked(single: &mut Single<M>) -> impl Post<M::Inputs> {
         Direct(&mut single.parked)
     }
@@ -124,7 +125,10 @@ impl<M: Model> Field for M {
         if !take(&mut single.marked) {
             return Ok(());
         }
-        named(inlining::commit(self, &mut single.state, take(&mut single.parked), step), name)
+        named(
+            inlining::at_tie::commit(self, &mut single.state, take(&mut single.parked), step),
+            name,
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -137,9 +141,13 @@ impl<M: Model> Field for M {
         if single.parked.is_empty() {
             return Ok(());
         }
-        named(inlining::receive(self, &mut single.state, take(&mut single.parked), step), name)
+        named(
+            inlining::at_tie::receive(self, &mut single.state, take(&mut single.parked), step),
+            name,
+        )
     }
 
+    #[inline(never)]
     fn walk(single: &Single<M>, name: &'static str, walk: &mut ClockWalk<'_>) {
         walk.enter(name, None);
         M::Form::walk(&single.state, walk);
@@ -159,7 +167,7 @@ impl<M: Model> Field for M {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn named(outcome: Outcome, name: &'static str) -> Outcome {
     match outcome {
         Ok(()) => Ok(()),
