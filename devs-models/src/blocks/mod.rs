@@ -1,0 +1,44 @@
+//! Atomic models to build queueing systems from, each generic over its message.
+//!
+//! A block that passes messages on needs them to be `Clone`. Durations come from any
+//! [`TimeSource`](devs_runtime::times::TimeSource).
+//!
+//! ```
+//! use devs_models::blocks::{Generator, Job, Server, Transducer};
+//! use devs_runtime::prelude::*;
+//!
+//! #[coupled(couplings(source.job -> server.job, server.done -> sink.job))]
+//! struct Shop {
+//!     source: Generator<Job, Time>,
+//!     server: Server<Job, Time>,
+//!     sink: Transducer<Job>,
+//! }
+//!
+//! let shop = Shop { source: Generator::new(2.0), server: Server::new(1.5), sink: Transducer::new() };
+//! let mut sim = Simulation::builder(shop).build()?;
+//! sim.run_until(100.0)?;
+//! assert_eq!(sim.model().sink.sojourn.mean(), 1.5);
+//! # Ok::<(), devs_runtime::Error>(())
+//! ```
+
+mod buffer;
+mod delay;
+mod generator;
+mod job;
+mod recorder;
+mod replay;
+mod router;
+mod server;
+mod timetable;
+mod transducer;
+
+pub use self::buffer::Buffer;
+pub use self::delay::Delay;
+pub use self::generator::Generator;
+pub use self::job::{Generated, Job, Stamped};
+pub use self::recorder::Recorder;
+pub use self::replay::Replay;
+pub use self::router::{Policy, RoundRobin, Routed, Router, Split, Weighted};
+pub use self::server::Server;
+pub use self::timetable::{BadTime, Timetable};
+pub use self::transducer::Transducer;

@@ -1,0 +1,106 @@
+//! A processor with no waiting room.
+
+use devs_runtime::prelude::*;
+use devs_runtime::times::{Exponential, TimeSource};
+
+use super::Job;
+use crate::statistics::TimeAverage;
+
+/// Holds one job for a service time, then sends it on `done`. Jobs that find it busy are lost.
+///
+/// ```
+/// use devs_models::blocks::Server;
+/// use devs_runtime::Simulation;
+///
+/// let mut sim = Simulation::builder(Server::new(3.0)).build()?;
+/// sim.inject(|x| x.job.extend(["served", "lost"]))?;
+/// sim.run_until(4.0)?;
+/// let server = sim.model();
+/// assert_eq!((server.served(), server.lost(), server.utilization(sim.now())), (1, 1, 0.75));
+/// # Ok::<(), devs_runtime::Error>(())
+/// ```
+#[atomic(inputs(job: T), outputs(done: T))]
+#[derive(Clone, Debug)]
+pub struct Server<T: Clone + 'static = Job, S: TimeSource = Exponential> {
+    service: S,
+    job: Option<T>,
+    timer: Timer,
+    busy: TimeAverage,
+    served: u64,
+    lost: u64,
+}
+
+impl<T: Clone + 'static, S: TimeSource> Server<T, S> {
+    /// An idle server with these service times.
+    #[must_use]
+    pub fn new(service: S) -> Self {
+        let busy = TimeAverage::default();
+        Self { service, job: None, timer: Timer::default(), busy, served: 0, lost: 0 }
+    }
+
+    /// Whether a job is in service.
+    #[must_use]
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// The jobs finished.
+    #[must_use]
+    pub fn served(&self) -> u64 {
+        self.served
+    }
+
+    /// The jobs that found the server busy.
+    #[must_use]
+    pub fn lost(&self) -> u64 {
+        self.lost
+    }
+
+    /// The share of the time up to `now` that the server was busy.
+    #[must_use]
+    pub fn utilization(&self, now: Time) -> f64 {
+        self.busy.mean(now)
+    }
+}
+
+#[atomic]
+impl<T: Clone + 'static, S: TimeSource> Atomic for Server<T, S> {
+    fn init(&mut self, cx: &mut Context) {
+        self.reset_statistics(cx.now());
+    }
+
+    fn time_advance(&self) -> Time {
+        self.timer.remaining()
+    }
+
+    fn output(&self, y: &mut Outputs<Self>) {
+        if let Some(job) = &self.job {
+            y.done.send(job.clone());
+        }
+    }
+
+    fn internal(&mut self, cx: &mut Context) {
+        self.job = None;
+        self.timer.passivate();
+        self.served += 1;
+        self.busy.set(cx.now(), 0.0);
+    }
+
+    fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
+        self.timer.resume(elapsed);
+        for job in x.job {
+            if self.job.is_some() {
+                self.lost += 1;
+            } else {
+                self.job = Some(job);
+                self.timer.hold(self.service.draw(cx));
+                self.busy.set(cx.now(), 1.0);
+            }
+        }
+    }
+
+    fn reset_statistics(&mut self, now: Time) {
+        (self.served, self.lost) = (0, 0);
+        self.busy.reset(now);
+    }
+}
