@@ -2,6 +2,7 @@
 
 pub mod blocks;
 pub mod devstone;
+pub mod hybrid;
 pub mod ring;
 pub mod single_server_queue;
 pub mod statistics;

@@ -1,0 +1,148 @@
+//! Static blocks whose output is exact: the gain and the weighted sum.
+
+use devs_runtime::Bag;
+use devs_runtime::prelude::*;
+
+use super::{Signal, require};
+
+/// Multiplies a signal by a constant.
+///
+/// A coupling can do the same with no event: `a.output(&s) -> b.input(2.0 * s)`.
+#[atomic(inputs(input: Signal), outputs(output: Signal))]
+#[derive(Clone, Debug)]
+pub struct Gain {
+    factor: f64,
+    pending: Option<Signal>,
+}
+
+impl Gain {
+    /// A block that multiplies by `factor`.
+    #[must_use]
+    pub fn new(factor: f64) -> Self {
+        Self { factor, pending: None }
+    }
+}
+
+#[atomic]
+impl Atomic for Gain {
+    fn init(&mut self, cx: &mut Context) {
+        require::finite(cx, "factor", self.factor);
+    }
+
+    fn time_advance(&self) -> Time {
+        if self.pending.is_some() { 0.0 } else { NEVER }
+    }
+
+    fn output(&self, y: &mut Outputs<Self>) {
+        if let Some(signal) = self.pending {
+            y.output.send(signal);
+        }
+    }
+
+    fn internal(&mut self, _: &mut Context) {
+        self.pending = None;
+    }
+
+    fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+        self.pending = x.input.last().map(|&signal| signal * self.factor);
+    }
+}
+
+/// The weighted sum of `N` signals.
+///
+/// ```
+/// use devs_models::hybrid::{Qss2, Sum};
+/// use devs_runtime::prelude::*;
+///
+/// /// x'' = -4 x - 0.5 x'
+/// #[coupled(couplings(
+///     position.output(&s) -> force.input((0, s)),
+///     velocity.output(&s) -> force.input((1, s)),
+///     force.output -> velocity.derivative,
+///     velocity.output -> position.derivative,
+/// ))]
+/// struct Spring {
+///     position: Qss2,
+///     velocity: Qss2,
+///     force: Sum<2>,
+/// }
+///
+/// let force = Sum::new([-4.0, -0.5]);
+/// let spring = Spring { position: Qss2::new(1.0), velocity: Qss2::new(0.0), force };
+/// let mut sim = Simulation::builder(spring).build()?;
+/// sim.run_until(50.0)?;
+/// assert!(sim.model().position.value(50.0).abs() < 1e-3);
+/// # Ok::<(), devs_runtime::Error>(())
+/// ```
+#[atomic(
+    inputs(
+        /// A term's position among the weights, and its signal.
+        input: (usize, Signal),
+    ),
+    outputs(output: Signal),
+)]
+#[derive(Clone, Debug)]
+pub struct Sum<const N: usize> {
+    weights: [f64; N],
+    terms: [Signal; N],
+    changed: bool,
+}
+
+impl<const N: usize> Sum<N> {
+    /// A sum with one weight for each term.
+    #[must_use]
+    pub fn new(weights: [f64; N]) -> Self {
+        Self { weights, terms: [Signal::ZERO; N], changed: false }
+    }
+}
+
+#[atomic]
+impl<const N: usize> Atomic for Sum<N> {
+    fn init(&mut self, cx: &mut Context) {
+        for weight in self.weights {
+            require::finite(cx, "weight", weight);
+        }
+    }
+
+    fn time_advance(&self) -> Time {
+        if self.changed { 0.0 } else { NEVER }
+    }
+
+    fn output(&self, y: &mut Outputs<Self>) {
+        let weighted = self.terms.iter().zip(&self.weights).map(|(&term, &weight)| term * weight);
+        y.output.send(weighted.reduce(|sum, term| sum + term).unwrap_or_default());
+    }
+
+    fn internal(&mut self, _: &mut Context) {
+        self.changed = false;
+    }
+
+    fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
+        update(&mut self.terms, elapsed, &x.input, cx);
+        self.changed = true;
+    }
+}
+
+/// Moves numbered inputs on by `elapsed`, and replaces those for which there is a message.
+#[inline(always)]
+pub(super) fn update<const N: usize>(
+    inputs: &mut [Signal; N],
+    elapsed: Time,
+    messages: &Bag<(usize, Signal)>,
+    cx: &mut Context,
+) {
+    for input in inputs.iter_mut() {
+        *input = input.after(elapsed);
+    }
+    for &(position, signal) in messages {
+        match inputs.get_mut(position) {
+            Some(input) => *input = signal,
+            None => cx.fail(no_such_input(position, N)),
+        }
+    }
+}
+
+#[cold]
+fn no_such_input(position: usize, count: usize) -> String {
+    format!("a signal came for input {position}, but the block has {count}, numbered from 0")
+}

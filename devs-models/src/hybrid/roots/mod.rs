@@ -1,0 +1,196 @@
+//! When a polynomial of degree 3 or less first passes a level.
+//!
+//! Cardano's formula divides by the leading coefficient, which in a simulation is often zero or
+//! rounding noise. Here a cubic is cut at its turning points, and the first piece that passes the
+//! level is searched inside a bracket. Touching a level, as at a double root, is not passing it.
+
+#[cfg(test)]
+mod tests;
+
+use devs_runtime::{NEVER, Time};
+
+/// Coefficients, constant term first.
+pub type Cubic = [f64; 4];
+
+/// The share of the band's width by which [`leaves_band_near`] may stop short.
+const SHORTFALL: f64 = 1e-6;
+
+/// The same curve, with its time counted from `t`.
+#[inline(always)]
+pub fn shifted([c0, c1, c2, c3]: Cubic, t: Time) -> Cubic {
+    let (square, triple) = (t * t, 3.0 * c3);
+    [
+        (c0 + c1 * t) + (c2 + c3 * t) * square,
+        (c1 + (c2 + c2) * t) + triple * square,
+        c2 + triple * t,
+        c3,
+    ]
+}
+
+/// Horner's rule, which overflows only if the value does.
+#[inline(always)]
+fn value([c0, c1, c2, c3]: Cubic, t: Time) -> f64 {
+    c0 + t * (c1 + t * (c2 + t * c3))
+}
+
+/// `(a / b)^(1 / degree)` within 7%, for positive normal numbers. A float's bits are nearly its
+/// logarithm.
+#[inline(always)]
+pub fn rough_root(a: f64, b: f64, degree: i64) -> f64 {
+    let logarithm = (a.to_bits() as i64).wrapping_sub(b.to_bits() as i64) / degree;
+    let bits = logarithm.saturating_add(1.0_f64.to_bits() as i64);
+    f64::from_bits(bits.clamp(0, f64::MAX.to_bits() as i64) as u64)
+}
+
+/// `sqrt(h² + a b)`, or `None` unless that is above 0.
+#[inline(always)]
+fn radical(h: f64, a: f64, b: f64) -> Option<f64> {
+    let square = h * h + a * b;
+    if (1e-290..1e290).contains(&square.abs()) {
+        (square > 0.0).then(|| square.sqrt())
+    } else {
+        scaled_radical(h, a, b)
+    }
+}
+
+/// The same where the squares underflow or overflow.
+#[cold]
+fn scaled_radical(h: f64, a: f64, b: f64) -> Option<f64> {
+    let (h, mean) = (h.abs(), a.abs().sqrt() * b.abs().sqrt());
+    let root = if (a < 0.0) == (b < 0.0) {
+        h.hypot(mean)
+    } else if h * h == -(a * b) && (h * h).is_normal() {
+        0.0
+    } else {
+        (h - mean).sqrt() * (h + mean).sqrt()
+    };
+    (root > 0.0).then_some(root)
+}
+
+/// When `slope t + bend t²` first exceeds `gap`, which is 0 or more.
+#[inline(always)]
+pub fn climbs(gap: f64, slope: f64, bend: f64) -> Time {
+    let half = 0.5 * slope;
+    // Each form adds numbers of one sign, so nothing cancels.
+    if slope > 0.0 {
+        radical(half, bend, gap).map_or(NEVER, |root| gap / (half + root))
+    } else if bend > 0.0 {
+        radical(half, bend, gap).map_or(0.0, |root| (root - half) / bend)
+    } else {
+        NEVER
+    }
+}
+
+/// When a polynomial with finite coefficients first lies further than `width` from 0.
+#[inline(always)]
+pub fn leaves_band(curve: Cubic, width: f64) -> Time {
+    let [c0, c1, c2, c3] = curve;
+    if c0.abs() > width {
+        0.0
+    } else if c3 != 0.0 {
+        cubic_leaves_band(c0, c1, c2, c3, width)
+    } else if c2 != 0.0 {
+        climbs(width - c0, c1, c2).min(climbs(width + c0, -c1, -c2))
+    } else if c1 != 0.0 {
+        (width.copysign(c1) - c0) / c1 + 0.0
+    } else {
+        NEVER
+    }
+}
+
+/// [`leaves_band`] for a cubic, from a guess of the answer. It gives a time only if it can prove
+/// that the curve stays in the band until then and is within a millionth of its edge there.
+#[inline(always)]
+pub fn leaves_band_near(curve: Cubic, width: f64, guess: Time) -> Option<Time> {
+    let [c0, c1, c2, c3] = curve;
+    let edge = (width * (1.0 - 0.5 * SHORTFALL)).copysign(c3);
+    let excess = [c0 - edge, c1, c2, c3];
+    let t = halley(excess, halley(excess, guess));
+
+    // A curve lies within the hull of its Bézier control points.
+    let rise = c1 * t * (1.0 / 3.0);
+    let second = c0 + rise;
+    let third = (second + rise) + c2 * (1.0 / 3.0) * (t * t);
+    let inside = (c0.abs() <= width) & (second.abs() <= width) & (third.abs() <= width);
+    let at_edge = value(excess, t).abs() <= 0.5 * SHORTFALL * width;
+    (inside & at_edge & (t > 0.0)).then_some(t)
+}
+
+/// One step of Halley's method, which triples the correct digits of a root.
+#[inline(always)]
+fn halley(curve: Cubic, t: Time) -> Time {
+    let [value, slope, bend, _] = shifted(curve, t);
+    t - value * slope / (slope * slope - value * bend)
+}
+
+#[inline(never)]
+fn cubic_leaves_band(c0: f64, c1: f64, c2: f64, c3: f64, width: f64) -> Time {
+    let curve = [c0, c1, c2, c3];
+    let mut from = 0.0;
+    for to in turning_points(curve) {
+        if to > from {
+            let reached = value(curve, to);
+            if reached.abs() > width {
+                let sign = 1.0_f64.copysign(reached);
+                return rising_root([sign * c0 - width, sign * c1, sign * c2, sign * c3], from, to);
+            }
+            from = to;
+        }
+    }
+    NEVER
+}
+
+/// The ends of the pieces on which a cubic is monotonic, in order. Some may be 0 or less.
+#[inline(always)]
+fn turning_points([_, c1, c2, c3]: Cubic) -> [Time; 3] {
+    let Some(root) = radical(c2, -3.0 * c3, c1) else { return [0.0, 0.0, Time::MAX] };
+    let sum = -(c2 + root.copysign(c2));
+    let (a, b) = (c1 / sum, sum / (3.0 * c3));
+    [a.min(b).min(Time::MAX), a.max(b).min(Time::MAX), Time::MAX]
+}
+
+/// The root of a cubic that rises from 0 or less at `low` to above 0 at `high`.
+#[inline(always)]
+fn rising_root(curve: Cubic, mut low: Time, mut high: Time) -> Time {
+    /// After this many steps only bisection is used, which ends within 64 more.
+    const FAST_STEPS: u32 = 12;
+
+    // The term that would close the gap soonest by itself gives the scale of the answer.
+    let start = shifted(curve, low);
+    if start[0] >= 0.0 {
+        return low;
+    }
+    let alone = |degree: usize| {
+        let term = start[degree];
+        if term > 0.0 { rough_root(-start[0], term, degree as i64) } else { NEVER }
+    };
+    let mut t = low + alone(1).min(alone(2)).min(alone(3));
+
+    for step in 0.. {
+        if !(low < t && t < high) || step >= FAST_STEPS {
+            // Halving the bits takes as few steps for 1e-300 as for 1.
+            t = Time::from_bits(low.to_bits().midpoint(high.to_bits()));
+            if t == low {
+                break;
+            }
+        }
+        let excess = value(curve, t);
+        if excess > 0.0 {
+            high = t;
+        } else {
+            low = t;
+        }
+        let [_, slope, bend, lead] = shifted(curve, t);
+        let inverse = 1.0 / slope;
+        let newton = excess * inverse;
+        let curving = newton * (bend * inverse);
+        let next = t - newton / (1.0 - curving);
+        // What Halley's step leaves over is of third order.
+        let left = newton * (curving * curving + (newton * newton * (lead * inverse)).abs());
+        if left.abs() <= f64::EPSILON * t && slope.is_normal() && (low..=high).contains(&next) {
+            return next;
+        }
+        t = next;
+    }
+    low
+}

@@ -1,0 +1,117 @@
+use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
+use devs_runtime::rand::{RngExt, SeedableRng};
+
+use super::*;
+
+#[track_caller]
+fn assert_close(found: f64, exact: f64) {
+    assert!((found / exact - 1.0).abs() < 1e-13, "found {found:e}, not {exact:e}");
+}
+
+#[test]
+fn zero_coefficients_lower_the_degree() {
+    assert_eq!(leaves_band([0.5, 0.0, -0.0, 0.0], 1.0), NEVER);
+    assert_eq!(leaves_band([0.5, -3.0, 0.0, 0.0], 1.0), 0.5);
+    assert_eq!(leaves_band([0.0, 0.0, -4.0, 0.0], 1.0), 0.5);
+    assert_close(leaves_band([0.0, 0.0, 0.0, 8.0], 1.0), 0.5);
+}
+
+#[test]
+fn a_vanishing_coefficient_does_not_move_the_root() {
+    for size in [1e-17, 1e-40, 1e-160, 1e-300, 5e-324] {
+        for tiny in [size, -size] {
+            assert_close(leaves_band([0.0, 2.0, tiny, 0.0], 1.0), 0.5);
+            assert_close(leaves_band([0.0, 2.0, tiny, -tiny], 1.0), 0.5);
+            assert_close(leaves_band([0.0, 0.0, 4.0, tiny], 1.0), 0.5);
+            assert_close(leaves_band([tiny, tiny, tiny, -8.0], 1.0), 0.5);
+        }
+    }
+}
+
+#[test]
+fn the_units_of_time_and_value_do_not_matter() {
+    // 1 + (t - 1)(t - 2)(t - 3) / 4 passes 1 at times 1, 2 and 3.
+    for size in [1e-200, 1e-20, 1.0, 1e200] {
+        for unit in [1e-30, 1.0, 1e30] {
+            let cubic = [-0.5, 2.75 / unit, -1.5 / (unit * unit), 0.25 / (unit * unit * unit)];
+            assert_close(leaves_band(cubic.map(|c| c * size), size), unit);
+            let parabola = [0.0, 1.5 / unit, -0.5 / (unit * unit), 0.0];
+            assert_close(leaves_band(parabola.map(|c| c * size), size), unit);
+        }
+    }
+}
+
+#[test]
+fn a_double_root_touches_the_edge_and_goes_on() {
+    // 1 - (t - 1)² touches 1 at time 1, and passes -1 at 1 + √2.
+    assert_close(leaves_band([0.0, 2.0, -1.0, 0.0], 1.0), 1.0 + 2.0_f64.sqrt());
+    // 4 + (t - 1)² (t - 4) touches 4 at time 1, and passes it at 4.
+    assert_close(leaves_band([0.0, 9.0, -6.0, 1.0], 4.0), 4.0);
+    let grazing = leaves_band([0.0, 9.0, -6.0, 1.0], 4.0 - 3e-12);
+    assert!((grazing - (1.0 - 1e-6)).abs() < 1e-9, "{grazing}");
+}
+
+#[test]
+fn a_triple_root_is_found_to_the_cube_root_of_the_precision() {
+    assert!((leaves_band([0.0, 3.0, -3.0, 1.0], 1.0) - 1.0).abs() < 2e-5);
+}
+
+#[test]
+fn one_rounding_error_from_the_edge_the_direction_decides() {
+    let gap = 1.0 - 1.0_f64.next_down();
+    for (c2, c3) in [(0.0, 0.0), (1e-20, 0.0), (0.0, 1e-20)] {
+        assert_close(leaves_band([1.0 - gap, 1.0, c2, c3], 1.0), gap);
+        assert_close(leaves_band([1.0 - gap, -1.0, c2, c3], 1.0), 2.0);
+        assert_eq!(leaves_band([1.0, 1.0, c2, c3], 1.0), 0.0);
+        assert_close(leaves_band([1.0, -1.0, c2, c3], 1.0), 2.0);
+        assert_eq!(leaves_band([1.0_f64.next_up(), -1.0, c2, c3], 1.0), 0.0);
+    }
+}
+
+#[test]
+fn a_root_beyond_the_last_float_is_never() {
+    assert_eq!(leaves_band([0.0, 1e-320, 0.0, 0.0], 1.0), NEVER);
+    assert_close(leaves_band([0.0, 0.0, 0.0, 1e-300], 1e300), 1e200);
+}
+
+/// Looks at the curve itself: inside the band up to `t`, and at its edge there.
+fn assert_exit(curve: Cubic, width: f64, t: Time, shortfall: f64) {
+    let slack = 1e-14 * (width + value(curve.map(f64::abs), t));
+    for part in 0..=50 {
+        let reached = value(curve, t * (f64::from(part) / 50.0)).abs();
+        assert!(reached <= width + slack, "{curve:?} leaves {width} before {t}");
+    }
+    let reached = value(curve, t).abs();
+    assert!(reached >= width * (1.0 - shortfall) - slack, "{curve:?} is inside {width} at {t}");
+}
+
+#[test]
+fn random_cubics_stay_inside_until_the_time_found() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut proved = 0;
+    for case in 0..60_000 {
+        let decades = [0.5, 3.0, 20.0, 100.0][case % 4];
+        let mut draw = || match rng.random_range(0..8) {
+            0 => 0.0,
+            kind => [1.0, -1.0][kind % 2] * 10.0_f64.powf(rng.random_range(-decades..decades)),
+        };
+        let (width, c1, c2, c3) = (draw().abs().max(1e-9), draw(), draw(), draw());
+        let curve = [width * rng.random_range(-1.0..1.0), c1, c2, c3];
+        let t = leaves_band(curve, width);
+        if [c1, c2, c3] == [0.0; 3] {
+            assert_eq!(t, NEVER);
+            continue;
+        }
+        assert_exit(curve, width, t, 0.0);
+        if let Some(near) = leaves_band_near(curve, width, t * rng.random_range(0.0..3.0)) {
+            assert_exit(curve, width, near, SHORTFALL);
+            proved += 1;
+        }
+    }
+    assert!(proved > 5_000, "only {proved} guesses were of use");
+}
+
+#[test]
+fn a_guess_near_a_later_root_is_refused() {
+    assert_eq!(leaves_band_near([-0.5, 2.75, -1.5, 0.25], 1.0, 3.01), None);
+}
