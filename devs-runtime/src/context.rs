@@ -17,6 +17,10 @@ pub trait Probe {
     fn bernoulli(&mut self, probability: f64) -> bool;
     /// A draw of one position.
     fn choose(&mut self, weights: &[f64]) -> usize;
+    /// A draw from 0 up to 1, for `uniform`.
+    fn unit_uniform(&mut self) -> f64;
+    /// A draw of mean 0 and deviation 1, for `normal`.
+    fn standard_normal(&mut self) -> f64;
     /// Notice of a draw, by the named method, that goes to the stream.
     fn opaque(&mut self, method: &'static str);
 }
@@ -119,7 +123,11 @@ impl<'a> Context<'a> {
             self.raise(bad_draw("uniform", "finite bounds with low <= high", [low, high]));
             return 0.0;
         }
-        let value = low + width * self.opaque("uniform").random::<f64>();
+        let unit = match &mut self.probe {
+            None => self.stream.random::<f64>(),
+            Some(probe) => probe.unit_uniform(),
+        };
+        let value = low + width * unit;
         // Rounding can reach the open end.
         if value < high { value } else { high.next_down().max(low) }
     }
@@ -132,7 +140,11 @@ impl<'a> Context<'a> {
             self.raise(bad_draw("normal", need, [mean, deviation]));
             return 0.0;
         }
-        mean + deviation * self.opaque("normal").sample::<f64, _>(StandardNormal)
+        let standard = match &mut self.probe {
+            None => self.stream.sample::<f64, _>(StandardNormal),
+            Some(probe) => probe.standard_normal(),
+        };
+        mean + deviation * standard
     }
 
     /// True with this probability.
