@@ -1,1 +1,5 @@
 //! The integration tests: one binary, with a module for each behaviour.
+
+mod documented_stream;
+mod engines;
+mod theorem1;
