@@ -62,6 +62,11 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
     let (fire, receive) = (composer.fire(), composer.single_pass(None));
     let (collect, commit) = (composer.collect(), composer.commit());
 
+    let lay_out =
+        subject.generics.params.is_empty().then(
+            || quote!(const _: ::core::primitive::usize = <#ty as __devs::Form<#ty>>::WEIGHT;),
+        );
+
     let state = quote!(__devs_state: &mut Self::State);
     let x = quote!(__devs_x: <Self as __devs::Ports>::Inputs);
     let y = quote!(__devs_y: &mut <Self as __devs::Ports>::Outputs);
@@ -76,13 +81,15 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
             model: ::core::marker::PhantomData<fn(&#ty)>,
         }
 
+        #lay_out
+
         impl #generics __devs::Model for #ty #bounds {
             type Form = Self;
         }
 
         impl #generics __devs::Form<Self> for #ty #bounds {
             type State = __DevsState #arguments;
-            const WEIGHT: ::core::primitive::usize = #weight;
+            const WEIGHT: ::core::primitive::usize = __devs::laid_out::<Self::State>(#weight);
             const INDIRECT_WEIGHT: ::core::primitive::usize = __devs::HEAVY;
 
             #[inline]

@@ -9,6 +9,15 @@ use crate::fault::Outcome;
 /// The weight from which a model is called instead of inlined.
 pub const HEAVY: usize = 32;
 
+/// Gives `weight` back, once the compiler has laid out the state `S`. Weights are computed from
+/// the leaves up, so each layout finds its parts ready. From the root down, thirty levels of
+/// distinct types would pass the compiler's recursion limit.
+#[must_use]
+pub const fn laid_out<S>(weight: usize) -> usize {
+    let _ = size_of::<S>();
+    weight
+}
+
 /// What a component adds to its parent's weight.
 pub(super) const fn weight_in_parent<M: Model>() -> usize {
     if M::Form::WEIGHT < HEAVY { M::Form::WEIGHT } else { 1 }

@@ -21,6 +21,6 @@ pub(crate) use self::definition1::advance;
 pub use self::definition1::{Form, Halt, State, Step};
 pub use self::field::{Field, Pick};
 pub use self::held::Held;
-pub use self::inlining::{HEAVY, apart};
+pub use self::inlining::{HEAVY, apart, laid_out};
 pub(crate) use self::wrappers::{Holder, InPlace};
 pub use crate::time::earlier;
