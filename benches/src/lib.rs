@@ -1,1 +1,3 @@
 //! Hand-written baselines for the benchmarks.
+
+pub mod queue_layouts;
