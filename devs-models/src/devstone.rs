@@ -22,6 +22,7 @@ use devs_runtime::prelude::*;
 
 /// What the atomic models have done, in all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Counts {
     /// The atomic models.
@@ -71,6 +72,7 @@ mod sealed {
     /// Passive until it gets input; then it sends one message at once.
     #[atomic(inputs(input: u32), outputs(output: u32))]
     #[derive(Clone, Debug, Default)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
     pub struct Stone {
         timer: Timer,
         pub(super) internals: u64,
@@ -102,6 +104,10 @@ mod sealed {
         fn reset_statistics(&mut self, _: Time) {
             (self.internals, self.externals, self.events) = (0, 0, 0);
         }
+
+        fn describe(&self, state: &mut StateView) {
+            state.field("active", !self.timer.is_passive()).field("events", self.events);
+        }
     }
 }
 
@@ -120,6 +126,7 @@ use self::sealed::{Level, Stone};
     ),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Li {
     core: Option<Box<Stone>>,
     inner: Option<Box<Self>>,
@@ -140,6 +147,7 @@ pub struct Li {
     ),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Hi {
     core: Option<Box<Stone>>,
     inner: Option<Box<Self>>,
@@ -162,6 +170,7 @@ pub struct Hi {
     ),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Ho {
     core: Option<Box<Stone>>,
     inner: Option<Box<Self>>,
@@ -221,6 +230,7 @@ one_row! {
     ),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct HoMod {
     core: Option<Box<Stone>>,
     inner: Option<Box<Self>>,

@@ -5,6 +5,7 @@ use devs_runtime::prelude::*;
 /// Sends a token at rate 1, and counts the tokens it gets.
 #[atomic(inputs(token: ()), outputs(token: ()))]
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Node {
     timer: Timer,
     fired: u64,
@@ -38,6 +39,10 @@ impl Atomic for Node {
     fn reset_statistics(&mut self, _: Time) {
         (self.fired, self.received) = (0, 0);
     }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("fired", self.fired).field("received", self.received);
+    }
 }
 
 /// Nodes that each send to the next.
@@ -53,6 +58,7 @@ impl Atomic for Node {
 /// ```
 #[coupled(couplings(nodes[i].token -> nodes[(i + 1) % self.nodes.len()].token))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Ring {
     nodes: Vec<Node>,
 }

@@ -32,6 +32,7 @@ use crate::statistics::share;
     select(generator, transducer),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Frame<A: TimeSource = Exponential> {
     /// Makes the jobs.
@@ -53,6 +54,7 @@ pub struct Frame<A: TimeSource = Exponential> {
     select(server, buffer),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Station<S: TimeSource = Exponential> {
     /// Holds the jobs that wait.
@@ -68,6 +70,7 @@ pub struct Station<S: TimeSource = Exponential> {
     select(station, frame),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SingleServerQueue<A: TimeSource = Exponential, S: TimeSource = Exponential> {
     /// The generator and the transducer.

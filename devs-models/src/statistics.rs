@@ -11,6 +11,7 @@ use devs_runtime::Time;
 /// assert_eq!((tally.mean(), tally.variance(), tally.max()), (5.0, 13.0, 9.0));
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tally {
     count: u64,
     /// The first value. Sums about it keep their precision with no division for each value.
@@ -130,6 +131,7 @@ impl<'a> std::iter::Sum<&'a Self> for Tally {
 /// assert_eq!(length.mean(5.0), (4.0 * 2.0 + 1.0 * 2.0) / 5.0);
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TimeAverage {
     start: Time,
     changed: Time,

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 
 use super::Job;
@@ -25,6 +26,7 @@ use crate::statistics::TimeAverage;
 /// ```
 #[atomic(inputs(job: T, ready: ()), outputs(job: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Buffer<T: Clone + 'static = Job> {
     jobs: VecDeque<T>,
     in_service: usize,
@@ -150,5 +152,16 @@ impl<T: Clone + 'static> Atomic for Buffer<T> {
         if let Some(length) = &mut self.length {
             length.reset(now);
         }
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .generic_list("waiting", &self.jobs)
+            .field("in_service", self.in_service)
+            .field("lost", self.lost);
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("waiting", self.jobs.len()).add("in_service", self.in_service);
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
@@ -27,6 +28,7 @@ use crate::statistics::TimeAverage;
 /// ```
 #[atomic(inputs(job: T), outputs(done: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Delay<T: Clone + 'static = Job, S: TimeSource = Exponential> {
     delays: S,
     held: BinaryHeap<Held<T>>,
@@ -38,6 +40,7 @@ pub struct Delay<T: Clone + 'static = Job, S: TimeSource = Exponential> {
 
 /// The greatest is the next to leave.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Held<T> {
     due: Time,
     number: u64,
@@ -97,6 +100,13 @@ impl<T: Clone + 'static, S: TimeSource> Delay<T, S> {
     pub fn mean_held(&self, now: Time) -> f64 {
         self.population.mean(now)
     }
+
+    /// The next to leave comes first.
+    fn in_order(&self) -> impl Iterator<Item = &Held<T>> {
+        let mut held = Vec::from_iter(&self.held);
+        held.sort_unstable();
+        held.into_iter().rev()
+    }
 }
 
 #[atomic]
@@ -142,5 +152,15 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
     fn reset_statistics(&mut self, now: Time) {
         self.served = 0;
         self.population.reset(now);
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .generic_list("held", self.in_order().map(|held| &held.job))
+            .field("served", self.served);
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("held", self.held.len());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
@@ -23,6 +24,7 @@ use super::{Generated, Job};
 /// ```
 #[atomic(inputs(start: (), stop: ()), outputs(job: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Generator<T: Generated = Job, S: TimeSource = Exponential> {
     intervals: S,
     running: bool,
@@ -31,6 +33,7 @@ pub struct Generator<T: Generated = Job, S: TimeSource = Exponential> {
     due: Time,
     number: u64,
     number_at_reset: u64,
+    #[cfg_attr(feature = "serde", serde(skip))]
     message: PhantomData<fn() -> T>,
 }
 
@@ -104,5 +107,13 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.number_at_reset = self.number;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("running", self.running).field("generated", self.generated());
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("running", self.running);
     }
 }

@@ -16,6 +16,7 @@ pub trait Stamped: 'static {
 
 /// A unit of work that carries only its time of creation.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Job {
     created: Time,
 }

@@ -18,6 +18,7 @@ use super::Job;
 /// ```
 #[atomic(inputs(job: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Recorder<T: 'static = Job> {
     records: Vec<(Time, T)>,
 }
@@ -56,5 +57,11 @@ impl<T> Atomic for Recorder<T> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.records.clear();
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .field("records", self.records.len())
+            .generic_option("last", self.records.last().map(|(_, job)| job));
     }
 }

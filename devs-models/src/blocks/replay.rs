@@ -1,5 +1,6 @@
 //! A source that plays back a log.
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::TimeSource;
 
@@ -19,6 +20,7 @@ use super::{BadTime, Generated, Job, Timetable};
 /// ```
 #[atomic(outputs(job: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Replay<T: Clone + 'static = Job> {
     times: Timetable,
     messages: Vec<T>,
@@ -65,7 +67,7 @@ impl<T: Clone + 'static> Atomic for Replay<T> {
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        y.job.send(self.messages[self.times.pending()].clone());
+        y.job.extend(self.messages.get(self.times.pending()).cloned());
     }
 
     fn internal(&mut self, cx: &mut Context) {
@@ -75,5 +77,15 @@ impl<T: Clone + 'static> Atomic for Replay<T> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.sent = 0;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .field("sent", self.sent)
+            .generic_option("next", self.messages.get(self.times.pending()));
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("next", self.times.pending());
     }
 }

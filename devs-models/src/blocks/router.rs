@@ -1,5 +1,6 @@
 //! A switch, and the rules that it can follow.
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 
 use super::Job;
@@ -7,6 +8,7 @@ use super::Job;
 /// A job and the position of its destination, for a coupling such as
 /// `router.job(r) -> servers[r.to].job(r.job)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Routed<T> {
     /// The destination, counted from 0.
     pub to: usize,
@@ -18,6 +20,10 @@ pub struct Routed<T> {
 pub trait Policy<T> {
     /// The destination of this job.
     fn route(&mut self, job: &T, cx: &mut Context) -> usize;
+
+    /// Gives the state that decides later destinations, if there is any, for Markov analysis.
+    #[allow(unused_variables)]
+    fn phase(&self, phase: &mut Phase) {}
 }
 
 impl<T, F: FnMut(&T) -> usize> Policy<T> for F {
@@ -29,6 +35,7 @@ impl<T, F: FnMut(&T) -> usize> Policy<T> for F {
 
 /// Destination 0 with a given probability, and otherwise 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Split {
     probability: f64,
 }
@@ -50,6 +57,7 @@ impl<T> Policy<T> for Split {
 
 /// Each destination with a chance in proportion to its weight.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Weighted {
     weights: Vec<f64>,
 }
@@ -71,6 +79,7 @@ impl<T> Policy<T> for Weighted {
 
 /// Each destination in turn, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RoundRobin {
     destinations: usize,
     next: usize,
@@ -93,6 +102,10 @@ impl<T> Policy<T> for RoundRobin {
         let turn = self.next;
         self.next = if turn + 1 < self.destinations { turn + 1 } else { 0 };
         turn
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("turn", self.next);
     }
 }
 
@@ -120,6 +133,7 @@ impl<T> Policy<T> for RoundRobin {
 /// ```
 #[atomic(inputs(job: T), outputs(job: Routed<T>))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Router<T: Clone + 'static = Job, P: Policy<T> = Weighted> {
     policy: P,
     leaving: Vec<Routed<T>>,
@@ -137,6 +151,10 @@ impl<T: Clone + 'static, P: Policy<T>> Router<T, P> {
     #[must_use]
     pub fn routed(&self) -> u64 {
         self.routed
+    }
+
+    fn destinations(&self) -> Vec<usize> {
+        self.leaving.iter().map(|routed| routed.to).collect()
     }
 }
 
@@ -163,5 +181,17 @@ impl<T: Clone + 'static, P: Policy<T>> Atomic for Router<T, P> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.routed = 0;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .generic_list("leaving", self.leaving.iter().map(|routed| &routed.job))
+            .field("to", self.destinations())
+            .field("routed", self.routed);
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("to", self.destinations());
+        self.policy.phase(phase);
     }
 }

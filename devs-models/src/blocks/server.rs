@@ -1,10 +1,11 @@
 //! A processor with no waiting room.
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
 use super::Job;
-use crate::statistics::TimeAverage;
+use crate::statistics::{TimeAverage, share};
 
 /// Holds one job for a service time, then sends it on `done`. Jobs that find it busy are lost.
 ///
@@ -21,6 +22,7 @@ use crate::statistics::TimeAverage;
 /// ```
 #[atomic(inputs(job: T), outputs(done: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Server<T: Clone + 'static = Job, S: TimeSource = Exponential> {
     service: S,
     job: Option<T>,
@@ -28,6 +30,8 @@ pub struct Server<T: Clone + 'static = Job, S: TimeSource = Exponential> {
     busy: TimeAverage,
     served: u64,
     lost: u64,
+    /// Whether a job that had come earlier was in service at the last reset.
+    busy_at_reset: bool,
 }
 
 impl<T: Clone + 'static, S: TimeSource> Server<T, S> {
@@ -35,7 +39,15 @@ impl<T: Clone + 'static, S: TimeSource> Server<T, S> {
     #[must_use]
     pub fn new(service: S) -> Self {
         let busy = TimeAverage::default();
-        Self { service, job: None, timer: Timer::default(), busy, served: 0, lost: 0 }
+        Self {
+            service,
+            job: None,
+            timer: Timer::default(),
+            busy,
+            served: 0,
+            lost: 0,
+            busy_at_reset: false,
+        }
     }
 
     /// Whether a job is in service.
@@ -54,6 +66,13 @@ impl<T: Clone + 'static, S: TimeSource> Server<T, S> {
     #[must_use]
     pub fn lost(&self) -> u64 {
         self.lost
+    }
+
+    /// The share of arrivals that found the server busy, or 0 if none came.
+    #[must_use]
+    pub fn loss(&self) -> f64 {
+        let taken = self.served + u64::from(self.is_busy()) - u64::from(self.busy_at_reset);
+        share(self.lost as f64, (taken + self.lost) as f64)
     }
 
     /// The share of the time up to `now` that the server was busy.
@@ -100,7 +119,18 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Server<T, S> {
     }
 
     fn reset_statistics(&mut self, now: Time) {
-        (self.served, self.lost) = (0, 0);
+        (self.served, self.lost, self.busy_at_reset) = (0, 0, self.is_busy());
         self.busy.reset(now);
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state
+            .generic_option("job", self.job.as_ref())
+            .field("served", self.served)
+            .field("lost", self.lost);
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase.add("busy", self.is_busy());
     }
 }

@@ -20,6 +20,7 @@ use devs_runtime::{Context, NEVER, Time};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Timetable {
     times: Vec<Time>,
     /// The entry that the last interval led to.

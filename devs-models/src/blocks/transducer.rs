@@ -21,10 +21,12 @@ use crate::statistics::{Tally, share};
 /// ```
 #[atomic(inputs(job: T))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Transducer<T: Stamped = Job> {
     /// The time from each job's creation to its arrival here.
     pub sojourn: Tally,
     since: Time,
+    #[cfg_attr(feature = "serde", serde(skip))]
     message: PhantomData<fn(T)>,
 }
 
@@ -62,5 +64,9 @@ impl<T: Stamped> Atomic for Transducer<T> {
 
     fn reset_statistics(&mut self, now: Time) {
         (self.sojourn, self.since) = (Tally::default(), now);
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("jobs", self.sojourn.count()).field("sojourn", self.sojourn.mean());
     }
 }

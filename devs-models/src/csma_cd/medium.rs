@@ -1,0 +1,95 @@
+//! The shared cable.
+
+use std::collections::VecDeque;
+
+use devs_runtime::prelude::*;
+
+use super::Line;
+
+/// A signal that goes on or off.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Edge {
+    pub station: usize,
+    pub on: bool,
+}
+
+/// Carries signals for the propagation delay, and tells each station when it starts or stops
+/// hearing any other. Only the first two signals and the last two change what anyone hears.
+#[atomic(inputs(signal: Edge), outputs(to_one: Edge, to_others: Edge))]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Medium {
+    pub line: Line,
+    /// Edges on their way, each with its time of arrival.
+    travelling: VecDeque<(Time, Edge)>,
+    timer: Timer,
+    /// The signals that have arrived and not yet ended.
+    signals: usize,
+    /// The exclusive or of their stations, which names the station when there is one.
+    sources: usize,
+    pub since: Time,
+}
+
+impl Medium {
+    pub fn new(line: Line) -> Self {
+        let (travelling, timer) = Default::default();
+        Self { line, travelling, timer, signals: 0, sources: 0, since: 0.0 }
+    }
+}
+
+#[atomic]
+impl Atomic for Medium {
+    fn init(&mut self, cx: &mut Context) {
+        self.since = cx.now();
+        if !self.line.detects_collisions() {
+            let Line { frame_bytes, propagation } = self.line;
+            cx.fail(format_args!(
+                "the propagation delay is {propagation} s, but must be 0 or more and below half \
+                 the time of a frame of {frame_bytes} bytes, or collisions could go unheard"
+            ));
+        }
+    }
+
+    fn time_advance(&self) -> Time {
+        self.timer.remaining()
+    }
+
+    fn output(&self, y: &mut Outputs<Self>) {
+        let Some(&(_, edge)) = self.travelling.front() else { return };
+        match (self.signals, edge.on) {
+            (0, true) | (1, false) => y.to_others.send(edge),
+            (1, true) => y.to_one.send(Edge { station: self.sources, on: true }),
+            (2, false) => y.to_one.send(Edge { station: self.sources ^ edge.station, on: false }),
+            _ => {}
+        }
+    }
+
+    fn internal(&mut self, cx: &mut Context) {
+        if let Some((_, edge)) = self.travelling.pop_front() {
+            self.signals = if edge.on { self.signals + 1 } else { self.signals - 1 };
+            self.sources ^= edge.station;
+        }
+        let next = self.travelling.front();
+        self.timer.hold(next.map_or(NEVER, |(arrival, _)| (arrival - cx.now()).max(0.0)));
+    }
+
+    fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
+        if self.travelling.is_empty() {
+            self.timer.hold(self.line.propagation);
+        } else {
+            self.timer.resume(elapsed);
+        }
+        for edge in x.signal {
+            self.travelling.push_back((cx.now() + self.line.propagation, edge));
+        }
+    }
+
+    fn reset_statistics(&mut self, now: Time) {
+        self.since = now;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("signals", self.signals).field("travelling", self.travelling.len());
+    }
+}
