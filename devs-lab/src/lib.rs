@@ -1,1 +1,79 @@
-//! Experiments on DEVS models.
+//! Experiments on DEVS models: replications, sweeps, confidence intervals, reports, and a command
+//! line for your own `main`.
+//!
+//! A [`Study`] says what a model's [`Parameters`] are, how to build it and what to measure. An
+//! [`Experiment`] runs a study from Rust, and a [`Lab`] from the command line.
+//!
+//! ```
+//! use devs_lab::{Experiment, Parameters, Study};
+//! use devs_runtime::prelude::*;
+//!
+//! #[atomic]
+//! struct Counter {
+//!     rate: f64,
+//!     wait: Time,
+//!     clicks: f64,
+//! }
+//!
+//! impl Atomic for Counter {
+//!     fn init(&mut self, cx: &mut Context) {
+//!         self.wait = cx.exponential(self.rate);
+//!     }
+//!     fn time_advance(&self) -> Time {
+//!         self.wait
+//!     }
+//!     fn internal(&mut self, cx: &mut Context) {
+//!         self.clicks += 1.0;
+//!         self.wait = cx.exponential(self.rate);
+//!     }
+//!     fn reset_statistics(&mut self, _: Time) {
+//!         self.clicks = 0.0;
+//!     }
+//! }
+//!
+//! #[derive(Parameters)]
+//! struct Source {
+//!     /// Decays per second.
+//!     #[param(default = 2.0, min = 0)]
+//!     rate: f64,
+//! }
+//!
+//! let build = |p: &Source| Counter { rate: p.rate, wait: NEVER, clicks: 0.0 };
+//! let study = Study::new("geiger", 100.0, build)
+//!     .metric("clicks", "Clicks per second.", |run| run.model().clicks / run.duration())
+//!     .exact("clicks", |p| p.rate);
+//!
+//! // `study.main()` would give the command line instead.
+//! let report = Experiment::new(study).sweep("rate", [1, 5]).replications(20).run()?;
+//! let clicks = report.estimate(1, "clicks").unwrap();
+//! assert!((clicks.mean() - 5.0).abs() < 0.2);
+//! println!("{report}");
+//! # Ok::<(), devs_lab::Error>(())
+//! ```
+
+mod any_study;
+mod cli;
+mod error;
+mod limits;
+mod names;
+mod parameter;
+mod points;
+mod study;
+mod sweep;
+mod times;
+mod value;
+
+pub use devs_macros::Parameters;
+
+pub use crate::cli::Lab;
+pub use crate::error::{Error, ErrorKind};
+pub use crate::parameter::Parameters;
+pub use crate::study::{Run, Study};
+pub use crate::times::Times;
+
+/// Support for generated code. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::parameter::{Parameter, chosen};
+    pub use crate::value::{Field, Value};
+}

@@ -8,6 +8,7 @@ mod ast;
 mod check;
 mod errors;
 mod expand;
+mod parameters;
 mod parse;
 mod tokens;
 mod wiring;
@@ -42,4 +43,11 @@ pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn coupled(arguments: TokenStream, item: TokenStream) -> TokenStream {
     expand::coupled(arguments.into(), item.into()).into()
+}
+
+/// Makes a struct's fields the parameters of a study, and implements `Default` for it. The trait
+/// `devs_lab::Parameters` lists what `#[param(..)]` takes.
+#[proc_macro_derive(Parameters, attributes(param))]
+pub fn parameters(item: TokenStream) -> TokenStream {
+    parameters::derive(item.into()).into()
 }

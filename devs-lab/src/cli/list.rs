@@ -1,0 +1,71 @@
+//! `list`.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use devs_runtime::NEVER;
+
+use super::{Lab, print};
+use crate::Error;
+use crate::any_study::AnyStudy;
+use crate::names::counted;
+use crate::value::{Full, Value};
+
+#[derive(Args)]
+pub(super) struct Options {
+    /// Describe only this model
+    model: Option<String>,
+}
+
+impl Options {
+    pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
+        let studies = match self.model.as_deref() {
+            None => lab.studies.as_slice(),
+            name => std::slice::from_ref(lab.study(name)?),
+        };
+        print(|out| {
+            for (position, study) in studies.iter().enumerate() {
+                if position > 0 {
+                    writeln!(out)?;
+                }
+                describe(study.as_ref(), out)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+fn describe(study: &dyn AnyStudy, out: &mut dyn Write) -> io::Result<()> {
+    let outline = study.outline();
+    let defaults: Vec<Value> = outline.parameters.iter().map(|p| p.default.clone()).collect();
+    let until = match study.horizon(&defaults) {
+        NEVER => "passive".to_owned(),
+        time => Full(time).to_string(),
+    };
+    writeln!(out, "{}", outline.name)?;
+    if !outline.about.is_empty() {
+        writeln!(out, "  {}", outline.about)?;
+    }
+    writeln!(
+        out,
+        "  By default: {}, until {until}.",
+        counted(outline.replications, "replication")
+    )?;
+
+    let parameters = outline
+        .parameters
+        .iter()
+        .map(|p| (format!("{} = {}", p.name, p.default), format!("{} [{}]", p.doc, p.allowed())));
+    let metrics = outline.metrics.iter().map(|metric| (metric.name.clone(), metric.doc.clone()));
+    let sections: [(_, Vec<_>); 2] =
+        [("Parameters", parameters.collect()), ("Metrics", metrics.collect())];
+    let entries = sections.iter().flat_map(|(_, entries)| entries);
+    let width = entries.map(|(term, _)| term.chars().count()).max().unwrap_or(0);
+    for (title, entries) in sections.iter().filter(|(_, entries)| !entries.is_empty()) {
+        writeln!(out, "  {title}:")?;
+        for (term, meaning) in entries {
+            writeln!(out, "    {}", format!("{term:width$}  {}", meaning.trim()).trim_end())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,214 @@
+//! A model as a subject of experiments.
+
+use std::fmt;
+use std::process::ExitCode;
+
+use devs_runtime::{Builder, Inputs, Model, Time};
+
+use crate::any_study::{Metric, Outline};
+use crate::{Lab, Parameters, limits, names};
+
+type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
+type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;
+type Configure<P, M> = Box<dyn Fn(&P, Builder<M>) -> Builder<M> + Send + Sync>;
+type Inject<P, M> = Box<dyn Fn(&P, &mut Inputs<M>) + Send + Sync>;
+
+/// How to build model `M` from parameters `P`, and what to measure. The [crate's front
+/// page](crate) has an example.
+///
+/// Each replication builds its own model on its own thread, so `M` need not be `Send` or `Clone`.
+#[must_use]
+pub struct Study<P, M: Model> {
+    pub(crate) outline: Outline,
+    pub(crate) build: OfParameters<P, M>,
+    pub(crate) until: OfParameters<P, Time>,
+    pub(crate) checks: Vec<OfParameters<P, Result<(), String>>>,
+    pub(crate) configure: Configure<P, M>,
+    pub(crate) inject: Option<Inject<P, M>>,
+    /// One of each for every metric of the outline.
+    pub(crate) measures: Vec<Measure<P, M>>,
+    pub(crate) exact: Vec<OfParameters<P, Option<f64>>>,
+}
+
+impl<P: Parameters, M: Model + 'static> Study<P, M> {
+    /// A study whose runs last `until` that time, unless the user says otherwise. With
+    /// [`NEVER`](devs_runtime::NEVER) they last until the model is passive.
+    ///
+    /// # Panics
+    /// If a parameter's default lies outside its own range.
+    #[track_caller]
+    pub fn new(name: &str, until: Time, build: impl Fn(&P) -> M + Send + Sync + 'static) -> Self {
+        let parameters = P::__declare();
+        for parameter in &parameters {
+            let (name, allowed) = (parameter.name, parameter.allowed());
+            assert!(
+                parameter.allows(&parameter.default),
+                "the default of `{name}` is not {allowed}"
+            );
+        }
+        Self {
+            outline: Outline {
+                name: name.to_owned(),
+                about: String::new(),
+                revision: 0,
+                replications: 1,
+                parameters,
+                metrics: Vec::new(),
+            },
+            build: Box::new(build),
+            until: Box::new(move |_| until),
+            checks: Vec::new(),
+            configure: Box::new(|_, builder| builder),
+            inject: None,
+            measures: Vec::new(),
+            exact: Vec::new(),
+        }
+    }
+
+    /// A sentence on the model, for `list`.
+    pub fn about(mut self, about: &str) -> Self {
+        about.clone_into(&mut self.outline.about);
+        self
+    }
+
+    /// Adds a number to read at the end of each run. A run in which it is NaN or infinite, such as
+    /// the mean of no jobs, does not count towards that metric.
+    ///
+    /// # Panics
+    /// If the study has a metric of this name already.
+    #[track_caller]
+    pub fn metric(
+        mut self,
+        name: &str,
+        doc: &str,
+        measure: impl Fn(&Run<'_, P, M>) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        let metrics = &mut self.outline.metrics;
+        assert!(metrics.iter().all(|metric| metric.name != name), "two metrics are named `{name}`");
+        metrics.push(Metric { name: name.to_owned(), doc: doc.to_owned() });
+        self.measures.push(Box::new(measure));
+        self.exact.push(Box::new(|_| None));
+        self
+    }
+
+    /// Gives a metric's exact value, which tables and plots show beside the estimate. The function
+    /// returns an `f64`, or an `Option` if theory covers only some parameters.
+    ///
+    /// # Panics
+    /// If the metric has not been added.
+    #[track_caller]
+    pub fn exact<V: Into<Option<f64>>>(
+        mut self,
+        metric: &str,
+        value: impl Fn(&P) -> V + Send + Sync + 'static,
+    ) -> Self {
+        let known = self.outline.metrics.iter().map(|metric| metric.name.as_str());
+        match names::find("metric", metric, known) {
+            Ok(position) => self.exact[position] = Box::new(move |p| value(p).into()),
+            Err(cause) => panic!("{cause}"),
+        }
+        self
+    }
+
+    /// Adds a check across parameters. Every point must pass before any work starts; the `Err`
+    /// says what is wrong. Checks run in the order in which they were added.
+    pub fn check(
+        mut self,
+        check: impl Fn(&P) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        self.checks.push(Box::new(check));
+        self
+    }
+
+    /// Adds a check that refuses a model of more than 50 million components before it is built.
+    /// The count is an `f64` so that its arithmetic cannot overflow.
+    pub fn components(self, count: impl Fn(&P) -> f64 + Send + Sync + 'static) -> Self {
+        self.check(move |p| match count(p) {
+            count if count <= limits::COMPONENTS => Ok(()),
+            count => Err(format!(
+                "the model would have {} components, past the limit of {}",
+                limits::Count(count),
+                limits::COMPONENTS
+            )),
+        })
+    }
+
+    /// Makes the default end of a run depend on the parameters.
+    pub fn until(self, until: impl Fn(&P) -> Time + Send + Sync + 'static) -> Self {
+        Self { until: Box::new(until), ..self }
+    }
+
+    /// How many replications to run unless the user says otherwise. The default is 1.
+    pub fn replications(mut self, replications: u64) -> Self {
+        self.outline.replications = replications;
+        self
+    }
+
+    /// Sets options of each run's [`Builder`], such as `zero_time_limit`. The experiment then sets
+    /// the seed and the replication.
+    pub fn configure(
+        self,
+        configure: impl Fn(&P, Builder<M>) -> Builder<M> + Send + Sync + 'static,
+    ) -> Self {
+        Self { configure: Box::new(configure), ..self }
+    }
+
+    /// Gives the model one bag of input at the start of each run.
+    pub fn inject(self, fill: impl Fn(&P, &mut Inputs<M>) + Send + Sync + 'static) -> Self {
+        Self { inject: Some(Box::new(fill)), ..self }
+    }
+
+    /// Numbers the model's code, from 0. Raise it when a change alters the results: folders made
+    /// before are then refused, where they would have been resumed or merged.
+    pub fn revision(mut self, revision: u32) -> Self {
+        self.outline.revision = revision;
+        self
+    }
+
+    /// Runs the command line on this study alone. See [`Lab`].
+    #[must_use = "return it from `main`"]
+    pub fn main(self) -> ExitCode {
+        Lab::new().add(self).main()
+    }
+}
+
+impl<P, M: Model> fmt::Debug for Study<P, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Study").field("name", &self.outline.name).finish_non_exhaustive()
+    }
+}
+
+/// A finished run, as a [metric](Study::metric) sees it.
+#[derive(Debug)]
+pub struct Run<'a, P, M> {
+    pub(crate) parameters: &'a P,
+    pub(crate) model: &'a M,
+    pub(crate) since: Time,
+    pub(crate) now: Time,
+}
+
+impl<'a, P, M> Run<'a, P, M> {
+    /// The model after its last transitions.
+    #[must_use]
+    pub fn model(&self) -> &'a M {
+        self.model
+    }
+
+    /// The parameters that it was built from.
+    #[must_use]
+    pub fn parameters(&self) -> &'a P {
+        self.parameters
+    }
+
+    /// The time at which the run ended.
+    #[must_use]
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// The time from the end of the warm-up to the end of the run.
+    #[must_use]
+    pub fn duration(&self) -> Time {
+        self.now - self.since
+    }
+}

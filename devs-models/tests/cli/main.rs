@@ -1,0 +1,4 @@
+//! Tests of the `devs` command, run as a user runs it.
+
+mod command;
+mod listing;
