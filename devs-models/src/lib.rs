@@ -7,6 +7,7 @@ pub mod gpt;
 pub mod health_care;
 pub mod hybrid;
 pub mod load_balancer;
+pub mod networked_control;
 pub mod ring;
 pub mod single_server_queue;
 pub mod statistics;

@@ -52,6 +52,7 @@ pub type Qss3 = Integrator<3>;
     ),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Integrator<const ORDER: usize> {
     quantum: Quantum,
     /// The time from which `state` and `quantised` count.
@@ -186,5 +187,10 @@ impl<const ORDER: usize> Atomic for Integrator<ORDER> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.steps = 0;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("value", self.state[0]).field("derivative", self.state[1]);
+        state.field("output", self.quantised).field("steps", self.steps);
     }
 }

@@ -10,6 +10,7 @@ use super::{Signal, require};
 /// A coupling can do the same with no event: `a.output(&s) -> b.input(2.0 * s)`.
 #[atomic(inputs(input: Signal), outputs(output: Signal))]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Gain {
     factor: f64,
     pending: Option<Signal>,
@@ -82,8 +83,11 @@ impl Atomic for Gain {
     outputs(output: Signal),
 )]
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sum<const N: usize> {
+    #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
     weights: [f64; N],
+    #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
     terms: [Signal; N],
     changed: bool,
 }

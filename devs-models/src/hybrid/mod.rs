@@ -1,14 +1,63 @@
-//! Continuous and sampled signals as DEVS models.
+//! Continuous and sampled signals, as ordinary atomic models.
+//!
+//! A continuous quantity travels as a [`Signal`]: a polynomial in time that holds until the next
+//! message. An [`Integrator`] sends a new one only when the last has strayed by a [`Quantum`], so
+//! a differential equation becomes a stream of events, and a [`Threshold`] finds a state event as
+//! the root of a polynomial.
+//!
+//! Every input is 0 until its first message, and of several messages in one bag the last counts.
+//! A bad parameter fails the run at its start, with the path of the block.
+//!
+//! ```
+//! use devs_models::hybrid::{Qss3, Step, Sum};
+//! use devs_runtime::prelude::*;
+//!
+//! /// x' = u - x
+//! #[coupled(couplings(
+//!     u.output(&s) -> rate.input((0, s)),
+//!     x.output(&s) -> rate.input((1, s)),
+//!     rate.output -> x.derivative,
+//! ))]
+//! struct Lag {
+//!     u: Step,
+//!     rate: Sum<2>,
+//!     x: Qss3,
+//! }
+//!
+//! let lag = Lag { u: Step::new(1.0, 0.0, 1.0), rate: Sum::new([1.0, -1.0]), x: Qss3::new(0.0) };
+//! let mut sim = Simulation::builder(lag).build()?;
+//! sim.run_until(3.0)?;
+//! assert!((sim.model().x.value(3.0) - (1.0 - f64::exp(-2.0))).abs() < 1e-5);
+//! # Ok::<(), devs_runtime::Error>(())
+//! ```
 
+#[cfg(feature = "serde")]
+mod arrays;
+mod delay;
+mod function;
 mod integrator;
 mod linear;
+mod meters;
+mod noise;
+mod product;
 mod quantum;
 mod require;
 mod roots;
+mod sample_hold;
 mod signal;
+mod sources;
+mod threshold;
 mod timing;
 
+pub use self::delay::{FixedDelay, RandomDelay};
+pub use self::function::{Formula, Function};
 pub use self::integrator::{Integrator, Qss1, Qss2, Qss3};
 pub use self::linear::{Gain, Sum};
+pub use self::meters::{SignalRecorder, SquareIntegral};
+pub use self::noise::GaussianNoise;
+pub use self::product::Product;
 pub use self::quantum::Quantum;
+pub use self::sample_hold::SampleHold;
 pub use self::signal::Signal;
+pub use self::sources::{Constant, Ramp, Sine, Step};
+pub use self::threshold::Threshold;

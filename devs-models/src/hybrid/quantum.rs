@@ -19,6 +19,7 @@ const FINEST_RELATIVE: f64 = 16.0 * f64::EPSILON;
 /// assert_eq!((quantum.at(0.0), quantum.at(-200.0)), (0.001, 2.0));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Quantum {
     absolute: f64,
     relative: f64,

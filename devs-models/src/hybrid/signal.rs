@@ -1,5 +1,6 @@
 //! The message that carries a continuous quantity.
 
+use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use devs_runtime::Time;
@@ -14,9 +15,11 @@ use devs_runtime::Time;
 ///
 /// let height = Signal::quadratic(20.0, 0.0, -5.0);
 /// assert_eq!(height.after(1.0), Signal::quadratic(15.0, -10.0, -5.0));
+/// assert_eq!(format!("{height:?}"), "20.0 - 5.0 t^2");
 /// assert_eq!((height * 2.0 + 1.0).value_after(2.0), 1.0);
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Signal([f64; 3]);
 
 impl Signal {
@@ -90,6 +93,21 @@ impl Signal {
     #[inline]
     pub(super) fn is_finite(self) -> bool {
         self.0.iter().all(|coefficient| coefficient.is_finite())
+    }
+}
+
+/// Shows the polynomial, such as `20.0 - 5.0 t^2`.
+impl fmt::Debug for Signal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0[0].fmt(f)?;
+        for (coefficient, power) in [(self.0[1], " t"), (self.0[2], " t^2")] {
+            if coefficient != 0.0 {
+                f.write_str(if coefficient < 0.0 { " - " } else { " + " })?;
+                coefficient.abs().fmt(f)?;
+                f.write_str(power)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,0 +1,83 @@
+//! The product of two signals.
+
+use devs_runtime::prelude::*;
+
+use super::roots::rough_root;
+use super::timing::on_clock;
+use super::{Quantum, Signal};
+
+/// Multiplies two signals.
+///
+/// The product of two parabolas has terms in t³ and t⁴ that a [`Signal`] cannot carry, so the
+/// block sends a new piece before they add up to a quantum.
+#[atomic(inputs(left: Signal, right: Signal), outputs(output: Signal))]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Product {
+    quantum: Quantum,
+    left: Signal,
+    right: Signal,
+    timer: Timer,
+}
+
+impl Product {
+    /// A product with the default quantum.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the quantum.
+    #[must_use]
+    pub fn quantum(self, quantum: Quantum) -> Self {
+        Self { quantum, ..self }
+    }
+}
+
+#[atomic]
+impl Atomic for Product {
+    fn init(&mut self, cx: &mut Context) {
+        self.quantum.check(cx);
+    }
+
+    fn time_advance(&self) -> Time {
+        self.timer.remaining()
+    }
+
+    fn output(&self, y: &mut Outputs<Self>) {
+        let [a0, a1, a2] = self.left.after(self.timer.remaining()).coefficients();
+        let [b0, b1, b2] = self.right.after(self.timer.remaining()).coefficients();
+        y.output.send(Signal::quadratic(a0 * b0, a0 * b1 + a1 * b0, a0 * b2 + a1 * b1 + a2 * b0));
+    }
+
+    fn internal(&mut self, cx: &mut Context) {
+        self.left = self.left.after(self.timer.remaining());
+        self.right = self.right.after(self.timer.remaining());
+        let ([a0, a1, a2], [b0, b1, b2]) = (self.left.coefficients(), self.right.coefficients());
+        // Half a quantum for each dropped term, less a margin for the rough roots.
+        let allowed = 0.375 * self.quantum.at(a0 * b0);
+        let lasts = |term: f64, degree| {
+            if term == 0.0 { NEVER } else { rough_root(allowed, term.abs(), degree) }
+        };
+        let (cubic, quartic) = (a1 * b2 + a2 * b1, a2 * b2);
+        if !(allowed + cubic + quartic).is_finite() {
+            return cx.fail(not_finite(self.left, self.right));
+        }
+        self.timer.hold(on_clock(cx.now(), lasts(cubic, 3).min(lasts(quartic, 4))));
+    }
+
+    fn external(&mut self, elapsed: Time, x: Inputs<Self>, _: &mut Context) {
+        self.left = x.left.last().copied().unwrap_or(self.left.after(elapsed));
+        self.right = x.right.last().copied().unwrap_or(self.right.after(elapsed));
+        self.timer.hold(0.0);
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("left", self.left).field("right", self.right);
+    }
+}
+
+#[cold]
+fn not_finite(left: Signal, right: Signal) -> String {
+    format!("the product of ({left:?}) and ({right:?}) is not finite")
+}
