@@ -14,8 +14,8 @@ use devs_runtime::prelude::*;
 use devs_runtime::times::{TimeSource, Uniform};
 
 use crate::hybrid::{
-    Constant, GaussianNoise, Integrator, Quantum, RandomDelay, SampleHold, Signal, SquareIntegral,
-    Sum,
+    Constant, GaussianNoise, Integrator, Method, Quantum, RandomDelay, SampleHold, Signal,
+    SquareIntegral, Sum,
 };
 
 const FRICTION: f64 = 0.8;
@@ -36,10 +36,10 @@ const SAMPLING_PERIOD: Time = 1.0;
 )]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Plant<const ORDER: usize> {
+struct Plant {
     acceleration: Sum<2>,
-    velocity: Integrator<ORDER>,
-    position: Integrator<ORDER>,
+    velocity: Integrator,
+    position: Integrator,
 }
 
 /// Adds noise to a signal, and samples the sum.
@@ -62,14 +62,14 @@ struct Sensor {
     sampler: SampleHold,
 }
 
-/// The loop, with integrators of order `ORDER` and network delays from `S`.
+/// The loop, with network delays from `S`.
 ///
 /// ```
 /// use devs_models::networked_control::NetworkedControl;
 /// use devs_runtime::Simulation;
 /// use devs_runtime::times::Uniform;
 ///
-/// let model: NetworkedControl = NetworkedControl::new(Uniform::new(0.0, 0.4), 0.001);
+/// let model = NetworkedControl::new(Uniform::new(0.0, 0.4), 0.001);
 /// let mut sim = Simulation::builder(model).build()?;
 /// sim.run_until(1000.0)?;
 /// assert!(sim.model().mean_squared_error(sim.now()) < 0.02);
@@ -93,16 +93,16 @@ struct Sensor {
 )]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct NetworkedControl<const ORDER: usize = 3, S: TimeSource = Uniform> {
+pub struct NetworkedControl<S: TimeSource = Uniform> {
     reference: Constant,
     error: Sum<2>,
-    plant: Plant<ORDER>,
+    plant: Plant,
     sensor: Sensor,
     network: RandomDelay<S>,
     cost: SquareIntegral,
 }
 
-impl<const ORDER: usize, S: TimeSource> NetworkedControl<ORDER, S> {
+impl<S: TimeSource> NetworkedControl<S> {
     /// The loop with these network delays and this variance of the sensor's noise.
     #[must_use]
     pub fn new(delays: S, noise_variance: f64) -> Self {
@@ -122,6 +122,14 @@ impl<const ORDER: usize, S: TimeSource> NetworkedControl<ORDER, S> {
             network: RandomDelay::new(delays),
             cost: SquareIntegral::new(),
         }
+    }
+
+    /// Sets the method of both integrators.
+    #[must_use]
+    pub fn method(mut self, method: Method) -> Self {
+        self.plant.velocity = self.plant.velocity.method(method);
+        self.plant.position = self.plant.position.method(method);
+        self
     }
 
     /// Sets the quantum of both integrators.

@@ -35,17 +35,17 @@ impl<const N: usize, F: Fn([f64; N]) -> f64> Formula<N> for F {
 /// A result that is not finite fails the run, unless the inputs change again at the same instant.
 ///
 /// ```
-/// use devs_models::hybrid::{Function, Qss3};
+/// use devs_models::hybrid::{Function, Integrator};
 /// use devs_runtime::prelude::*;
 ///
 /// /// A tank that drains: h' = -√h
 /// #[coupled(couplings(level.output(&s) -> flow.input((0, s)), flow.output -> level.derivative))]
 /// struct Tank {
-///     level: Qss3,
+///     level: Integrator,
 ///     flow: Function<1>,
 /// }
 ///
-/// let tank = Tank { level: Qss3::new(4.0), flow: Function::new(|[h]| -h.sqrt()) };
+/// let tank = Tank { level: Integrator::new(4.0), flow: Function::new(|[h]| -h.sqrt()) };
 /// let mut sim = Simulation::builder(tank).build()?;
 /// sim.run_until(2.0)?;
 /// assert!((sim.model().level.value(2.0) - 1.0).abs() < 1e-4);

@@ -10,12 +10,19 @@ use super::roots::{self, Cubic};
 use super::timing::on_clock;
 use super::{Quantum, Signal, require};
 
-/// The integrator of order 1, whose output is piecewise constant.
-pub type Qss1 = Integrator<1>;
-/// The integrator of order 2, whose output is piecewise linear.
-pub type Qss2 = Integrator<2>;
-/// The integrator of order 3, whose output is piecewise quadratic.
-pub type Qss3 = Integrator<3>;
+/// How an [`Integrator`] quantises its state. A higher order takes fewer steps for one quantum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Method {
+    /// Order 1: the output is piecewise constant.
+    Qss1,
+    /// Order 2: the output is piecewise linear.
+    Qss2,
+    /// Order 3: the output is piecewise quadratic.
+    #[default]
+    Qss3,
+}
 
 /// A quantised-state integrator of order 1, 2 or 3, whose state can be reset.
 ///
@@ -23,17 +30,17 @@ pub type Qss3 = Integrator<3>;
 /// state exactly, as it does at rest. Integrators of different orders can be coupled.
 ///
 /// ```
-/// use devs_models::hybrid::{Gain, Qss3, Quantum};
+/// use devs_models::hybrid::{Gain, Integrator, Quantum};
 /// use devs_runtime::prelude::*;
 ///
 /// /// x' = -x
 /// #[coupled(couplings(x.output -> rate.input, rate.output -> x.derivative))]
 /// struct Decay {
-///     x: Qss3,
+///     x: Integrator,
 ///     rate: Gain,
 /// }
 ///
-/// let x = Qss3::new(1.0).quantum(Quantum::absolute(1e-6));
+/// let x = Integrator::new(1.0).quantum(Quantum::absolute(1e-6));
 /// let mut sim = Simulation::builder(Decay { x, rate: Gain::new(-1.0) }).build()?;
 /// sim.run_until(2.0)?;
 /// assert!((sim.model().x.value(sim.now()) - f64::exp(-2.0)).abs() < 1e-6);
@@ -53,7 +60,8 @@ pub type Qss3 = Integrator<3>;
 )]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Integrator<const ORDER: usize> {
+pub struct Integrator {
+    method: Method,
     quantum: Quantum,
     /// The time from which `state` and `quantised` count.
     since: Time,
@@ -65,12 +73,12 @@ pub struct Integrator<const ORDER: usize> {
     steps: u64,
 }
 
-impl<const ORDER: usize> Integrator<ORDER> {
-    /// An integrator that starts at `initial`, with the default quantum.
+impl Integrator {
+    /// A QSS3 integrator that starts at `initial`, with the default quantum.
     #[must_use]
     pub fn new(initial: f64) -> Self {
-        const { assert!(1 <= ORDER && ORDER <= 3, "the order of an integrator is 1, 2 or 3") };
         Self {
+            method: Method::default(),
             quantum: Quantum::default(),
             since: 0.0,
             state: [initial, 0.0, 0.0, 0.0],
@@ -79,6 +87,12 @@ impl<const ORDER: usize> Integrator<ORDER> {
             timer: Timer::default(),
             steps: 0,
         }
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
     }
 
     /// Sets the quantum.
@@ -99,16 +113,23 @@ impl<const ORDER: usize> Integrator<ORDER> {
         self.steps
     }
 
+    /// The terms of a state that the output carries, and the rest.
     #[inline(always)]
-    fn quantise([x0, x1, x2, _]: Cubic) -> Signal {
-        Signal::quadratic(x0, if ORDER > 1 { x1 } else { 0.0 }, if ORDER > 2 { x2 } else { 0.0 })
+    fn split(&self, [x0, x1, x2, x3]: Cubic) -> (Signal, Cubic) {
+        match self.method {
+            Method::Qss1 => (Signal::constant(x0), [0.0, x1, x2, x3]),
+            Method::Qss2 => (Signal::linear(x0, x1), [0.0, 0.0, x2, x3]),
+            Method::Qss3 => (Signal::quadratic(x0, x1, x2), [0.0, 0.0, 0.0, x3]),
+        }
     }
 
     /// Schedules the step at which `drift`, the state less the output, reaches the quantum.
     #[inline(always)]
     fn schedule(&mut self, drift: Cubic, guess: Time, cx: &mut Context) {
-        let near =
-            if ORDER == 3 { roots::leaves_band_near(drift, self.width, guess) } else { None };
+        let near = match self.method {
+            Method::Qss3 => roots::leaves_band_near(drift, self.width, guess),
+            _ => None,
+        };
         let delay = match near {
             Some(delay) => delay,
             None if (drift[0] + drift[1] + (drift[2] + drift[3])).is_finite() => {
@@ -128,14 +149,14 @@ fn not_finite(state: f64, derivative: f64) -> String {
     )
 }
 
-impl<const ORDER: usize> Default for Integrator<ORDER> {
+impl Default for Integrator {
     fn default() -> Self {
         Self::new(0.0)
     }
 }
 
 #[atomic]
-impl<const ORDER: usize> Atomic for Integrator<ORDER> {
+impl Atomic for Integrator {
     fn init(&mut self, cx: &mut Context) {
         self.quantum.check(cx);
         require::finite(cx, "initial state", self.state[0]);
@@ -148,20 +169,19 @@ impl<const ORDER: usize> Atomic for Integrator<ORDER> {
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        y.output.send(Self::quantise(roots::shifted(self.state, self.timer.remaining())));
+        y.output.send(self.split(roots::shifted(self.state, self.timer.remaining())).0);
     }
 
     fn internal(&mut self, cx: &mut Context) {
         self.steps += 1;
         self.since = cx.now();
         self.state = roots::shifted(self.state, self.timer.remaining());
-        self.quantised = Self::quantise(self.state);
+        let (quantised, drift) = self.split(self.state);
+        self.quantised = quantised;
         self.width = self.quantum.at(self.state[0]);
         if !self.quantised.is_finite() {
             return cx.fail(not_finite(self.state[0], self.state[1]));
         }
-        let mut drift = self.state;
-        drift[..ORDER].fill(0.0);
         self.schedule(drift, roots::rough_root(self.width, drift[3].abs(), 3), cx);
     }
 

@@ -47,12 +47,16 @@ impl Atomic for Gain {
     fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
         self.pending = x.input.last().map(|&signal| signal * self.factor);
     }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("pending", self.pending);
+    }
 }
 
 /// The weighted sum of `N` signals.
 ///
 /// ```
-/// use devs_models::hybrid::{Qss2, Sum};
+/// use devs_models::hybrid::{Integrator, Sum};
 /// use devs_runtime::prelude::*;
 ///
 /// /// x'' = -4 x - 0.5 x'
@@ -63,13 +67,13 @@ impl Atomic for Gain {
 ///     velocity.output -> position.derivative,
 /// ))]
 /// struct Spring {
-///     position: Qss2,
-///     velocity: Qss2,
+///     position: Integrator,
+///     velocity: Integrator,
 ///     force: Sum<2>,
 /// }
 ///
 /// let force = Sum::new([-4.0, -0.5]);
-/// let spring = Spring { position: Qss2::new(1.0), velocity: Qss2::new(0.0), force };
+/// let spring = Spring { position: Integrator::new(1.0), velocity: Integrator::new(0.0), force };
 /// let mut sim = Simulation::builder(spring).build()?;
 /// sim.run_until(50.0)?;
 /// assert!(sim.model().position.value(50.0).abs() < 1e-3);
@@ -124,6 +128,10 @@ impl<const N: usize> Atomic for Sum<N> {
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
         update(&mut self.terms, elapsed, &x.input, cx);
         self.changed = true;
+    }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("terms", self.terms);
     }
 }
 

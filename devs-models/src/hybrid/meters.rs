@@ -72,6 +72,10 @@ impl Atomic for SquareIntegral {
         let input = self.input.after(now - self.since);
         *self = Self { input, since: now, start: now, total: 0.0 };
     }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("input", self.input).field("integral", self.total);
+    }
 }
 
 /// Keeps the value of its input at the start and after every period, for plotting. At a jump it

@@ -9,7 +9,7 @@
 //! A bad parameter fails the run at its start, with the path of the block.
 //!
 //! ```
-//! use devs_models::hybrid::{Qss3, Step, Sum};
+//! use devs_models::hybrid::{Integrator, Step, Sum};
 //! use devs_runtime::prelude::*;
 //!
 //! /// x' = u - x
@@ -21,10 +21,10 @@
 //! struct Lag {
 //!     u: Step,
 //!     rate: Sum<2>,
-//!     x: Qss3,
+//!     x: Integrator,
 //! }
 //!
-//! let lag = Lag { u: Step::new(1.0, 0.0, 1.0), rate: Sum::new([1.0, -1.0]), x: Qss3::new(0.0) };
+//! let lag = Lag { u: Step::new(1.0, 0.0, 1.0), rate: Sum::new([1.0, -1.0]), x: Integrator::new(0.0) };
 //! let mut sim = Simulation::builder(lag).build()?;
 //! sim.run_until(3.0)?;
 //! assert!((sim.model().x.value(3.0) - (1.0 - f64::exp(-2.0))).abs() < 1e-5);
@@ -51,7 +51,7 @@ mod timing;
 
 pub use self::delay::{FixedDelay, RandomDelay};
 pub use self::function::{Formula, Function};
-pub use self::integrator::{Integrator, Qss1, Qss2, Qss3};
+pub use self::integrator::{Integrator, Method};
 pub use self::linear::{Gain, Sum};
 pub use self::meters::{SignalRecorder, SquareIntegral};
 pub use self::noise::GaussianNoise;

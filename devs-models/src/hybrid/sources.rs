@@ -40,6 +40,10 @@ impl Atomic for Constant {
     fn internal(&mut self, _: &mut Context) {
         self.sent = true;
     }
+
+    fn describe(&self, state: &mut StateView) {
+        state.field("value", self.value);
+    }
 }
 
 /// A constant that gives way to another signal at a set time.
