@@ -162,5 +162,10 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
 
     fn phase(&self, phase: &mut Phase) {
         phase.add("held", self.held.len());
+        let Some(first) = self.held.peek() else { return };
+        for held in self.in_order() {
+            let behind = if held.due == first.due { 0.0 } else { held.due - first.due };
+            phase.timer(self.timer.remaining() + behind);
+        }
     }
 }

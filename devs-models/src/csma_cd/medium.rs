@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 
 use super::Line;
@@ -91,5 +92,10 @@ impl Atomic for Medium {
 
     fn describe(&self, state: &mut StateView) {
         state.field("signals", self.signals).field("travelling", self.travelling.len());
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        let edges = Vec::from_iter(self.travelling.iter().map(|(_, edge)| edge));
+        phase.add("signals", self.signals).add("sources", self.sources).add("travelling", edges);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::rand::RngExt;
 
@@ -178,5 +179,42 @@ impl Atomic for Sender {
             .field("frames", self.frames.len())
             .field("attempts", self.attempts)
             .field("carrier", self.carrier);
+    }
+
+    fn phase(&self, phase: &mut Phase) {
+        phase
+            .add("activity", self.activity)
+            .add("frames", self.frames.len())
+            .add("attempts", self.attempts)
+            .add("carrier", self.carrier);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn back_off_doubles_up_to_1024_slots_and_the_sixteenth_collision_drops_the_frame() {
+        const FRAMES: usize = 300;
+        let mut sim = Simulation::builder(Sender::new(1e-3)).build().unwrap();
+        sim.inject(|x| x.frame.extend([Job::new(0.0); FRAMES])).unwrap();
+        let mut longest = [0.0_f64; 16];
+        for attempt in (0..16).cycle().take(16 * FRAMES) {
+            sim.run_while(|sender| sender.activity != Activity::Sending).unwrap();
+            sim.inject(|x| x.carrier.extend([true, false])).unwrap();
+            assert_eq!(sim.next_event(), sim.now() + 3.2e-6);
+            sim.step().unwrap();
+            if sim.model().activity == Activity::BackingOff {
+                let slots = (sim.model().timer.remaining() / 51.2e-6).round();
+                longest[attempt] = longest[attempt].max(slots);
+            }
+        }
+        assert_eq!((sim.model().dropped, sim.model().activity), (FRAMES as u64, Activity::Idle));
+        let windows = [2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 1024, 1024, 1024, 1024, 1024, 1];
+        for (slots, window) in longest.into_iter().zip(windows) {
+            let last = f64::from(window - 1);
+            assert!((0.9 * last..=last).contains(&slots), "{longest:?}");
+        }
     }
 }

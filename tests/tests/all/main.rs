@@ -2,4 +2,6 @@
 
 mod documented_stream;
 mod engines;
+#[cfg(feature = "libraries")]
+mod models;
 mod theorem1;
