@@ -13,6 +13,9 @@ use std::time::Instant;
 const STAGES: usize = 5;
 
 fn main() -> Result<(), Box<dyn Error>> {
+    if !devs_benches::race::wanted() {
+        return Ok(());
+    }
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile-time");
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     fs::create_dir_all(folder.join("src"))?;

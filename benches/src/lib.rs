@@ -1,3 +1,7 @@
-//! Hand-written baselines for the benchmarks.
+//! What the benchmarks share: the workloads, their hand-written baselines, and the timing.
 
+pub mod hand_written;
 pub mod queue_layouts;
+pub mod race;
+pub mod samplers;
+pub mod workloads;

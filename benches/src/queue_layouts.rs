@@ -9,7 +9,7 @@
 use devs_models::blocks::{Buffer, Generator, Job, Server, Transducer};
 use devs_models::single_server_queue::{SingleServerQueue, Station};
 use devs_runtime::prelude::*;
-use devs_runtime::times::Exponential;
+use devs_runtime::times::{Exponential, TimeSource};
 use devs_runtime::{Composed, Model};
 
 /// One arrangement of the M/M/1 queue.
@@ -145,9 +145,9 @@ impl<L: Layout> Layout for Composed<L> {
     couplings(generator.job -> job, done -> transducer.job),
 )]
 #[derive(Clone, Debug)]
-struct ParallelFrame {
-    generator: Generator,
-    transducer: Transducer,
+pub(crate) struct ParallelFrame<S: TimeSource> {
+    generator: Generator<Job, S>,
+    pub transducer: Transducer,
 }
 
 #[coupled(
@@ -161,27 +161,32 @@ struct ParallelFrame {
     ),
 )]
 #[derive(Clone, Debug)]
-struct ParallelStation {
+pub(crate) struct ParallelStation<S: TimeSource> {
     buffer: Buffer,
-    server: Server,
+    pub server: Server<Job, S>,
 }
 
 /// [`SingleServerQueue`] in Parallel DEVS.
 #[coupled(couplings(frame.job -> station.job, station.done -> frame.done))]
 #[derive(Clone, Debug)]
-pub struct ParallelQueue {
-    frame: ParallelFrame,
-    station: ParallelStation,
+pub struct ParallelQueue<S: TimeSource = Exponential> {
+    pub(crate) frame: ParallelFrame<S>,
+    pub(crate) station: ParallelStation<S>,
 }
 
-impl Layout for ParallelQueue {
-    fn with_rates(arrival_rate: f64, service_rate: f64) -> Self {
-        let generator = Generator::new(Exponential::new(arrival_rate));
-        let server = Server::new(Exponential::new(service_rate));
+impl<S: TimeSource> ParallelQueue<S> {
+    pub(crate) fn with_times(arrivals: S, service: S) -> Self {
+        let (generator, server) = (Generator::new(arrivals), Server::new(service));
         Self {
             frame: ParallelFrame { generator, transducer: Transducer::new() },
             station: ParallelStation { buffer: Buffer::new(), server },
         }
+    }
+}
+
+impl Layout for ParallelQueue {
+    fn with_rates(arrival_rate: f64, service_rate: f64) -> Self {
+        Self::with_times(Exponential::new(arrival_rate), Exponential::new(service_rate))
     }
 
     fn transducer(&self) -> &Transducer {

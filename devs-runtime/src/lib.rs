@@ -71,5 +71,6 @@ pub mod __private {
     pub use crate::path::{Segment, path_text};
     pub use crate::select::Candidates;
     pub use crate::wiring::*;
+    pub use crate::ziggurat::exponential as standard_exponential;
     pub use crate::{Atomic, Bag, Imminent, Model, NEVER, Ports, Time};
 }

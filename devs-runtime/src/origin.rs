@@ -61,12 +61,16 @@ impl Origin<'_> {
         Ok(Self { depth, ..self })
     }
 
-    pub(crate) fn field(self, name: &str) -> Self {
+    /// Enters a field.
+    #[must_use]
+    pub fn field(self, name: &str) -> Self {
         Self { key: self.key.field(name), ..self }
     }
 
+    /// Enters an element of an array.
     #[inline]
-    pub(crate) fn element(self, index: usize) -> Self {
+    #[must_use]
+    pub fn element(self, index: usize) -> Self {
         Self { key: self.key.element(index), ..self }
     }
 
@@ -75,8 +79,10 @@ impl Origin<'_> {
         self.start.now
     }
 
+    /// The random stream of an atomic component here.
     #[inline]
-    pub(crate) fn stream(self) -> Stream {
+    #[must_use]
+    pub fn stream(self) -> Stream {
         self.key.stream()
     }
 

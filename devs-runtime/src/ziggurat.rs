@@ -36,7 +36,7 @@ static ZIGGURAT: Layers = {
 
 /// A number above 0.
 #[inline(always)]
-pub(crate) fn exponential(stream: &mut Stream) -> f64 {
+pub fn exponential(stream: &mut Stream) -> f64 {
     let (layer, x) = point(stream.next_u64());
     if x < ZIGGURAT.widths[layer + 1] { x } else { near_the_curve(stream, layer, x) }
 }

@@ -1,0 +1,140 @@
+//! Tables 3, 4 and 5 of Lee and Kim, "Performance Evaluation of Concurrent System Using Formal
+//! Model: Simulation Speedup".
+//!
+//! Criterion times each cell. The speed-ups that follow come from races, which a noisy machine
+//! disturbs less; `cargo bench --bench paper -- tables` prints only those.
+
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode, Throughput};
+use devs_benches::queue_layouts::{Flat, ThreeComposed, TwoComposed};
+use devs_benches::race::{Lap, Laps, heading, race, take_turns, wanted};
+use devs_benches::workloads::Stage::{self, Algorithm1, Composition, Interpreter};
+use devs_models::single_server_queue::SingleServerQueue;
+
+const ROUNDS: usize = 21;
+const QUEUE_END: f64 = 5e4;
+
+/// What is composed, the run, and the paper's time in seconds.
+type Row = (&'static str, fn() -> Lap, f64);
+
+const TABLE_3: [Row; 5] = [
+    ("nothing", || Interpreter.queue::<Flat>(QUEUE_END), 28.3),
+    ("buffer, server", || Interpreter.queue::<TwoComposed>(QUEUE_END), 20.7),
+    ("generator, buffer, server", || Interpreter.queue::<ThreeComposed>(QUEUE_END), 15.9),
+    ("all four", || Composition.queue::<Flat>(QUEUE_END), 4.0),
+    ("all four, under Algorithm 1", || Algorithm1.queue::<Flat>(QUEUE_END), 1.5),
+];
+
+/// The model, its run, and the paper's speed-ups by composition and with Algorithm 1.
+type Study = (&'static str, fn(Stage) -> Lap, [f64; 2]);
+
+const TABLE_4: [Study; 3] = [
+    ("single-server-queue", |stage| stage.queue::<SingleServerQueue>(QUEUE_END), [7.2, 18.5]),
+    ("csma-cd", |stage| csma_cd(stage, 3), [5.4, 11.9]),
+    ("health-care", |stage| stage.health_care(3000.0), [5.4, 11.0]),
+];
+
+/// The stations, and the paper's speed-up with Algorithm 1.
+const TABLE_5: [(usize, f64); 4] = [(2, 12.6), (3, 11.9), (4, 9.5), (5, 9.1)];
+
+fn csma_cd(stage: Stage, stations: usize) -> Lap {
+    stage.csma_cd(stations, 20.0)
+}
+
+fn main() {
+    if wanted() {
+        time_each_cell();
+        table_3();
+        table_4();
+        table_5();
+    }
+}
+
+fn time_each_cell() {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
+    let mut time = |table: &str, cell: String, run: &dyn Fn() -> Lap| {
+        let mut group = criterion.benchmark_group(table);
+        group.sampling_mode(SamplingMode::Flat);
+        group.throughput(Throughput::Elements(run().answer.units));
+        group.bench_function(cell, |bencher| {
+            bencher.iter_custom(|laps| {
+                Duration::from_secs_f64((0..laps).map(|_| run().seconds).sum())
+            });
+        });
+    };
+    for (composed, run, _) in TABLE_3 {
+        time("table 3", composed.to_owned(), &run);
+    }
+    for stage in Stage::ALL {
+        for (model, run, _) in TABLE_4 {
+            time("table 4", format!("{model}/{stage:?}"), &|| run(stage));
+        }
+        for (stations, _) in TABLE_5 {
+            time("table 5", format!("{stations} stations/{stage:?}"), &|| csma_cd(stage, stations));
+        }
+    }
+    criterion.final_summary();
+}
+
+fn table_3() {
+    heading(
+        "Table 3: the queue with more and more of it composed",
+        &["composed", "ns per job", "speed-up", "in the paper"],
+    );
+    // Layouts differ in their paths, and so in their draws.
+    let laps = take_turns(ROUNDS, TABLE_3.each_ref().map(|(_, run, _)| run as &dyn Fn() -> Lap));
+    for ((composed, _, seconds), own) in TABLE_3.iter().zip(&laps) {
+        let (time, paper) = (own.nanoseconds_per_unit(), TABLE_3[0].2 / seconds);
+        println!("| {composed} | {time:.0} | {:.1} | {paper:.1} |", laps[0].over(own));
+    }
+}
+
+fn race_stages(run: impl Fn(Stage) -> Lap) -> [Laps; 3] {
+    race(ROUNDS, [&|| run(Interpreter), &|| run(Composition), &|| run(Algorithm1)])
+}
+
+fn table_4() {
+    heading(
+        "Table 4: speed-up over the interpreter (target: 14 on average with Algorithm 1)",
+        &[
+            "model",
+            "interpreted, ns",
+            "composed, ns",
+            "by composition",
+            "in the paper",
+            "with Algorithm 1",
+            "in the paper",
+        ],
+    );
+    let mut total = 0.0;
+    for (model, run, [paper_composition, paper_algorithm1]) in TABLE_4 {
+        let [interpreter, composition, algorithm1] = race_stages(run);
+        println!(
+            "| {model} | {:.0} | {:.0} | {:.1} | {paper_composition:.1} | {:.1} | {paper_algorithm1:.1} |",
+            interpreter.nanoseconds_per_unit(),
+            algorithm1.nanoseconds_per_unit(),
+            interpreter.over(&composition),
+            interpreter.over(&algorithm1),
+        );
+        total += interpreter.over(&algorithm1);
+    }
+    let paper: f64 = TABLE_4.iter().map(|(_, _, [_, speed_up])| speed_up).sum();
+    println!("| average | | | | | {:.1} | {:.1} |", total / 3.0, paper / 3.0);
+}
+
+fn table_5() {
+    heading(
+        "Table 5: speed-up of csma-cd over the interpreter",
+        &["stations", "by composition", "with Algorithm 1", "in the paper"],
+    );
+    for (stations, paper) in TABLE_5 {
+        let [interpreter, composition, algorithm1] = race_stages(|stage| csma_cd(stage, stations));
+        let speed_ups = [composition, algorithm1].map(|laps| interpreter.over(&laps));
+        println!("| {stations} | {:.1} | {:.1} | {paper:.1} |", speed_ups[0], speed_ups[1]);
+    }
+}
