@@ -113,7 +113,7 @@ impl Actor {
             }
             _ => self.sigma = self.next_delay(),
         }
-        if self.may_fail && self.digest % 7 == 0 { Err(Failure) } else { Ok(()) }
+        if self.may_fail && self.digest.is_multiple_of(7) { Err(Failure) } else { Ok(()) }
     }
 
     fn next_delay(&mut self) -> Time {

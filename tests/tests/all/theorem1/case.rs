@@ -185,7 +185,7 @@ fn arrays() -> impl Strategy<Value = Vec<Actor>> {
     (actors(), len).prop_map(|(actor, len)| {
         let element = |index: usize| {
             // The longer the array, the less each element does.
-            let awake = len < 4000 || index % 127 == 0 || index % 4096 < 4;
+            let awake = len < 4000 || index.is_multiple_of(127) || index % 4096 < 4;
             let fuel = if len < 20 { actor.fuel } else { actor.fuel.min(3) * u8::from(awake) };
             Actor { fuel, ..actor.clone() }
         };
