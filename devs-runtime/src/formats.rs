@@ -10,13 +10,34 @@ use crate::mail::Format;
 #[derive(Clone, Default)]
 pub(crate) struct Formats(HashMap<TypeId, Format>);
 
+#[cfg(feature = "interpreter")]
 impl Formats {
-    pub fn show<'a, T: 'static>(&self, value: &'a T) -> Shown<'a> {
-        Shown {
-            value,
-            type_name: type_name::<T>(),
-            format: self.0.get(&TypeId::of::<T>()).copied(),
+    pub fn add<T: Debug + 'static>(&mut self) {
+        self.0.insert(TypeId::of::<T>(), |value, f| {
+            value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f)
+        });
+    }
+
+    pub fn learn_from(&mut self, ports: &[crate::mail::Port]) {
+        self.0.extend(ports.iter().filter_map(|port| Some((port.type_id, port.format?))));
+    }
+
+    pub fn add_primitives(&mut self) {
+        macro_rules! add {
+            ($($ty:ty),*) => { $(self.add::<$ty>();)* };
         }
+        add!((), bool, char, f32, f64, String, &'static str);
+        add!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
+    }
+}
+
+impl Formats {
+    pub fn get(&self, id: TypeId) -> Option<Format> {
+        self.0.get(&id).copied()
+    }
+
+    pub fn show<'a, T: 'static>(&self, value: &'a T) -> Shown<'a> {
+        Shown { value, type_name: type_name::<T>(), format: self.get(TypeId::of::<T>()) }
     }
 }
 
@@ -38,7 +59,7 @@ impl Debug for Shown<'_> {
 }
 
 /// A type's name without its modules: `Vec<Job>` for `alloc::vec::Vec<shop::Job>`.
-pub(crate) struct ShortName<'a>(pub &'a str);
+pub struct ShortName<'a>(pub &'a str);
 
 impl fmt::Display for ShortName<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

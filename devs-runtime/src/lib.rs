@@ -10,11 +10,14 @@ mod description;
 mod error;
 mod fault;
 mod formats;
+#[cfg(any(feature = "interpreter", feature = "serde"))]
+mod hierarchy;
 #[cfg(feature = "interpreter")]
 mod interpreter;
 mod mail;
 mod model;
 mod origin;
+pub mod pacing;
 mod path;
 mod phase;
 mod pool;
@@ -23,8 +26,11 @@ mod simulation;
 mod stack;
 mod state_view;
 mod stream;
+mod test_bench;
 mod time;
 pub mod times;
+#[cfg(feature = "interpreter")]
+pub mod trace;
 mod wiring;
 mod ziggurat;
 
@@ -43,9 +49,10 @@ pub use crate::model::{Inputs, Model, Outputs, Ports};
 pub use crate::origin::MAX_DEPTH;
 pub use crate::phase::Phase;
 pub use crate::select::Imminent;
-pub use crate::simulation::{Builder, Simulation};
+pub use crate::simulation::{Attached, Builder, Simulation};
 pub use crate::state_view::StateView;
 pub use crate::stream::Stream;
+pub use crate::test_bench::TestBench;
 pub use crate::time::{NEVER, Time, Timer};
 
 /// What a file of models needs.
@@ -64,6 +71,7 @@ pub mod __private {
     pub use crate::context::Probe;
     pub use crate::description::*;
     pub use crate::fault::{DONE, Fault, Outcome};
+    pub use crate::formats::ShortName;
     #[cfg(feature = "interpreter")]
     pub use crate::interpreter::{Interpreter, Shift, Transition, Watcher};
     pub use crate::mail::*;

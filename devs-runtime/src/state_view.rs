@@ -31,6 +31,13 @@ pub struct StateView<'a> {
     take: &'a mut dyn FnMut(&str, &dyn Debug),
 }
 
+#[cfg(feature = "interpreter")]
+impl<'a> StateView<'a> {
+    pub(crate) fn new(formats: &'a Formats, take: &'a mut dyn FnMut(&str, &dyn Debug)) -> Self {
+        Self { formats, take }
+    }
+}
+
 impl StateView<'_> {
     /// Shows a value through its `Debug`.
     pub fn field(&mut self, name: &str, value: impl Debug) -> &mut Self {

@@ -1,15 +1,19 @@
 //! A model in motion: the calls that run it, and what they promise.
 
 mod algorithm1;
+mod attached;
 mod builder;
 mod engine;
 #[cfg(feature = "interpreter")]
 mod interpreted;
 mod legitimacy;
+#[cfg(feature = "interpreter")]
+mod observed;
 mod statistics;
 
 use std::fmt;
 
+pub use self::attached::Attached;
 pub use self::builder::Builder;
 use self::engine::Engine;
 use self::legitimacy::{Inquiry, Watchdog};
@@ -29,7 +33,7 @@ struct Progress {
 }
 
 /// Why an engine's loop ended without a fault.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Stop {
     Finished,
     Stalled,
@@ -116,7 +120,7 @@ impl<M: Model> Simulation<M> {
     /// Gives the root one bag of input at [`now`](Self::now): a confluent transition if it is
     /// imminent, and otherwise an external one. An empty bag does nothing.
     pub fn inject(&mut self, fill: impl FnOnce(&mut Inputs<M>)) -> Result<(), Error> {
-        self.input(fill, &mut None)
+        self.input(fill, |engine, model, now, x| engine.input(model, now, x, &mut None))
     }
 
     /// Calls [`Atomic::reset_statistics`](crate::Atomic::reset_statistics) on every atomic
@@ -162,6 +166,14 @@ impl<M: Model> Simulation<M> {
         horizon: Time,
         listener: Listener<'_, '_, M>,
     ) -> Result<(), Error> {
+        self.check_end(end)?;
+        self.advance(horizon, always, listener)?;
+        self.arrive(end);
+        Ok(())
+    }
+
+    /// Whether the run can go on to `end`.
+    pub(crate) fn check_end(&self, end: Time) -> Result<(), Error> {
         self.check_usable()?;
         let now = self.now();
         if end.is_nan() || end < now {
@@ -176,12 +188,15 @@ impl<M: Model> Simulation<M> {
             };
             return Err(Error::new(ErrorKind::WrongCall, now, cause));
         }
-        self.advance(horizon, always, listener)?;
+        Ok(())
+    }
+
+    /// Moves on to `end`, before which no event is pending.
+    fn arrive(&mut self, end: Time) {
         if end != NEVER {
             // Turns -0 into 0.
             self.progress.now = end + 0.0;
         }
-        Ok(())
     }
 
     fn advance(
@@ -195,6 +210,10 @@ impl<M: Model> Simulation<M> {
         let stop = self.guarded(|sim| {
             sim.engine.run(&mut sim.model, &mut sim.progress, horizon, proceed, listener)
         })?;
+        self.conclude(stop)
+    }
+
+    fn conclude(&mut self, stop: Stop) -> Result<(), Error> {
         if stop == Stop::Finished {
             return Ok(());
         }
@@ -205,7 +224,7 @@ impl<M: Model> Simulation<M> {
     fn input(
         &mut self,
         fill: impl FnOnce(&mut Inputs<M>),
-        listener: Listener<'_, '_, M>,
+        deliver: impl FnOnce(&mut Engine<M>, &mut M, Time, Inputs<M>) -> Outcome,
     ) -> Result<(), Error> {
         self.check_usable()?;
         let mut x = M::Inputs::default();
@@ -214,7 +233,7 @@ impl<M: Model> Simulation<M> {
             return Ok(());
         }
         self.progress.watchdog.reset(self.progress.now);
-        self.guarded(|sim| sim.engine.input(&mut sim.model, sim.progress.now, x, listener))
+        self.guarded(|sim| deliver(&mut sim.engine, &mut sim.model, sim.progress.now, x))
     }
 
     /// Runs a stalled model a little further, to name the components that keep firing.
