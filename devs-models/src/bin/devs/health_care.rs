@@ -1,0 +1,75 @@
+//! The study `health-care`.
+
+use devs_lab::{Parameters, Study};
+use devs_models::health_care::HealthCare;
+use devs_runtime::{MAX_DEPTH, NEVER, Time};
+
+use crate::effort::time_for;
+use crate::theory::population;
+
+/// A centre and its five atomic models.
+const COMPONENTS_PER_CENTRE: f64 = 6.0;
+
+#[derive(Parameters)]
+pub struct TreeParameters {
+    /// Levels of health centres. Workers double at each level up, from 1.
+    #[param(default = 3, min = 1, max = MAX_DEPTH)]
+    levels: usize,
+    /// Centres that refer patients to each centre above the lowest level.
+    #[param(default = 3, min = 1)]
+    branching: usize,
+    /// People who fall ill in each centre's village per unit of time.
+    #[param(default = 0.5, min = 0)]
+    illness_rate: f64,
+    /// Probability that a centre below the top treats a patient, and does not refer them.
+    #[param(default = 0.7, min = 0, max = 1)]
+    treated: f64,
+}
+
+impl TreeParameters {
+    fn centres(&self) -> f64 {
+        (0..self.levels).fold(0.0, |below, _| 1.0 + self.branching as f64 * below)
+    }
+
+    /// About a million patients, but long enough for a large tree to fill.
+    fn end(&self) -> Time {
+        time_for(1e6, self.centres().min(1e4) * self.illness_rate.max(0.5))
+    }
+
+    /// The mean number of patients, if every centre keeps up. By Jackson's theorem each centre is
+    /// an M/M/c queue.
+    fn patients(&self) -> Option<f64> {
+        let branching = self.branching as f64;
+        let (mut inflow, mut patients, mut workers) = (0.0, 0.0, 1_u64);
+        for _ in 0..self.levels {
+            inflow = self.illness_rate + branching * (1.0 - self.treated) * inflow;
+            patients = branching * patients + population(inflow, workers)?;
+            workers = workers.saturating_mul(2);
+        }
+        Some(patients)
+    }
+
+    fn illnesses(&self) -> f64 {
+        self.centres() * self.illness_rate
+    }
+}
+
+pub fn study() -> Study<TreeParameters, HealthCare> {
+    let build =
+        |p: &TreeParameters| HealthCare::new(p.levels, p.branching, p.illness_rate, p.treated);
+    Study::new("health-care", NEVER, build)
+        .about("A tree of health centres that treat patients or refer them up.")
+        .until(TreeParameters::end)
+        .components(|p| COMPONENTS_PER_CENTRE * p.centres())
+        .metric("sojourn", "Mean time from illness to treatment.", |run| {
+            run.model().sojourn().mean()
+        })
+        .metric("throughput", "Patients treated per unit of time.", |run| {
+            run.model().throughput(run.now())
+        })
+        .metric("waiting", "Patients who still wait for a worker at the end.", |run| {
+            run.model().centres().map(|centre| centre.waiting_room.waiting() as f64).sum()
+        })
+        .exact("sojourn", |p| Some(p.patients()? / p.illnesses()))
+        .exact("throughput", |p| p.patients().map(|_| p.illnesses()))
+}
