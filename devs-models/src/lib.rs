@@ -1,4 +1,65 @@
-//! Reusable blocks and classic models.
+//! Reusable DEVS blocks, and classic models built from them.
+//!
+//! Everything here is written in the public language of [`devs_runtime`], so it composes with your
+//! own models and can serve as an example for them.
+//!
+//! ```
+//! use devs_models::blocks::{Buffer, Generator, Server, Transducer};
+//! use devs_runtime::prelude::*;
+//! use devs_runtime::times::Exponential;
+//!
+//! #[coupled(couplings(
+//!     door.job -> line.job,
+//!     line.job -> barber.job,
+//!     barber.done(_) -> line.ready(()),
+//!     barber.done -> exit.job,
+//! ))]
+//! struct Shop {
+//!     door: Generator,
+//!     line: Buffer,
+//!     barber: Server,
+//!     exit: Transducer,
+//! }
+//!
+//! let shop = Shop {
+//!     door: Generator::new(Exponential::new(1.0)),
+//!     line: Buffer::new(),
+//!     barber: Server::new(Exponential::new(2.0)),
+//!     exit: Transducer::new(),
+//! };
+//! let mut sim = Simulation::builder(shop).seed(7).build()?;
+//! sim.run_until(1e5)?;
+//! assert!((sim.model().exit.sojourn.mean() - 1.0).abs() < 0.05);
+//! assert!((sim.model().barber.utilization(sim.now()) - 0.5).abs() < 0.01);
+//! # Ok::<(), devs_runtime::Error>(())
+//! ```
+//!
+//! # Parts
+//!
+//! | Module | Contents |
+//! |---|---|
+//! | [`blocks`] | Generator, replay, buffer, server, delay, router, transducer and recorder. |
+//! | [`hybrid`] | Continuous and sampled signals, with quantised-state integrators. |
+//! | [`statistics`] | Tallies and time-weighted averages. |
+//!
+//! # Models
+//!
+//! | Module | Read it for |
+//! |---|---|
+//! | [`single_server_queue`] | Blocks in a hierarchy, with any distribution. |
+//! | [`gpt`] | Outside input, and how Classic and Parallel DEVS break ties. |
+//! | [`load_balancer`] | Routing into an array. |
+//! | [`health_care`] | A recursive model. |
+//! | [`csma_cd`] | A protocol, with an array of coupled models and broadcast. |
+//! | [`networked_control`] | A continuous plant under sampled control. |
+//! | [`devstone`], [`ring`] | Benchmarks, with many events at once or one at a time. |
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` (default) | The `devs` command, which runs the models: start with `devs list`. Without it the crate needs only the runtime. |
+//! | `serde` | `Serialize` and `Deserialize` for the blocks and models, so that their runs can be saved. |
 
 pub mod blocks;
 pub mod csma_cd;

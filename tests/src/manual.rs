@@ -11,4 +11,6 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
+    #[cfg(feature = "libraries")] models: "docs/models.md",
 }

@@ -71,10 +71,11 @@ impl QueueParameters {
         queue.capacity(self.capacity.unwrap_or(usize::MAX))
     }
 
-    /// A log is replayed until its last job has left.
+    /// About a million arrivals, or fewer if the clock would grow too large to resolve a service
+    /// time. A log is replayed until its last job has left.
     fn end(&self) -> Time {
         match self.arrivals {
-            None => time_for(1e6, self.arrival_rate.max(self.service_rate)),
+            None => time_for(1e6, self.arrival_rate.max(self.service_rate / 1e3)),
             Some(_) => NEVER,
         }
     }
