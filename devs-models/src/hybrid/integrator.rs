@@ -10,6 +10,10 @@ use super::roots::{self, Cubic};
 use super::timing::on_clock;
 use super::{Quantum, Signal, require};
 
+/// How often the output may be corrected at the instant of a start or a reset. Around a feedback
+/// loop the corrections need not converge.
+const CORRECTIONS: u8 = 8;
+
 /// How an [`Integrator`] quantises its state. A higher order takes fewer steps for one quantum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -69,6 +73,8 @@ pub struct Integrator {
     quantised: Signal,
     /// The size of the quantum at the last step.
     width: f64,
+    /// The time of the start or the last reset, and the corrections left for that instant.
+    restart: (Time, u8),
     timer: Timer,
     steps: u64,
 }
@@ -84,6 +90,7 @@ impl Integrator {
             state: [initial, 0.0, 0.0, 0.0],
             quantised: Signal::ZERO,
             width: 0.0,
+            restart: (0.0, 0),
             timer: Timer::default(),
             steps: 0,
         }
@@ -120,6 +127,25 @@ impl Integrator {
             Method::Qss1 => (Signal::constant(x0), [0.0, x1, x2, x3]),
             Method::Qss2 => (Signal::linear(x0, x1), [0.0, 0.0, x2, x3]),
             Method::Qss3 => (Signal::quadratic(x0, x1, x2), [0.0, 0.0, 0.0, x3]),
+        }
+    }
+
+    /// Makes a step due now, for a state that has no past.
+    #[inline(always)]
+    fn restart(&mut self, now: Time) {
+        self.restart = (now, CORRECTIONS);
+        self.timer.hold(0.0);
+    }
+
+    /// The first output may have gone before the derivative came. Sending it again, where it could
+    /// be left to drift by a quantum, keeps the order of simultaneous events out of the result.
+    #[inline(always)]
+    fn correct(&mut self, now: Time) {
+        if now != self.restart.0 {
+            self.restart.1 = 0;
+        } else if self.timer.remaining() > 0.0 && self.split(self.state).0 != self.quantised {
+            self.restart.1 -= 1;
+            self.timer.hold(0.0);
         }
     }
 
@@ -161,7 +187,7 @@ impl Atomic for Integrator {
         self.quantum.check(cx);
         require::finite(cx, "initial state", self.state[0]);
         self.since = cx.now();
-        self.timer.hold(0.0);
+        self.restart(cx.now());
     }
 
     fn time_advance(&self) -> Time {
@@ -196,7 +222,9 @@ impl Atomic for Integrator {
         }
         if let Some(&value) = x.reset.last() {
             self.state[0] = value;
-            self.timer.hold(0.0);
+            self.restart(cx.now());
+        } else if self.restart.1 > 0 {
+            self.correct(cx.now());
         }
         // A step that is due stays due, whatever the new derivative.
         if self.timer.remaining() > 0.0 {

@@ -45,24 +45,22 @@ impl Atomic for Product {
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        let [a0, a1, a2] = self.left.after(self.timer.remaining()).coefficients();
-        let [b0, b1, b2] = self.right.after(self.timer.remaining()).coefficients();
-        y.output.send(Signal::quadratic(a0 * b0, a0 * b1 + a1 * b0, a0 * b2 + a1 * b1 + a2 * b0));
+        let elapsed = self.timer.remaining();
+        y.output.send(multiply(self.left.after(elapsed), self.right.after(elapsed)).0);
     }
 
     fn internal(&mut self, cx: &mut Context) {
         self.left = self.left.after(self.timer.remaining());
         self.right = self.right.after(self.timer.remaining());
-        let ([a0, a1, a2], [b0, b1, b2]) = (self.left.coefficients(), self.right.coefficients());
+        let (product, [cubic, quartic]) = multiply(self.left, self.right);
+        if !(product.is_finite() && cubic.is_finite() && quartic.is_finite()) {
+            return cx.fail(not_finite(self.left, self.right));
+        }
         // Half a quantum for each dropped term, less a margin for the rough roots.
-        let allowed = 0.375 * self.quantum.at(a0 * b0);
+        let allowed = 0.375 * self.quantum.at(product.value());
         let lasts = |term: f64, degree| {
             if term == 0.0 { NEVER } else { rough_root(allowed, term.abs(), degree) }
         };
-        let (cubic, quartic) = (a1 * b2 + a2 * b1, a2 * b2);
-        if !(allowed + cubic + quartic).is_finite() {
-            return cx.fail(not_finite(self.left, self.right));
-        }
         self.timer.hold(on_clock(cx.now(), lasts(cubic, 3).min(lasts(quartic, 4))));
     }
 
@@ -75,6 +73,14 @@ impl Atomic for Product {
     fn describe(&self, state: &mut StateView) {
         state.field("left", self.left).field("right", self.right);
     }
+}
+
+/// The terms of a product that a signal can carry, and those in t³ and t⁴.
+#[inline(always)]
+fn multiply(left: Signal, right: Signal) -> (Signal, [f64; 2]) {
+    let ([a0, a1, a2], [b0, b1, b2]) = (left.coefficients(), right.coefficients());
+    let carried = Signal::quadratic(a0 * b0, a0 * b1 + a1 * b0, a0 * b2 + a1 * b1 + a2 * b0);
+    (carried, [a1 * b2 + a2 * b1, a2 * b2])
 }
 
 #[cold]
