@@ -5,6 +5,8 @@ mod documented_stream;
 mod elapsed_time;
 mod engines;
 #[cfg(feature = "libraries")]
+mod hybrid;
+#[cfg(feature = "libraries")]
 mod models;
 mod puppets;
 mod running;
