@@ -6,6 +6,7 @@ mod effort;
 mod gpt;
 mod health_care;
 mod load_balancer;
+mod networked_control;
 mod ring;
 mod single_server_queue;
 mod theory;
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
     lab.add(csma_cd::study());
     lab.add(health_care::study());
     lab.add(load_balancer::study());
+    lab.add(networked_control::study());
     lab.add(devstone::study());
     lab.add(ring::study());
     lab.main()
