@@ -17,7 +17,20 @@ pub fn plain(name: &Ident) -> String {
 
 /// Source text on one line.
 pub fn text(tokens: impl ToTokens) -> String {
-    tokens.to_token_stream().to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+    let printed = tokens.to_token_stream().to_string();
+    let (mut line, mut last) = (String::new(), "");
+    for word in printed.split_whitespace() {
+        // The compiler prints `nodes[i]` as `nodes [i]`.
+        let indexes = word.starts_with('[')
+            && last.ends_with(|end: char| end.is_alphanumeric() || matches!(end, '_' | ']' | ')'))
+            && !matches!(last, "in" | "if" | "for" | "&mut" | "mut" | "&'static");
+        if !line.is_empty() && !indexes {
+            line.push(' ');
+        }
+        line.push_str(word);
+        last = word;
+    }
+    line
 }
 
 /// Puts `replacement`'s tokens for each `name`.
