@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::clock::Clock;
 use crate::fault::{Fault, Outcome};
 use crate::stream::Key;
-use crate::{ErrorKind, Stream, Time};
+use crate::{ErrorKind, Ports, Stream, Time, stack};
 
 /// How many coupled models may lie inside one another. A deeper model is refused at the start.
 pub const MAX_DEPTH: usize = 2_000;
@@ -17,12 +17,15 @@ pub struct Start<'a> {
     /// The clocks not yet handed out, when a run is resumed.
     saved: Option<Cell<&'a [Clock]>>,
     depth: Cell<usize>,
+    /// The size of the largest set of bags met so far.
+    mail: Cell<usize>,
 }
 
 impl<'a> Start<'a> {
     /// A new run, in which each atomic model's `init` is called.
     pub fn fresh(now: Time, seed: u64, replication: u64) -> Self {
-        Self { now, key: Key::root(seed, replication), saved: None, depth: Cell::new(0) }
+        let key = Key::root(seed, replication);
+        Self { now, key, saved: None, depth: Cell::new(0), mail: Cell::new(0) }
     }
 
     /// A run that goes on from its atomic components' clocks, listed depth first.
@@ -35,9 +38,10 @@ impl<'a> Start<'a> {
         Origin { start: self, key: self.key, depth: 0 }
     }
 
-    /// The deepest nesting of coupled models met so far.
+    /// The deepest nesting of coupled models met so far, as the stack feels it: with large
+    /// messages, each level counts for several.
     pub fn depth(&self) -> usize {
-        self.depth.get()
+        self.depth.get() * stack::levels_for_mail(self.mail.get())
     }
 }
 
@@ -65,6 +69,13 @@ impl Origin<'_> {
     #[must_use]
     pub fn field(self, name: &str) -> Self {
         Self { key: self.key.field(name), ..self }
+    }
+
+    /// Enters a field of a composed model, and notes the size of its components' mail.
+    pub(crate) fn field_of<M: Ports>(self, name: &str) -> Self {
+        let mail = &self.start.mail;
+        mail.set(mail.get().max(size_of::<M::Inputs>()).max(size_of::<M::Outputs>()));
+        self.field(name)
     }
 
     /// Enters an element of an array.

@@ -25,7 +25,7 @@ pub struct Array<M: Model> {
 
 impl<M: Model> Array<M> {
     fn start(models: &mut [M], name: &'static str, origin: Origin<'_>) -> Outcome<Self> {
-        let origin = origin.field(name);
+        let origin = origin.field_of::<M>(name);
         let mut states = Vec::with_capacity(models.len());
         for (index, model) in models.iter_mut().enumerate() {
             let state = M::Form::start(model, origin.element(index));
@@ -197,7 +197,7 @@ macro_rules! arrays {
             const WEIGHT: usize = M::Form::INDIRECT_WEIGHT + 2;
 
             fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Array<M>> {
-                stack::grow_as_needed(|| Array::start(&mut self[..], name, origin))
+                stack::grow_to_build::<State<M>, _>(|| Array::start(&mut self[..], name, origin))
             }
 
             #[inline(always)]

@@ -32,7 +32,7 @@ impl<M: Model> Field for M {
 
     #[inline(never)]
     fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Single<M>> {
-        match M::Form::start(self, origin.field(name)) {
+        match M::Form::start(self, origin.field_of::<M>(name)) {
             Ok(state) => Ok(Single { state, parked: M::Inputs::default(), marked: false }),
             Err(fault) => Err(fault.within(name, None)),
         }

@@ -52,7 +52,9 @@ impl<H: Holder, S: Storage<H::Held>> Form<H> for Through<S> {
     const INDIRECT_WEIGHT: usize = <H::Held as Model>::Form::INDIRECT_WEIGHT;
 
     fn start(model: &mut H, origin: Origin<'_>) -> Outcome<S::Stored> {
-        stack::grow_as_needed(|| <H::Held as Model>::Form::start(model, origin).map(Into::into))
+        stack::grow_to_build::<State<H::Held>, _>(|| {
+            <H::Held as Model>::Form::start(model, origin).map(Into::into)
+        })
     }
 
     #[inline(always)]
