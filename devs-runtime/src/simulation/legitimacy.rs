@@ -45,8 +45,11 @@ impl Watchdog {
         self.countdown = self.limit.clamp(1, BATCH);
         self.steps += self.countdown;
         self.transitions += transitions;
-        let allowed = self.limit.max(DEFAULT_LIMIT).saturating_mul(TRANSITIONS_PER_STEP);
-        self.steps > self.limit || self.transitions > allowed
+        self.steps > self.limit || self.transitions > self.transition_limit()
+    }
+
+    fn transition_limit(&self) -> u64 {
+        self.limit.max(DEFAULT_LIMIT).saturating_mul(TRANSITIONS_PER_STEP)
     }
 
     /// Keeps the count of a batch that a later call will finish.
@@ -123,11 +126,13 @@ impl Inquiry {
         let count = if watchdog.steps > watchdog.limit {
             format!("more than {} steps", watchdog.limit)
         } else {
-            format!("{} transitions", watchdog.transitions)
+            format!("more than {} transitions", watchdog.transition_limit())
         };
         let lost = (now.next_up() - now) / 2.0;
         let rounding = if lost > 0.0 {
-            format!(", or for time advances below {lost:.1e}, which rounding loses at this time")
+            format!(
+                ", or for time advances of {lost:.1e} or less, which rounding loses at this time"
+            )
         } else {
             String::new()
         };
@@ -139,5 +144,24 @@ impl Inquiry {
             Some(path) => Error::of_component(ErrorKind::Illegitimate, path, now, cause),
             None => Error::new(ErrorKind::Illegitimate, now, cause),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{DEFAULT_LIMIT, Watchdog};
+
+    /// A run takes too long to reach this limit in a debug build.
+    #[test]
+    fn heavy_steps_at_one_instant_meet_the_limit_on_transitions() {
+        let batches_to_stall = |limit, advance: f64| {
+            let mut watchdog = Watchdog::new(limit, 0.0);
+            (1..=100).find(|&batch| watchdog.look(advance * f64::from(batch), 50_000_000))
+        };
+        assert_eq!(batches_to_stall(DEFAULT_LIMIT, 0.0), Some(5));
+        assert_eq!(batches_to_stall(2 * DEFAULT_LIMIT, 0.0), Some(9));
+        assert_eq!(batches_to_stall(100_000, 0.0), Some(5));
+        assert_eq!(batches_to_stall(u64::MAX, 0.0), None);
+        assert_eq!(batches_to_stall(DEFAULT_LIMIT, 1.0), None);
     }
 }

@@ -4,11 +4,15 @@ mod couplings;
 mod documented_stream;
 mod elapsed_time;
 mod engines;
+mod faults;
 #[cfg(feature = "libraries")]
 mod hybrid;
+mod legitimacy;
 #[cfg(feature = "libraries")]
 mod models;
 mod puppets;
 mod running;
+mod stack;
+mod streams;
 mod theorem1;
 mod ties;

@@ -113,11 +113,13 @@ impl Atomic for Countdown {
 /// A number `n` from the start or from `starter` makes a cascade of `n + 1` steps.
 #[coupled(
     inputs(input: i32),
+    outputs(out: i32),
     couplings(
         input -> ping.input,
         starter.out -> ping.input,
         ping.out -> pong.input,
         pong.out -> ping.input,
+        pong.out -> out,
     ),
 )]
 #[derive(Clone, Debug, Default)]
