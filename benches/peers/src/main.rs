@@ -7,8 +7,9 @@ mod own_queue;
 mod parts;
 
 use std::cell::Cell;
+use std::hint::black_box;
 
-use devs_benches::race::{Lap, heading, race};
+use devs_benches::race::{Lap, heading, race, take_turns};
 use devs_benches::samplers::{Logarithm, Sampler};
 use devs_benches::workloads::Engine::{Composed, Interpreted};
 use devs_benches::{hand_written, workloads};
@@ -101,10 +102,13 @@ fn devstone<M: DevStone>(name: &str, kind: Kind, size: usize) {
     let run = Cell::new(None);
     let set_up = |[set_up, lap]: [Lap; 2]| {
         run.set(Some(lap));
+        // The allocator tidies up a dropped model at the next large request. Nobody's set-up
+        // should pay for that.
+        drop(black_box(Vec::<u8>::with_capacity(100_000)));
         set_up
     };
     let its_run = || run.take().expect("the set-up came first");
-    let laps = devs_benches::race::take_turns(
+    let laps = take_turns(
         7,
         [
             &|| set_up(dynamic::devstone::devstone(kind, size, size)),
