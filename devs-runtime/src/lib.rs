@@ -23,6 +23,8 @@ mod phase;
 mod pool;
 mod select;
 mod simulation;
+#[cfg(feature = "serde")]
+pub mod snapshot;
 mod stack;
 mod state_view;
 mod stream;

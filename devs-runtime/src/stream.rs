@@ -22,6 +22,13 @@ impl Stream {
         }
         Self(Xoshiro256PlusPlus::from_seed(seed))
     }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn words(&self) -> [u64; 4] {
+        let state = self.0.state();
+        let (words, _) = state.as_chunks();
+        std::array::from_fn(|at| u64::from_le_bytes(words[at]))
+    }
 }
 
 impl TryRng for Stream {

@@ -1,7 +1,6 @@
 //! The options of a run, and its start.
 
 use std::fmt;
-use std::marker::PhantomData;
 
 use super::engine::{Engine, Kind};
 use super::legitimacy::{DEFAULT_LIMIT, Watchdog};
@@ -65,7 +64,7 @@ impl<M: Model> Builder<M> {
     /// # Errors
     /// If the start time is not finite, the model is too deep, or a component starts with a fault.
     pub fn build(self) -> Result<Simulation<M>, Error> {
-        self.build_for(Kind::Composed(PhantomData))
+        self.build_for(Kind::composed())
     }
 
     /// Initialises the model for the hierarchical interpreter, which gives the same results more
@@ -75,7 +74,7 @@ impl<M: Model> Builder<M> {
     /// As for [`build`](Self::build).
     #[cfg(feature = "interpreter")]
     pub fn build_interpreted(self) -> Result<Simulation<M>, Error> {
-        self.build_for(Kind::Interpreted(super::interpreted::Describe::new()))
+        self.build_for(Kind::interpreted())
     }
 
     fn build_for(self, kind: Kind<M>) -> Result<Simulation<M>, Error> {

@@ -14,10 +14,21 @@ use crate::origin::Start;
 use crate::path::Segment;
 use crate::{Model, Time};
 
-pub(super) enum Kind<M> {
+pub(crate) enum Kind<M> {
     Composed(PhantomData<fn(M)>),
     #[cfg(feature = "interpreter")]
     Interpreted(Describe<M>),
+}
+
+impl<M: Model> Kind<M> {
+    pub fn composed() -> Self {
+        Self::Composed(PhantomData)
+    }
+
+    #[cfg(feature = "interpreter")]
+    pub fn interpreted() -> Self {
+        Self::Interpreted(Describe::new())
+    }
 }
 
 pub(super) enum Engine<M: Model> {
@@ -43,7 +54,7 @@ impl<M: Model> Engine<M> {
     pub fn resumed(&self, model: &mut M, now: Time, clocks: &[Clock]) -> Outcome<Self> {
         let start = Start::resumed(now, clocks);
         match self {
-            Self::Composed(_) => Self::start(Kind::Composed(PhantomData), model, &start),
+            Self::Composed(_) => Self::start(Kind::composed(), model, &start),
             #[cfg(feature = "interpreter")]
             Self::Interpreted(old) => {
                 let mut engine = Self::start(Kind::Interpreted(old.describe), model, &start)?;

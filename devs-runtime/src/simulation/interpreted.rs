@@ -12,7 +12,7 @@ use crate::{Model, Time};
 
 /// Function pointers, so that a program that never interprets a model does not compile its
 /// description.
-pub(super) struct Describe<M> {
+pub(crate) struct Describe<M> {
     pub shared: fn(&M) -> NodeRef<'_>,
     pub exclusive: fn(&mut M) -> NodeMut<'_>,
 }

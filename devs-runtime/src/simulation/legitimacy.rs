@@ -14,7 +14,7 @@ const TRANSITIONS_PER_STEP: u64 = 20;
 
 #[derive(Clone)]
 pub(super) struct Watchdog {
-    limit: u64,
+    pub limit: u64,
     /// Steps until the next look.
     pub countdown: u64,
     /// The time at the last look.

@@ -9,6 +9,8 @@ mod interpreted;
 mod legitimacy;
 #[cfg(feature = "interpreter")]
 mod observed;
+#[cfg(feature = "serde")]
+mod resume;
 mod statistics;
 
 use std::fmt;
@@ -16,6 +18,8 @@ use std::fmt;
 pub use self::attached::Attached;
 pub use self::builder::Builder;
 use self::engine::Engine;
+#[cfg(feature = "serde")]
+pub(crate) use self::engine::Kind;
 use self::legitimacy::{Inquiry, Watchdog};
 use crate::description::NodeMut;
 use crate::error::Brief;
@@ -257,7 +261,7 @@ impl<M: Model> Simulation<M> {
         Ok(inquiry.verdict(now, &watchdog))
     }
 
-    fn check_usable(&self) -> Result<(), Error> {
+    pub(crate) fn check_usable(&self) -> Result<(), Error> {
         match &self.failure {
             Some(error) => Err(error.clone()),
             None if self.in_call => {

@@ -3,8 +3,6 @@
 //! Composed code has no hooks. So for the time that is traced, the clocks move to an interpreter
 //! that opens every component, and afterwards they move back to the simulation's own engine.
 
-use std::marker::PhantomData;
-
 use super::engine::{Engine, Kind};
 use super::interpreted::{Describe, Interpreted};
 use super::{Attached, Listener, Simulation};
@@ -160,7 +158,7 @@ impl<M: Model> Observation<'_, M> {
             let (now, clocks) = (sim.progress.now, sim.engine.clocks(&sim.model));
             sim.engine = if was_composed {
                 let start = Start::resumed(now, &clocks);
-                Engine::start(Kind::Composed(PhantomData), &mut *sim.model, &start)?
+                Engine::start(Kind::composed(), &mut *sim.model, &start)?
             } else {
                 sim.engine.resumed(&mut sim.model, now, &clocks)?
             };

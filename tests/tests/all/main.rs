@@ -16,3 +16,4 @@ mod stack;
 mod streams;
 mod theorem1;
 mod ties;
+mod tools;

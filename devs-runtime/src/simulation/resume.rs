@@ -1,0 +1,31 @@
+//! What a snapshot takes from a simulation, and a simulation made of the same again.
+
+use super::engine::{Engine, Kind};
+use super::legitimacy::Watchdog;
+use super::{Progress, Simulation};
+use crate::clock::Clock;
+use crate::origin::Start;
+use crate::{Error, Model, Time, stack};
+
+impl<M: Model> Simulation<M> {
+    pub(crate) fn clocks(&self) -> Vec<Clock> {
+        stack::with_room_for(self.depth, || self.engine.clocks(&self.model))
+    }
+
+    pub(crate) fn zero_time_limit(&self) -> u64 {
+        self.progress.watchdog.limit
+    }
+
+    pub(crate) fn resume(
+        kind: Kind<M>,
+        mut model: Box<M>,
+        now: Time,
+        zero_time_limit: u64,
+        clocks: &[Clock],
+    ) -> Result<Self, Error> {
+        let start = Start::resumed(now, clocks);
+        let engine = Engine::start(kind, &mut *model, &start).map_err(|fault| fault.at(now))?;
+        let progress = Progress { now, watchdog: Watchdog::new(zero_time_limit, now) };
+        Ok(Self { model, engine, progress, depth: start.depth(), failure: None, in_call: false })
+    }
+}

@@ -1,0 +1,137 @@
+//! What a snapshot holds besides the model, and the checks that a model fits it.
+
+use std::collections::BTreeMap;
+
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::Error;
+use super::cbor::{self, Encoder};
+use crate::clock::Clock;
+use crate::description::NodeRef;
+use crate::error::{Brief, Component};
+use crate::formats::ShortName;
+use crate::{Stream, Time, hierarchy};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Summary {
+    pub model: String,
+    pub time: Time,
+    pub zero_time_limit: u64,
+}
+
+impl Summary {
+    pub fn check(&self, type_name: &str) -> Result<(), Error> {
+        if !self.time.is_finite() {
+            return Err(Error::malformed("its time is not finite"));
+        }
+        check_type("", &self.model, type_name)
+    }
+}
+
+/// Every component, by path.
+#[derive(Deserialize)]
+#[serde(transparent)]
+pub(super) struct Components<'a>(#[serde(borrow)] BTreeMap<&'a str, Record<'a>>);
+
+#[derive(Serialize, Deserialize)]
+struct Record<'a> {
+    r#type: &'a str,
+    /// Only an atomic component has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    clock: Option<SavedClock>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedClock {
+    last: Time,
+    next: Time,
+    /// The model gives it again, unless its state came back incomplete.
+    advance: Time,
+    stream: [u64; 4],
+}
+
+pub(super) fn write_components(
+    encoder: &mut Encoder,
+    root: NodeRef<'_>,
+    clocks: &[Clock],
+) -> Result<(), cbor::Error> {
+    let (mut map, mut clocks, mut outcome) = (encoder.serialize_map(None)?, clocks.iter(), Ok(()));
+    hierarchy::walk(root, &mut |path, node| {
+        let clock = match node {
+            NodeRef::Atomic(model) => {
+                clocks.next().map(|Clock { next, last, stream }| SavedClock {
+                    last: *last,
+                    next: *next,
+                    advance: model.time_advance(),
+                    stream: stream.words(),
+                })
+            }
+            _ => None,
+        };
+        let record = Record { r#type: &ShortName(node.ports().type_name()).to_string(), clock };
+        if outcome.is_ok() {
+            outcome = map.serialize_entry(path, &record);
+        }
+    });
+    outcome.and(map.end())
+}
+
+impl Components<'_> {
+    /// The clocks in the order in which an engine takes them for this model.
+    pub fn into_clocks(mut self, root: NodeRef<'_>, now: Time) -> Result<Vec<Clock>, Error> {
+        let (mut clocks, mut outcome) = (Vec::new(), Ok(()));
+        hierarchy::walk(root, &mut |path, node| {
+            if outcome.is_ok() {
+                outcome = self.take(path, node, now).map(|clock| clocks.extend(clock));
+            }
+        });
+        outcome?;
+        match self.0.keys().next() {
+            Some(path) => Err(Error::other_model(format!("the model has no component `{path}`"))),
+            None => Ok(clocks),
+        }
+    }
+
+    fn take(&mut self, path: &str, node: NodeRef<'_>, now: Time) -> Result<Option<Clock>, Error> {
+        let who = Component(path);
+        let record = self.0.remove(path);
+        let record = record.ok_or_else(|| Error::other_model(format!("{who} was not saved")))?;
+        check_type(path, record.r#type, node.ports().type_name())?;
+        let (model, SavedClock { last, next, advance, stream }) = match (node, record.clock) {
+            (NodeRef::Atomic(model), Some(clock)) => (model, clock),
+            (NodeRef::Coupled(_), None) => return Ok(None),
+            (_, Some(_)) => return Err(Error::other_model(format!("{who} was saved as atomic"))),
+            (_, None) => return Err(Error::other_model(format!("{who} was saved as coupled"))),
+        };
+        if !(last <= now && now <= next) {
+            return Err(Error::malformed(format!("the times of {who} are out of order")));
+        }
+        if model.time_advance() != advance {
+            return Err(Error::other_model(format!(
+                "the time advance of {who} was {} and is now {}; its code has changed, or serde \
+                 skips a part of its state",
+                Brief(advance),
+                Brief(model.time_advance())
+            )));
+        }
+        Ok(Some(Clock { next, last, stream: Stream::from_words(stream) }))
+    }
+}
+
+fn check_type(path: &str, saved: &str, type_name: &str) -> Result<(), Error> {
+    let found = ShortName(type_name).to_string();
+    if saved == found || words(saved).eq(words(&found)) {
+        return Ok(());
+    }
+    let who = Component(path);
+    Err(Error::other_model(format!("{who} was saved as `{saved}`, but is `{found}`")))
+}
+
+/// Leaves out wrappers that change no result, and what compilers print in different ways.
+fn words(type_name: &str) -> impl Iterator<Item = &str> {
+    type_name
+        .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'')
+        .filter(|word| !matches!(*word, "" | "Box" | "Composed" | "Option"))
+        .filter(|word| !word.starts_with('\''))
+}
