@@ -40,8 +40,7 @@ pub enum Engine {
 pub(crate) struct Replication {
     pub seed: u64,
     pub number: u64,
-    /// `None` is the study's own.
-    pub until: Option<Time>,
+    pub until: Time,
     pub warmup: Option<Time>,
     pub engine: Engine,
 }
@@ -58,14 +57,15 @@ pub(crate) trait AnyStudy: Send + Sync {
     /// For each metric, its exact value if that is known.
     fn exact_values(&self, point: &[Value]) -> Vec<Option<f64>>;
 
-    /// Makes one run and gives each metric's value. `advance` hears of each share of the run's
+    /// Makes one run and stores each metric's value. `advance` hears of each share of the run's
     /// time, of [`SLICES`], as it is done.
     fn replicate(
         &self,
         point: &[Value],
         replication: Replication,
         advance: Option<&dyn Fn()>,
-    ) -> Result<Vec<f64>, String>;
+        values: &mut [f64],
+    ) -> Result<(), String>;
 }
 
 /// In how many parts a run is made while a progress bar follows it. Split runs equal one run.
@@ -92,7 +92,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         parameters: &P,
         replication: Replication,
         advance: Option<&dyn Fn()>,
-    ) -> Result<Vec<f64>, Box<dyn std::error::Error>> {
+        values: &mut [f64],
+    ) -> Result<(), Box<dyn std::error::Error>> {
         let builder = self.builder(parameters, replication.seed, replication.number);
         let mut sim = match replication.engine {
             Engine::Composed => builder.build()?,
@@ -100,8 +101,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         };
         self.start(parameters, &mut sim)?;
 
-        let (start, end) =
-            (sim.now(), replication.until.unwrap_or_else(|| (self.until)(parameters)));
+        let (start, end) = (sim.now(), replication.until);
         let advance = advance.filter(|_| end != NEVER);
         let mut slices =
             (1..SLICES).map(|i| start + (end - start) * f64::from(i) / f64::from(SLICES));
@@ -125,7 +125,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         let since = sim.now();
         run_until(&mut sim, end)?;
         let run = Run { parameters, model: sim.model(), since, now: sim.now() };
-        Ok(self.measures.iter().map(|measure| measure(&run)).collect())
+        values.iter_mut().zip(&self.measures).for_each(|(value, measure)| *value = measure(&run));
+        Ok(())
     }
 }
 
@@ -153,8 +154,9 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
         point: &[Value],
         replication: Replication,
         advance: Option<&dyn Fn()>,
-    ) -> Result<Vec<f64>, String> {
-        let outcome = self.measure(&P::__from_values(point), replication, advance);
+        values: &mut [f64],
+    ) -> Result<(), String> {
+        let outcome = self.measure(&P::__from_values(point), replication, advance, values);
         outcome.map_err(|error| error.to_string())
     }
 }

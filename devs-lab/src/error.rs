@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use crate::Report;
+
 /// A wrong call, or work that could not be finished. Its text names the cause.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    report: Option<Box<Report>>,
 }
 
 /// The kinds of [`Error`].
@@ -21,11 +24,22 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn wrong_call(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::WrongCall, message: message.into() }
+        Self { kind: ErrorKind::WrongCall, message: message.into(), report: None }
     }
 
     pub(crate) fn failed(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Failed, message: message.into() }
+        Self { kind: ErrorKind::Failed, message: message.into(), report: None }
+    }
+
+    pub(crate) fn with_report(self, report: Report) -> Self {
+        Self { report: Some(Box::new(report)), ..self }
+    }
+
+    /// If only some replications failed: the report of the others, with the
+    /// [failures](Report::failures).
+    #[must_use]
+    pub fn report(&self) -> Option<&Report> {
+        self.report.as_deref()
     }
 
     /// What kind of error this is.

@@ -52,22 +52,44 @@
 //! ```
 
 mod any_study;
+mod batch;
+mod checksum;
 mod cli;
 mod error;
+mod experiment;
+mod folder;
 mod limits;
+mod merge;
 mod names;
+mod panics;
 mod parameter;
+mod plan;
+mod plot;
 mod points;
+mod progress;
+mod report;
+mod runner;
+mod scenarios;
+mod shard;
+mod sheet;
+mod statistics;
 mod study;
 mod sweep;
+mod tally;
+mod theory;
 mod times;
 mod value;
 
 pub use devs_macros::Parameters;
 
+pub use crate::any_study::Engine;
 pub use crate::cli::Lab;
 pub use crate::error::{Error, ErrorKind};
+pub use crate::experiment::Experiment;
+pub use crate::merge::Merge;
 pub use crate::parameter::Parameters;
+pub use crate::report::{Failure, Format, Report};
+pub use crate::statistics::Estimate;
 pub use crate::study::{Run, Study};
 pub use crate::times::Times;
 

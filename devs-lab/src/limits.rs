@@ -6,7 +6,10 @@ pub(crate) const REPLICATIONS: u64 = 1_000_000_000;
 pub(crate) const COMPONENTS: f64 = 50e6;
 pub(crate) const THREADS: usize = 4096;
 /// Of a file of scenarios or times.
-pub(crate) const FILE_BYTES: u64 = 1 << 30;
+pub(crate) const FILE_BYTES: u64 = 256 << 20;
+pub(crate) const SHARDS: u64 = 1_000_000;
+/// How many failed replications keep their cause.
+pub(crate) const CAUSES: usize = 1000;
 
 /// A count in a message, which may be too large for any whole type.
 pub(crate) struct Count(pub f64);

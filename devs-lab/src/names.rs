@@ -42,9 +42,21 @@ fn nearest<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
 
 /// A user's text in a message: in backticks, short, and with nothing that a terminal would obey.
 pub(crate) fn quoted(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let start: String = one_line(text).chars().take(SHOWN).collect();
-    format!("`{start}{}`", if text.chars().count() > SHOWN { ".." } else { "" })
+    format!("`{}`", shortened(text, 60))
+}
+
+pub(crate) fn shortened(text: &str, letters: usize) -> String {
+    let start: String = text.chars().take(letters).collect();
+    one_line(&start) + if start.len() < text.len() { ".." } else { "" }
+}
+
+/// The first items of a list, and how many more it has.
+pub(crate) fn some_of(mut items: impl Iterator<Item: ToString>) -> String {
+    let first: Vec<String> = items.by_ref().take(20).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
 }
 
 /// The text with a space for each line break or other control character.

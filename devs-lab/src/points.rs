@@ -8,7 +8,7 @@ use crate::any_study::AnyStudy;
 use crate::limits::{self, Count};
 use crate::parameter::Parameter;
 use crate::value::Value;
-use crate::{Error, names, sweep};
+use crate::{Error, names, scenarios, sweep};
 
 /// The points as a user asked for them, not yet checked.
 #[derive(Clone, Debug, Default)]
@@ -92,12 +92,49 @@ impl Points {
             };
             sweeps.push(Sweep { name: parameter.name.to_owned(), values: values? });
         }
-        let points = Self { parameters, sweeps, scenarios: None };
+        let read = |path: &PathBuf| {
+            let in_file = |cause| format!("{}: {cause}", path.display());
+            let scenarios = scenarios::read(declared, path).map_err(in_file)?;
+            for name in &scenarios.names {
+                claim(name)
+                    .map_err(|cause| in_file(format!("{cause}: it has a column here too")))?;
+            }
+            Ok::<_, String>(scenarios)
+        };
+        let scenarios = request.scenarios.as_ref().map(read).transpose()?;
+        let points = Self { parameters, sweeps, scenarios };
         points.check_count()?;
         Ok(points)
     }
 
-    pub(crate) fn check_count(&self) -> Result<(), String> {
+    /// Whether the parts fit each other. Stored points may have been edited.
+    pub(crate) fn is_whole(&self) -> bool {
+        let columns = self.scenarios.as_ref().map_or(0, |scenarios| scenarios.names.len());
+        self.varied().len() == columns + self.sweeps.len()
+            && self.extents().all(|extent| extent > 0)
+            && self.check_count().is_ok()
+            && self.scenarios.as_ref().is_none_or(|Scenarios { rows, labels, .. }| {
+                rows.iter().all(|row| row.len() == columns)
+                    && [0, rows.len()].contains(&labels.len())
+            })
+    }
+
+    /// The first thing in which these points are not the others, such as `its rate is 1, not 2`.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        let mut settings = self.parameters.iter().zip(&other.parameters);
+        Some(match settings.find(|(own, others)| own != others) {
+            _ if self.sweeps != other.sweeps => "its sweeps are not the same".to_owned(),
+            _ if self.scenarios != other.scenarios => "its scenarios are not the same".to_owned(),
+            Some((own, others)) if own.name == others.name => match (&own.value, &others.value) {
+                (Value::Times(_), Value::Times(_)) => format!("its `{}` has other times", own.name),
+                (value, others) => format!("its `{}` is {value}, not {others}", own.name),
+            },
+            _ if self.parameters != other.parameters => "its model has other parameters".to_owned(),
+            _ => return None,
+        })
+    }
+
+    fn check_count(&self) -> Result<(), String> {
         let count: f64 = self.extents().map(|extent| extent as f64).product();
         if count > limits::POINTS as f64 {
             let (count, limit) = (Count(count), limits::POINTS);

@@ -35,6 +35,15 @@ impl Estimate {
     pub fn exact(&self) -> Option<f64> {
         self.exact
     }
+
+    /// As a share of the mean. `None` if there is no value, and nothing to be precise about.
+    pub(crate) fn relative_half_width(&self) -> Option<f64> {
+        match self.half_width {
+            Some(0.0) => Some(0.0),
+            Some(half) => Some(half / self.mean.abs()),
+            None => (self.replications == 1).then_some(f64::INFINITY),
+        }
+    }
 }
 
 /// Welford's running mean and sum of squared deviations. Its last bits depend on the order of the

@@ -7,10 +7,15 @@ use std::sync::Arc;
 
 use devs_runtime::Time;
 
-use crate::Error;
+use crate::names::{self, quoted};
+use crate::sheet::{Row, Sheet};
+use crate::value::Full;
+use crate::{Error, checksum};
 
 /// The times in a CSV file: finite, 0 or more, and in order. As a parameter it is set to the file's
 /// path, and is usually an `Option<Times>`. The file is read once, and a clone shares the times.
+///
+/// They are its only column, or the one titled `time` or `arrival`.
 ///
 /// The times belong to the experiment: a result folder made with other times is refused.
 #[derive(Clone, Default)]
@@ -27,10 +32,10 @@ impl Times {
     /// If the file cannot be read, or is wrong or ambiguous. The error names the line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let file = path.as_ref().display().to_string();
-        let wrong = |cause: &dyn fmt::Display| Error::wrong_call(format!("{file}: {cause}"));
-        let text = std::fs::read_to_string(path).map_err(|cause| wrong(&cause))?;
-        let times = text.lines().skip(1).map(|line| line.parse().map_err(|cause| wrong(&cause)));
-        Ok(Self { times: times.collect::<Result<_, _>>()?, file: file.into(), checksum: 0 })
+        let wrong = |cause| Error::wrong_call(format!("{file}: {cause}"));
+        let times = read(path.as_ref()).map_err(wrong)?;
+        let checksum = checksum::of_words(times.iter().map(|time| time.to_bits()));
+        Ok(Self { file: file.into(), times: times.into(), checksum })
     }
 
     /// The times, for a model to keep. Nothing is copied.
@@ -41,6 +46,64 @@ impl Times {
 
     pub(crate) fn file(&self) -> &str {
         &self.file
+    }
+}
+
+/// Titles that mark the column of times among others, the surest first.
+const TITLES: [&str; 8] =
+    ["time", "times", "arrival_time", "arrival_times", "arrival", "arrivals", "timestamp", "t"];
+
+/// A unit may follow in brackets.
+fn is_titled(cell: &str, title: &str) -> bool {
+    names::same(cell.split(['(', '[']).next().unwrap_or(cell).trim_start_matches('#'), title)
+}
+
+fn read(path: &Path) -> Result<Vec<Time>, String> {
+    let sheet = Sheet::read(path, |cell| TITLES.iter().any(|title| is_titled(cell, title)))?;
+    let column = [column_of_times(&sheet.header)?];
+    if sheet.could_be_two_columns() {
+        let cause =
+            "each comma could be a decimal mark, or part two columns: add the header `time`";
+        return Err(format!("line 1: {cause}"));
+    }
+    let mut times: Vec<Time> = Vec::new();
+    for row in sheet.rows(&column)? {
+        let row = row?;
+        let cell = row.cell(column[0]);
+        let Some(time) = cell.parse().ok().filter(|time| (0.0..Time::INFINITY).contains(time))
+        else {
+            let given = if cell.is_empty() { "empty".to_owned() } else { quoted(cell) };
+            return Err(
+                row.fault(format_args!("a time must be a number of 0 or more, but is {given}"))
+            );
+        };
+        if let Some(&last) = times.last().filter(|&&last| time < last) {
+            let (time, last) = (Full(time), Full(last));
+            return Err(
+                row.fault(format_args!("times must be in order, but {time} follows {last}"))
+            );
+        }
+        times.push(time + 0.0);
+    }
+    if times.is_empty() {
+        return Err(sheet.header.fault("there are no times below the header"));
+    }
+    Ok(times)
+}
+
+fn column_of_times(header: &Row) -> Result<usize, String> {
+    let titled = |title| (0..header.cells.len()).filter(move |&i| is_titled(header.cell(i), title));
+    let mut columns = TITLES.iter().map(|title| titled(title).collect::<Vec<_>>());
+    // A first time with a slip in it must not pass for a header.
+    let is_word = !header.cell(0).starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
+    match columns.find(|columns| !columns.is_empty()).as_deref() {
+        Some(&[column]) => Ok(column),
+        Some(_) => Err(header.fault("several columns have the title of the times")),
+        None if header.cells.len() <= 1 && is_word => Ok(0),
+        None => Err(header.fault(format_args!(
+            "expected one number, or a header with a column `time`, but found {}",
+            quoted(&header.cells.join(", "))
+        ))),
     }
 }
 

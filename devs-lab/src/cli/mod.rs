@@ -1,7 +1,9 @@
 //! The command line. Each command has a file of its own, with its options and an `execute`.
 
 mod list;
+mod merge;
 mod options;
+mod present;
 mod run;
 
 use std::ffi::OsString;
@@ -13,6 +15,7 @@ use std::sync::Arc;
 use clap::Parser;
 use devs_runtime::Model;
 
+use self::present::present;
 use crate::any_study::AnyStudy;
 use crate::{Error, ErrorKind, Parameters, Study, names};
 
@@ -23,7 +26,9 @@ enum Command {
     /// List the models, with their parameters, defaults and metrics
     List(list::Options),
     /// Simulate a model, and estimate its metrics
-    Run(run::Options),
+    Run(Box<run::Options>),
+    /// Join the folders of an experiment's shards
+    Merge(merge::Options),
 }
 
 /// The command line, for any number of studies. For one, [`Study::main`] is shorter.
@@ -84,6 +89,7 @@ impl Lab {
         let outcome = match command {
             Command::List(options) => options.execute(self),
             Command::Run(options) => options.execute(self),
+            Command::Merge(options) => options.execute(),
         };
         let Err(error) = outcome else { return ExitCode::SUCCESS };
         note(format_args!("error: {error}"));

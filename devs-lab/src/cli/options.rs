@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use devs_runtime::{NEVER, Time};
 
 use crate::parameter::parse_whole;
 use crate::points::{Request, Swept};
+use crate::{Engine, Format};
 
 /// A model at one point.
 #[derive(Args)]
@@ -50,6 +52,38 @@ impl PointOptions {
     }
 }
 
+/// The form of the results.
+#[derive(Args)]
+pub(super) struct FormatOption {
+    /// The form of the results
+    #[arg(long, value_parser = format(), default_value = "table", ignore_case = true)]
+    pub format: Format,
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    one_of([("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)])
+}
+
+pub(super) fn engine() -> impl TypedValueParser<Value = Engine> {
+    one_of([("composed", Engine::Composed), ("interpreted", Engine::Interpreted)])
+}
+
+/// Deriving clap's own trait would make clap a part of the public API.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.map(|(name, _)| name)).map(move |given| {
+        let choice = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        choice.expect("clap checked the name").1
+    })
+}
+
+/// `0.05` or `5%`.
+pub(super) fn share(text: &str) -> Result<f64, &'static str> {
+    let number = text.strip_suffix('%').map_or_else(|| text.parse(), |n| format!("{n}e-2").parse());
+    number.map_err(|_| "expected a share, such as 0.05 or 5%")
+}
+
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value")?;
     Ok((name.to_owned(), value.to_owned()))
@@ -58,9 +92,9 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 /// A number, or `never`.
 pub(super) fn time(text: &str) -> Result<Time, &'static str> {
     match text.trim().parse::<Time>() {
-        Ok(time) if !time.is_nan() => Ok(time),
+        Ok(time) if time.is_finite() => Ok(time),
         _ if text.eq_ignore_ascii_case("never") => Ok(NEVER),
-        _ => Err("expected a time, such as 1000 or 1e6"),
+        _ => Err("expected a finite time, such as 1000 or 1e6, or `never`"),
     }
 }
 

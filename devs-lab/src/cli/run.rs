@@ -1,39 +1,109 @@
 //! `run`.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
 use clap::Args;
 use devs_runtime::Time;
 
-use super::options::{PointOptions, count, time};
-use super::{Lab, print};
-use crate::Error;
-use crate::any_study::{Engine, Replication};
-use crate::points::Points;
+use super::options::{FormatOption, PointOptions, count, engine, share, time};
+use super::{Lab, note, present};
+use crate::names::counted;
+use crate::shard::Shard;
+use crate::{Engine, Error, Experiment, Report, experiment, panics};
 
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub(super) struct Options {
     #[command(flatten)]
     points: PointOptions,
-    /// The time at which each run ends
+    /// The time at which each run ends, or `never` to run until the model is passive
     #[arg(long, value_name = "T", value_parser = time)]
     until: Option<Time>,
+    /// Reset the statistics at this time
+    #[arg(long, value_name = "T", value_parser = time)]
+    warmup: Option<Time>,
+    /// Runs of each point; with --precision, the fewest
+    #[arg(long, value_name = "N", value_parser = count)]
+    replications: Option<u64>,
+    /// Run only the replication of this number, counted from 0
+    #[arg(long, value_name = "NUMBER", value_parser = count)]
+    only_replication: Option<u64>,
+    /// Replicate until the intervals are within this share of their means, such as 0.01 or 1%
+    #[arg(long, value_name = "[METRIC=]SHARE", value_parser = target)]
+    precision: Vec<(Option<String>, f64)>,
+    /// Where --precision gives up on a point [default: 100000]
+    #[arg(long, value_name = "N", value_parser = count)]
+    max_replications: Option<u64>,
+    /// The level of the intervals [default: 0.95]
+    #[arg(long, value_name = "LEVEL", value_parser = share)]
+    confidence: Option<f64>,
     /// The seed of all random streams
     #[arg(long, value_name = "S", value_parser = count, default_value = "0")]
     seed: u64,
+    /// Replications at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Which engine runs the model; the results are the same
+    #[arg(long, value_parser = engine(), default_value = "composed", ignore_case = true)]
+    engine: Engine,
+    #[command(flatten)]
+    output: FormatOption,
+    /// Save replications, reports and plots in this folder, or go on from what it has
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run share I, from 0, of N; `slurm` takes both from a job array
+    #[arg(long, value_name = "I/N", value_parser = Shard::parse)]
+    shard: Option<Shard>,
+}
+
+fn target(text: &str) -> Result<(Option<String>, f64), &'static str> {
+    match text.rsplit_once('=') {
+        Some((metric, text)) => Ok((Some(metric.to_owned()), share(text)?)),
+        None => Ok((None, share(text)?)),
+    }
 }
 
 impl Options {
     pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
-        let study = lab.study(self.points.model.name.as_deref())?;
-        let points = Points::new(study.as_ref(), &self.points.request())?;
-        let Self { until, seed, .. } = self;
-        let run = Replication { seed, number: 0, until, warmup: None, engine: Engine::Composed };
-        for index in 0..points.len() {
-            let values =
-                study.replicate(&points.values(index), run, None).map_err(Error::failed)?;
-            for (metric, value) in study.outline().metrics.iter().zip(values) {
-                print(|out| writeln!(out, "{} {} {value}", points.describe(index), metric.name))?;
-            }
+        let study = Arc::clone(lab.study(self.points.model.name.as_deref())?);
+        // One replication alone is run to debug it, and keeps Rust's backtrace.
+        if self.only_replication.is_none() {
+            panics::silence();
         }
-        Ok(())
+        let is_unsaved_shard = self.shard.is_some() && self.out.is_none();
+        let options = experiment::Options {
+            points: self.points.request(),
+            until: self.until,
+            warmup: self.warmup,
+            replications: self.replications,
+            alone: self.only_replication,
+            precision: self.precision,
+            max_replications: self.max_replications,
+            confidence: self.confidence,
+            seed: self.seed,
+            threads: self.threads,
+            engine: self.engine,
+            out: self.out,
+            shard: self.shard,
+            progress: true,
+        };
+        let start = Instant::now();
+        present(Experiment::with(study, options).run(), self.output.format, |report| {
+            note(timing(report, start));
+            if is_unsaved_shard {
+                note("warning: without --out, this shard leaves nothing to merge");
+            }
+        })
+    }
+}
+
+fn timing(report: &Report, start: Instant) -> String {
+    let run = counted(report.ended() - report.resumed, "replication");
+    let timing = format!("{run} in {:.3} s", start.elapsed().as_secs_f64());
+    match report.resumed {
+        0 => timing,
+        resumed => format!("{timing}; resumed with {resumed} already saved"),
     }
 }

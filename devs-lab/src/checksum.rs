@@ -1,0 +1,8 @@
+//! The 64-bit FNV-1a hash. Stored files depend on it, so it cannot change.
+
+pub(crate) fn of_words(words: impl IntoIterator<Item = u64>) -> u64 {
+    let bytes = words.into_iter().flat_map(u64::to_le_bytes);
+    bytes.fold(0xcbf2_9ce4_8422_2325, |sum, byte| {
+        (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}

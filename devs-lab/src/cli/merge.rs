@@ -1,0 +1,34 @@
+//! `merge`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::options::FormatOption;
+use super::present;
+use crate::{Error, Merge};
+
+#[derive(Args)]
+pub(super) struct Options {
+    /// The shards' folders, or a folder that has them in it
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+    #[command(flatten)]
+    output: FormatOption,
+    /// Write the whole experiment's folder, with its plots
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Report on the replications that there are, although some are missing
+    #[arg(long, conflicts_with = "out")]
+    partial: bool,
+}
+
+impl Options {
+    pub(super) fn execute(self) -> Result<(), Error> {
+        let mut merge = Merge::new(self.folders).partial(self.partial);
+        if let Some(folder) = self.out {
+            merge = merge.out(folder);
+        }
+        present(merge.run(), self.output.format, |_| {})
+    }
+}

@@ -1,0 +1,84 @@
+//! `manifest.json`: which experiment a folder holds.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::plan::Plan;
+use crate::shard::Shard;
+
+pub(super) const NAME: &str = "manifest.json";
+const FORMAT: &str = "devs-lab results";
+/// Of the whole folder.
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    format: String,
+    format_version: u32,
+    /// Of the `devs-lab` that began the folder.
+    product_version: String,
+    pub shard: Shard,
+    pub experiment: Plan,
+}
+
+/// What every version has.
+#[derive(Deserialize)]
+struct Heading {
+    format: String,
+    format_version: u32,
+}
+
+impl Manifest {
+    pub(super) fn new(plan: &Plan, shard: Shard) -> Self {
+        Self {
+            format: FORMAT.to_owned(),
+            format_version: FORMAT_VERSION,
+            product_version: env!("CARGO_PKG_VERSION").to_owned(),
+            shard,
+            experiment: plan.clone(),
+        }
+    }
+
+    pub(crate) fn is_in(folder: &Path) -> bool {
+        folder.join(NAME).is_file()
+    }
+
+    pub(crate) fn read(folder: &Path) -> Result<Option<Self>, Error> {
+        let path = folder.join(NAME);
+        let text = match std::fs::read(&path) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
+            Err(cause) if cause.kind() == ErrorKind::NotADirectory => {
+                return Err(Error::wrong_call(format!("{} is not a folder", folder.display())));
+            }
+            text => text.map_err(|cause| cause.to_string()),
+        };
+        let manifest = text.and_then(|text| Self::parse(&text));
+        manifest.map(Some).map_err(|cause| super::unreadable(&path, cause))
+    }
+
+    fn parse(text: &[u8]) -> Result<Self, String> {
+        let damaged = |cause| format!("it is damaged, or not a manifest of results ({cause})");
+        let Heading { format, format_version } = serde_json::from_slice(text).map_err(damaged)?;
+        if format != FORMAT {
+            return Err("it is not a manifest of results".to_owned());
+        }
+        if format_version != FORMAT_VERSION {
+            return Err(format!(
+                "it has format version {format_version}, and this program reads version {FORMAT_VERSION}"
+            ));
+        }
+        let manifest: Self = serde_json::from_slice(text).map_err(damaged)?;
+        if !(manifest.experiment.is_whole() && manifest.shard.check().is_ok()) {
+            return Err("it is damaged: its parts do not fit each other".to_owned());
+        }
+        Ok(manifest)
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+}

@@ -1,0 +1,218 @@
+//! Joins the folders of an experiment's shards.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::batch::{Batch, Outcome};
+use crate::folder::{self, Folder, JournalReader, Manifest};
+use crate::names::{counted, some_of};
+use crate::plan::Plan;
+use crate::shard::{Shard, Task};
+use crate::tally::{Source, Tally};
+use crate::{Error, Report};
+
+/// Joins the folders of [shards](crate::Experiment::shard) into the report that one process would
+/// have made, byte for byte. It needs no study. Given the folder of a whole experiment, it reads
+/// that back.
+///
+/// ```no_run
+/// let report = devs_lab::Merge::new(["shards/0", "shards/1"]).out("results").run()?;
+/// println!("{report}");
+/// # Ok::<(), devs_lab::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Merge {
+    folders: Vec<PathBuf>,
+    out: Option<PathBuf>,
+    partial: bool,
+}
+
+impl Merge {
+    /// Each folder is a shard's, or has shards' folders in it. Their order does not matter.
+    pub fn new(folders: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
+        Self { folders: folders.into_iter().map(Into::into).collect(), out: None, partial: false }
+    }
+
+    /// Also writes the folder of the whole experiment, with its plots.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { out: Some(folder.into()), ..self }
+    }
+
+    /// Whether to report on the replications that there are, although some are missing. Such a
+    /// merge writes no folder.
+    pub fn partial(self, partial: bool) -> Self {
+        Self { partial, ..self }
+    }
+
+    /// Reads the folders.
+    ///
+    /// # Errors
+    /// Names all that is missing, doubled or from another experiment. Otherwise as for
+    /// [`Experiment::run`](crate::Experiment::run).
+    pub fn run(&self) -> Result<Report, Error> {
+        if self.partial && self.out.is_some() {
+            return Err(Error::wrong_call("a partial merge writes no folder"));
+        }
+        let (Manifest { experiment: plan, shard, .. }, shards, mut problems) = self.sort_out()?;
+        let mut folders = Folders::open(&plan, shard.count, &shards)?;
+        let tally = Tally::gather(&plan, Shard::WHOLE, &mut folders)?;
+        if !self.partial {
+            problems.extend(folders.missing());
+        }
+        if !problems.is_empty() {
+            return Err(Error::wrong_call(format!("cannot merge:\n  {}", problems.join("\n  "))));
+        }
+
+        let theory = folder::theory(shards.values().next().expect("the plan is a shard's"))?;
+        let report = Report::new(&plan, Shard::WHOLE, tally, &theory, 0);
+        if let Some(path) = &self.out {
+            let out = Folder::open(path, &plan, Shard::WHOLE, &theory)?;
+            Tally::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
+            out.finish(&report, &theory)?;
+        }
+        report.into_result()
+    }
+
+    /// The manifest that most folders agree on, its shards' folders, and what is wrong with others.
+    fn sort_out(&self) -> Result<(Manifest, BTreeMap<u64, PathBuf>, Vec<String>), Error> {
+        let mut experiments: Vec<(Manifest, Vec<(u64, PathBuf)>)> = Vec::new();
+        let mut problems = Vec::new();
+        for path in self.folders.iter().flat_map(|path| result_folders(path)) {
+            let manifest = match Manifest::read(&path) {
+                Ok(Some(manifest)) => manifest,
+                other => {
+                    let none = || format!("{} holds no experiment", path.display());
+                    problems.push(other.err().map_or_else(none, |error| error.to_string()));
+                    continue;
+                }
+            };
+            let member = (manifest.shard.index, path);
+            match experiments.iter_mut().find(|(known, _)| difference(&manifest, known).is_none()) {
+                Some((_, members)) => members.push(member),
+                None => experiments.push((manifest, vec![member])),
+            }
+        }
+
+        experiments.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+        let mut experiments = experiments.into_iter();
+        let Some((manifest, members)) = experiments.next() else {
+            let cause =
+                if problems.is_empty() { "no folder".into() } else { problems.join("\n  ") };
+            return Err(Error::wrong_call(format!("nothing to merge:\n  {cause}")));
+        };
+        for (other, strangers) in experiments {
+            let paths = some_of(strangers.iter().map(|(_, path)| path.display()));
+            let cause = difference(&other, &manifest).unwrap_or_default();
+            problems.push(format!("foreign: {paths} {cause}"));
+        }
+        let mut shards = BTreeMap::<u64, PathBuf>::new();
+        for (index, path) in members {
+            let Some(first) = shards.get(&index) else {
+                shards.insert(index, path);
+                continue;
+            };
+            let (shard, first, path) =
+                (Shard { index, ..manifest.shard }, first.display(), path.display());
+            problems.push(format!("doubled: shard {shard} is in both {first} and {path}"));
+        }
+        Ok((manifest, shards, problems))
+    }
+}
+
+fn difference(own: &Manifest, other: &Manifest) -> Option<String> {
+    if let Some(cause) = own.experiment.difference(&other.experiment) {
+        return Some(format!("holds a different experiment: {cause}"));
+    }
+    let (own, others) = (own.shard.count, other.shard.count);
+    (own != others).then(|| {
+        let own = counted(own, "shard");
+        format!("is of a split into {own}, not {others}, so its replications would be doubled")
+    })
+}
+
+/// The folder itself, unless it holds no experiment and folders in it do.
+fn result_folders(path: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(path).into_iter().flatten().flatten();
+    let mut inner: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    inner.retain(|path| Manifest::is_in(path));
+    inner.sort();
+    if Manifest::is_in(path) || inner.is_empty() { vec![path.to_owned()] } else { inner }
+}
+
+/// The shards' replications, read back.
+struct Folders<'a> {
+    plan: &'a Plan,
+    count: u64,
+    shards: BTreeMap<u64, Member<'a>>,
+}
+
+struct Member<'a> {
+    path: &'a Path,
+    journal: JournalReader<'a>,
+    causes: HashMap<Task, String>,
+    /// The first replication that it lacks, and how many it does.
+    lacks: Option<(Task, u64)>,
+}
+
+impl<'a> Folders<'a> {
+    fn open(plan: &'a Plan, count: u64, paths: &'a BTreeMap<u64, PathBuf>) -> Result<Self, Error> {
+        let member = |(&index, path): (&u64, &'a PathBuf)| {
+            let journal = JournalReader::open(path, plan, Shard { index, count })?;
+            Ok((index, Member { path, journal, causes: folder::causes(path)?, lacks: None }))
+        };
+        Ok(Self { plan, count, shards: paths.iter().map(member).collect::<Result<_, Error>>()? })
+    }
+
+    fn missing(&self) -> Vec<String> {
+        let shard = |index| Shard { index, count: self.count };
+        let absent: Vec<u64> = (0..self.count).filter(|i| !self.shards.contains_key(i)).collect();
+        let noun = if absent.len() == 1 { "shard" } else { "shards" };
+        let absent = (!absent.is_empty())
+            .then(|| format!("missing: {noun} {}", some_of(absent.into_iter().map(shard))));
+        let unfinished = self.shards.iter().filter_map(|(&index, member)| {
+            let (first, count) = member.lacks?;
+            Some(format!(
+                "missing: {} of shard {} in {}, from {}; run its command again to finish it",
+                counted(count, "replication"),
+                shard(index),
+                member.path.display(),
+                self.plan.describe(first.point, first.replication)
+            ))
+        });
+        absent.into_iter().chain(unfinished).collect()
+    }
+}
+
+impl Source for Folders<'_> {
+    fn fill(&mut self, batch: &mut Batch) -> Result<(), Error> {
+        for (task, outcome, values) in batch.entries() {
+            let owner = Shard::owner(self.count, self.plan, task);
+            let Some(member) = self.shards.get_mut(&owner) else { continue };
+            *outcome = member.journal.read(task, values)?;
+            match outcome {
+                Outcome::Done => {}
+                Outcome::Missing => member.lacks.get_or_insert((task, 0)).1 += 1,
+                Outcome::Failed(cause) => {
+                    cause.clone_from(member.causes.get(&task).unwrap_or(&UNSAVED.to_owned()))
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+const UNSAVED: &str = "its shard was stopped before it saved the cause";
+
+struct Copying<'a> {
+    from: Folders<'a>,
+    to: &'a Folder<'a>,
+}
+
+impl Source for Copying<'_> {
+    fn fill(&mut self, batch: &mut Batch) -> Result<(), Error> {
+        self.from.fill(batch)?;
+        batch.entries().try_for_each(|(task, outcome, values)| self.to.save(task, outcome, values))
+    }
+}

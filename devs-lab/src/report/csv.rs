@@ -1,0 +1,108 @@
+//! Results as CSV, at full precision.
+
+use std::io::{self, Write};
+
+use super::Report;
+use crate::batch::Outcome;
+use crate::folder::JournalReader;
+use crate::points::Points;
+use crate::value::{Full, Value};
+
+/// Rows that each begin with a point's parameters.
+pub(crate) struct PointRows<'a> {
+    points: &'a Points,
+    writer: csv::Writer<&'a mut dyn Write>,
+    /// The last point and its cells, as most points have many rows.
+    lead: (usize, Vec<String>),
+}
+
+impl<'a> PointRows<'a> {
+    /// Writes the header: the parameters, and then `columns`.
+    pub(crate) fn new<'c>(
+        points: &'a Points,
+        columns: impl IntoIterator<Item = &'c str>,
+        out: &'a mut dyn Write,
+    ) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(out);
+        let label = points.has_labels().then(|| "scenario".to_owned());
+        let parameters = points.parameters.iter().map(|setting| text(&setting.name));
+        let header = label.into_iter().chain(parameters).chain(columns.into_iter().map(text));
+        writer.write_record(header).map_err(io_error)?;
+        Ok(Self { points, writer, lead: (usize::MAX, Vec::new()) })
+    }
+
+    pub(crate) fn write(&mut self, point: usize, cells: &[String]) -> io::Result<()> {
+        if self.lead.0 != point {
+            let values = self.points.values(point).into_iter().map(|value| match value {
+                Value::None => String::new(),
+                Value::Text(_) | Value::Times(_) => text(&value.to_string()),
+                _ => value.to_string(),
+            });
+            self.lead =
+                (point, self.points.label(point).map(text).into_iter().chain(values).collect());
+        }
+        self.writer.write_record(self.lead.1.iter().chain(cells)).map_err(io_error)
+    }
+
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// Keeps the error's kind, by which a closed pipe is told from a full disk.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(cause) => cause,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+pub(crate) fn text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula || text.starts_with(['\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Empty if it is not finite.
+pub(crate) fn number(number: f64) -> String {
+    if number.is_finite() { Full(number).to_string() } else { String::new() }
+}
+
+pub(super) fn estimates(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let columns = ["metric", "mean", "ci_low", "ci_high", "replications"];
+    let mut rows = PointRows::new(&report.plan.points, columns, out)?;
+    for point in report.points_run() {
+        for (metric, estimate) in report.metrics().zip(report.estimates_at(point)) {
+            let (low, high) = estimate.interval().unwrap_or((f64::NAN, f64::NAN));
+            let [mean, low, high] = [estimate.mean, low, high].map(number);
+            rows.write(point, &[text(metric), mean, low, high, estimate.replications.to_string()])?;
+        }
+    }
+    rows.finish()
+}
+
+/// A row for each replication, with a column for each metric.
+pub(crate) fn replications(
+    report: &Report,
+    journal: &mut JournalReader<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let plan = &report.plan;
+    let columns = ["seed", "replication", "status"].into_iter().chain(report.metrics());
+    let mut rows = PointRows::new(&plan.points, columns, out)?;
+    let mut values = vec![0.0; plan.metrics.len()];
+    for (point, tally) in report.tally.points.iter().enumerate() {
+        for task in report.shard.tasks(plan, point, 0..tally.planned) {
+            let status = match journal.read(task, &mut values).map_err(io::Error::other)? {
+                Outcome::Done => "ok",
+                Outcome::Failed(_) => "failed",
+                Outcome::Missing => "missing",
+            };
+            let mut cells =
+                vec![plan.seed.to_string(), task.replication.to_string(), status.into()];
+            cells.extend(values.iter().map(|&v| number(if status == "ok" { v } else { f64::NAN })));
+            rows.write(point, &cells)?;
+        }
+    }
+    rows.finish()
+}
