@@ -33,6 +33,13 @@ use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time};
 ///         }
 ///     }
 /// }
+///
+/// let mut sim = Simulation::builder(Server { job: None, timer: Timer::default() }).build()?;
+/// sim.inject(|x| x.job.extend([7, 8]))?;
+/// assert_eq!(sim.model().job, Some(7));
+/// sim.run()?;
+/// assert!(sim.model().job.is_none() && sim.now() > 0.0);
+/// # Ok::<(), devs_runtime::Error>(())
 /// ```
 #[diagnostic::on_unimplemented(
     message = "the atomic model `{Self}` has no behaviour",

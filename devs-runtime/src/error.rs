@@ -29,6 +29,10 @@ use crate::Time;
 /// let error = Simulation::builder(Top { clock: Backwards }).build().unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::TimeAdvance);
 /// assert_eq!((error.path(), error.time()), (Some("clock"), 0.0));
+/// assert_eq!(
+///     error.to_string(),
+///     "`clock` at time 0: the time advance is negative (-1.0); it must be 0 or more, or NEVER"
+/// );
 /// ```
 #[derive(Clone, PartialEq)]
 pub struct Error(Box<Details>);

@@ -11,6 +11,9 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    semantics: "docs/semantics.md",
+    errors: "docs/errors.md",
+    migrating: "docs/migrating.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
     #[cfg(feature = "libraries")] models: "docs/models.md",
 }
