@@ -1,12 +1,13 @@
 //! A study without its types. Every command works through [`AnyStudy`], so only this file is
 //! compiled again for each model.
 
+use devs_runtime::trace::{Observer, Trace};
 use devs_runtime::{Builder, Model, NEVER, Simulation, Time};
 use serde::{Deserialize, Serialize};
 
 use crate::parameter::Parameter;
 use crate::value::{Full, Value};
-use crate::{Parameters, Run, Study};
+use crate::{Diagram, Parameters, Run, Study};
 
 /// What `list` says of a study.
 pub(crate) struct Outline {
@@ -48,6 +49,18 @@ pub(crate) struct Replication {
 /// Each `point` has a checked value for every parameter, in the outline's order.
 pub(crate) trait AnyStudy: Send + Sync {
     fn outline(&self) -> &Outline;
+
+    fn draw(&self, point: &[Value], render: &dyn Fn(Diagram<'_>) -> String) -> String;
+
+    /// Makes one replication under an observer.
+    fn trace(
+        &self,
+        point: &[Value],
+        seed_and_number: (u64, u64),
+        until: Time,
+        trace: &Trace,
+        observer: &mut dyn Observer,
+    ) -> Result<(), devs_runtime::Error>;
 
     fn check(&self, point: &[Value]) -> Result<(), String>;
 
@@ -133,6 +146,27 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
 impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
     fn outline(&self) -> &Outline {
         &self.outline
+    }
+
+    fn draw(&self, point: &[Value], render: &dyn Fn(Diagram<'_>) -> String) -> String {
+        render(Diagram::new(&(self.build)(&P::__from_values(point))))
+    }
+
+    fn trace(
+        &self,
+        point: &[Value],
+        (seed, number): (u64, u64),
+        until: Time,
+        trace: &Trace,
+        observer: &mut dyn Observer,
+    ) -> Result<(), devs_runtime::Error> {
+        let parameters = P::__from_values(point);
+        let mut sim = self.builder(&parameters, seed, number).build()?;
+        let mut run = sim.observe_with(trace, observer)?;
+        if let Some(fill) = &self.inject {
+            run.inject(|x| fill(&parameters, x))?;
+        }
+        run.run_until(until)
     }
 
     fn check(&self, point: &[Value]) -> Result<(), String> {

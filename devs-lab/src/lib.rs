@@ -55,6 +55,7 @@ mod any_study;
 mod batch;
 mod checksum;
 mod cli;
+mod diagram;
 mod error;
 mod experiment;
 mod folder;
@@ -78,12 +79,14 @@ mod sweep;
 mod tally;
 mod theory;
 mod times;
+mod trace;
 mod value;
 
 pub use devs_macros::Parameters;
 
 pub use crate::any_study::Engine;
 pub use crate::cli::Lab;
+pub use crate::diagram::Diagram;
 pub use crate::error::{Error, ErrorKind};
 pub use crate::experiment::Experiment;
 pub use crate::merge::Merge;
@@ -92,6 +95,7 @@ pub use crate::report::{Failure, Format, Report};
 pub use crate::statistics::Estimate;
 pub use crate::study::{Run, Study};
 pub use crate::times::Times;
+pub use crate::trace::TraceWriter;
 
 /// Support for generated code. It may change in any release.
 #[doc(hidden)]

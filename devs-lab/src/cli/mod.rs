@@ -1,10 +1,12 @@
 //! The command line. Each command has a file of its own, with its options and an `execute`.
 
+mod draw;
 mod list;
 mod merge;
 mod options;
 mod present;
 mod run;
+mod trace;
 
 use std::ffi::OsString;
 use std::fmt;
@@ -29,6 +31,10 @@ enum Command {
     Run(Box<run::Options>),
     /// Join the folders of an experiment's shards
     Merge(merge::Options),
+    /// Show each transition and message of one run
+    Trace(trace::Options),
+    /// Draw a model's components and couplings, for Graphviz or Mermaid
+    Draw(draw::Options),
 }
 
 /// The command line, for any number of studies. For one, [`Study::main`] is shorter.
@@ -90,6 +96,8 @@ impl Lab {
             Command::List(options) => options.execute(self),
             Command::Run(options) => options.execute(self),
             Command::Merge(options) => options.execute(),
+            Command::Trace(options) => options.execute(self),
+            Command::Draw(options) => options.execute(self),
         };
         let Err(error) = outcome else { return ExitCode::SUCCESS };
         note(format_args!("error: {error}"));

@@ -45,6 +45,12 @@ impl Component {
         self.is_atomic
     }
 
+    /// Whether its state is traced: it is atomic, and was not chosen for some ports alone.
+    #[must_use]
+    pub fn has_state(&self) -> bool {
+        self.is_atomic && self.whole
+    }
+
     /// The traced input ports.
     #[must_use]
     pub fn inputs(&self) -> &[Port] {

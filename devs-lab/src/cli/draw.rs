@@ -1,0 +1,42 @@
+//! `draw`.
+
+use clap::{Args, ValueEnum};
+
+use super::options::ModelOptions;
+use super::{Lab, print};
+use crate::Error;
+use crate::points::Points;
+
+#[derive(Args)]
+pub(super) struct Options {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// Open this many levels of coupled models [default: all, but a recursive model once]
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// The language of the diagram
+    #[arg(long, value_enum, default_value = "dot")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Dot,
+    Mermaid,
+}
+
+impl Options {
+    pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
+        let study = lab.study(self.model.name.as_deref())?;
+        let point = Points::new(study.as_ref(), &self.model.request())?.values(0);
+        let text = study.draw(&point, &|diagram| {
+            let diagram = diagram.title(&study.outline().name);
+            let diagram = self.depth.into_iter().fold(diagram, |diagram, n| diagram.depth(n));
+            match self.format {
+                Format::Dot => diagram.dot(),
+                Format::Mermaid => diagram.mermaid(),
+            }
+        });
+        print(|out| out.write_all(text.as_bytes()))
+    }
+}

@@ -1,0 +1,137 @@
+//! One signal of a dump, whose values come as `Debug` text.
+
+use std::io::{self, Write};
+
+use devs_runtime::trace::Port;
+
+#[derive(Clone, Copy)]
+pub(super) enum Type {
+    Bit,
+    Integer,
+    Real,
+    Text,
+}
+
+impl Type {
+    pub fn of_port(port: &Port) -> Option<Self> {
+        macro_rules! carries {
+            ($($ty:ty),*) => { $(port.carries::<$ty>())||* };
+        }
+        if carries!(()) {
+            None
+        } else if carries!(bool) {
+            Some(Self::Bit)
+        } else if carries!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize) {
+            Some(Self::Integer)
+        } else if carries!(f32, f64) {
+            Some(Self::Real)
+        } else {
+            Some(Self::Text)
+        }
+    }
+
+    /// The narrowest type that takes this value.
+    pub fn of_text(text: &str) -> Self {
+        let takes_it = |ty: &Self| ty.encode(text).is_some();
+        [Self::Bit, Self::Integer, Self::Real].into_iter().find(takes_it).unwrap_or(Self::Text)
+    }
+
+    /// What stands before the variable's code, if the value is of this type.
+    fn encode(self, text: &str) -> Option<String> {
+        Some(match self {
+            Self::Bit => u8::from(text.parse::<bool>().ok()?).to_string(),
+            Self::Integer => {
+                let bits = text.parse().or_else(|_| text.parse().map(i64::cast_unsigned));
+                format!("b{:b} ", bits.ok()?)
+            }
+            // An enum's variant may be named `Infinity` or `Nan`, which `parse` would take.
+            Self::Real
+                if text.starts_with(char::is_alphabetic) && !matches!(text, "inf" | "NaN") =>
+            {
+                return None;
+            }
+            Self::Real => format!("r{:?} ", text.parse::<f64>().ok()?),
+            Self::Text => format!("s{} ", text.bytes().map(escaped).collect::<String>()),
+        })
+    }
+
+    fn unknown(self) -> &'static str {
+        match self {
+            Self::Bit => "x",
+            Self::Integer => "bx ",
+            Self::Real => "rNaN ",
+            Self::Text => "s- ",
+        }
+    }
+}
+
+/// White space would end the value.
+fn escaped(byte: u8) -> String {
+    match byte {
+        b'!'..=b'~' if byte != b'\\' => char::from(byte).into(),
+        _ => format!("\\{byte:03o}"),
+    }
+}
+
+pub(super) struct Variable {
+    pub name: String,
+    ty: Type,
+    /// What stands for the variable in changes.
+    code: String,
+    value: String,
+}
+
+impl Variable {
+    pub fn new(name: String, ty: Type) -> Self {
+        Self { name, ty, code: String::new(), value: ty.unknown().to_owned() }
+    }
+
+    pub fn starting_at(self, text: &str) -> Self {
+        Self { value: self.encode(text), ..self }
+    }
+
+    pub fn declare(&mut self, name: &str, number: usize, out: &mut dyn Write) -> io::Result<()> {
+        // Letters only, so that no code looks like a keyword, a time or a digit of the value.
+        const LETTERS: &[u8] = b"ACDEFGHIJKLMNOPQTUVWYacdefghijklmnopqtuvwy";
+        let higher = |number: &usize| (number / LETTERS.len()).checked_sub(1);
+        let digits = std::iter::successors(Some(number), higher);
+        self.code = digits.map(|number| char::from(LETTERS[number % LETTERS.len()])).collect();
+        let ty = match self.ty {
+            Type::Bit => "wire 1",
+            Type::Integer => "integer 64",
+            Type::Real => "real 64",
+            Type::Text => "string 1",
+        };
+        writeln!(out, "$var {ty} {} {name} $end", self.code)
+    }
+
+    /// Writes the value if it is new.
+    pub fn set(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        let value = self.encode(text);
+        if value == self.value {
+            return Ok(());
+        }
+        self.value = value;
+        self.write(out)
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}{}", self.value, self.code)
+    }
+
+    fn encode(&self, text: &str) -> String {
+        self.ty.encode(text).unwrap_or_else(|| self.ty.unknown().to_owned())
+    }
+}
+
+/// A name that every reader takes: `stations_2` for `stations[2]`.
+pub(super) fn identifier(name: &str) -> String {
+    let plain = |c: char| match c {
+        ']' => String::new(),
+        'a'..='z' | 'A'..='Z' | '0'..='9' => c.into(),
+        _ if c.is_ascii() => "_".to_owned(),
+        _ => format!("u{:04x}", u32::from(c)),
+    };
+    let name: String = name.chars().map(plain).collect();
+    if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
+}
