@@ -3,23 +3,44 @@
 use std::any::{Any, TypeId, type_name};
 use std::collections::HashMap;
 use std::fmt::{self, Debug};
+use std::sync::Arc;
 
+use crate::StateView;
 use crate::mail::Format;
 
-/// The types known to have `Debug`.
-#[derive(Clone, Default)]
-pub(crate) struct Formats(HashMap<TypeId, Format>);
+/// Gives the fields of a value of the one type that it was made for.
+type Fields = Arc<dyn Fn(&dyn Any, &mut StateView) + Send + Sync>;
 
-#[cfg(feature = "interpreter")]
+/// The types whose `Debug` is known, or whose fields a model has described.
+#[derive(Clone, Default)]
+pub(crate) struct Formats {
+    debug: HashMap<TypeId, Format>,
+    fields: HashMap<TypeId, Fields>,
+}
+
 impl Formats {
     pub fn add<T: Debug + 'static>(&mut self) {
-        self.0.insert(TypeId::of::<T>(), |value, f| {
+        self.debug.insert(TypeId::of::<T>(), |value, f| {
             value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f)
         });
     }
 
+    pub fn add_fields<T: 'static>(&mut self, describe: fn(&T, &mut StateView)) {
+        let fields = move |value: &dyn Any, view: &mut StateView| {
+            value.downcast_ref().into_iter().for_each(|value| describe(value, view));
+        };
+        self.fields.insert(TypeId::of::<T>(), Arc::new(fields));
+    }
+
+    pub fn show<'a, T: 'static>(&'a self, value: &'a T) -> Shown<'a> {
+        Shown { value, type_name: type_name::<T>(), formats: self }
+    }
+}
+
+#[cfg(feature = "interpreter")]
+impl Formats {
     pub fn learn_from(&mut self, ports: &[crate::mail::Port]) {
-        self.0.extend(ports.iter().filter_map(|port| Some((port.type_id, port.format?))));
+        self.debug.extend(ports.iter().filter_map(|port| Some((port.type_id, port.format?))));
     }
 
     pub fn add_primitives(&mut self) {
@@ -31,35 +52,37 @@ impl Formats {
     }
 }
 
-impl Formats {
-    pub fn get(&self, id: TypeId) -> Option<Format> {
-        self.0.get(&id).copied()
-    }
-
-    pub fn show<'a, T: 'static>(&self, value: &'a T) -> Shown<'a> {
-        Shown { value, type_name: type_name::<T>(), format: self.get(TypeId::of::<T>()) }
-    }
-}
-
 /// A value of any type. Without a format it is opaque, as in `<Job>`.
 #[derive(Clone, Copy)]
 pub(crate) struct Shown<'a> {
     pub value: &'a dyn Any,
     pub type_name: &'static str,
-    pub format: Option<Format>,
+    pub formats: &'a Formats,
 }
 
 impl Debug for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.format {
-            Some(format) => format(self.value, f),
-            None => write!(f, "<{}>", ShortName(self.type_name)),
+        let (id, name) = (Any::type_id(self.value), ShortName(self.type_name));
+        if let Some(format) = self.formats.debug.get(&id) {
+            return format(self.value, f);
         }
+        let Some(fields) = self.formats.fields.get(&id) else { return write!(f, "<{name}>") };
+        let mut text = f.debug_struct(&name.bare());
+        let mut take = |name: &str, value: &dyn Debug| _ = text.field(name, value);
+        fields(self.value, &mut StateView::new(self.formats, &mut take));
+        text.finish()
     }
 }
 
 /// A type's name without its modules: `Vec<Job>` for `alloc::vec::Vec<shop::Job>`.
 pub struct ShortName<'a>(pub &'a str);
+
+impl ShortName<'_> {
+    /// Without type arguments too.
+    pub(crate) fn bare(&self) -> String {
+        ShortName(self.0.split('<').next().unwrap_or_default()).to_string()
+    }
+}
 
 impl fmt::Display for ShortName<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

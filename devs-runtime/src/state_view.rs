@@ -29,12 +29,19 @@ use crate::formats::Formats;
 pub struct StateView<'a> {
     formats: &'a Formats,
     take: &'a mut dyn FnMut(&str, &dyn Debug),
+    /// Present while a trace asks a model which types it knows.
+    learner: Option<&'a mut Formats>,
 }
 
-#[cfg(feature = "interpreter")]
 impl<'a> StateView<'a> {
     pub(crate) fn new(formats: &'a Formats, take: &'a mut dyn FnMut(&str, &dyn Debug)) -> Self {
-        Self { formats, take }
+        Self { formats, take, learner: None }
+    }
+
+    #[cfg(feature = "interpreter")]
+    pub(crate) fn learn(learner: &mut Formats, describe: impl FnOnce(&mut StateView)) {
+        let (formats, learner) = (&Formats::default(), Some(learner));
+        describe(&mut StateView { formats, take: &mut |_, _| {}, learner });
     }
 }
 
@@ -73,6 +80,26 @@ impl StateView<'_> {
                 self.field(name, format_args!("{}, .. {more} more]", &list[..list.len() - 1]))
             }
         }
+    }
+
+    /// Tells the whole trace that `T` has `Debug`, for models that are generic over it.
+    ///
+    /// A trace asks one model of each type, when it is attached. So call this and
+    /// [`message`](Self::message) in every state.
+    pub fn debug<T: Debug + 'static>(&mut self) -> &mut Self {
+        if let Some(learner) = &mut self.learner {
+            learner.add::<T>();
+        }
+        self
+    }
+
+    /// Tells the whole trace the fields of a message type that is itself generic, as in
+    /// `state.message::<Parcel<T>>(|parcel, view| _ = view.generic("content", &parcel.content))`.
+    pub fn message<T: 'static>(&mut self, describe: fn(&T, &mut StateView)) -> &mut Self {
+        if let Some(learner) = &mut self.learner {
+            learner.add_fields(describe);
+        }
+        self
     }
 }
 

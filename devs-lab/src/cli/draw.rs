@@ -4,8 +4,8 @@ use clap::{Args, ValueEnum};
 
 use super::options::ModelOptions;
 use super::{Lab, print};
-use crate::Error;
 use crate::points::Points;
+use crate::{Diagram, Error, panics};
 
 #[derive(Args)]
 pub(super) struct Options {
@@ -29,14 +29,15 @@ impl Options {
     pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
         let study = lab.study(self.model.name.as_deref())?;
         let point = Points::new(study.as_ref(), &self.model.request())?.values(0);
-        let text = study.draw(&point, &|diagram| {
+        let render = |diagram: Diagram<'_>| {
             let diagram = diagram.title(&study.outline().name);
             let diagram = self.depth.into_iter().fold(diagram, |diagram, n| diagram.depth(n));
             match self.format {
                 Format::Dot => diagram.dot(),
                 Format::Mermaid => diagram.mermaid(),
             }
-        });
+        };
+        let text = panics::caught(|| Ok(study.draw(&point, &render))).map_err(Error::failed)?;
         print(|out| out.write_all(text.as_bytes()))
     }
 }

@@ -10,7 +10,7 @@ use devs_runtime::trace::{EventKind, Trace};
 use super::Lab;
 use super::options::{ModelOptions, count, time};
 use crate::points::Points;
-use crate::{Error, TraceWriter};
+use crate::{Error, TraceWriter, panics};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -82,12 +82,12 @@ impl Options {
             (Format::Vcd, None) => TraceWriter::vcd(out),
         };
         // After a fault, dropping the writer gives the events that led up to it.
-        study.trace(&point, (self.seed, self.replication), until, &trace, &mut writer).map_err(
-            |error| match error.kind() {
-                devs_runtime::ErrorKind::WrongCall => Error::wrong_call(error.to_string()),
-                _ => Error::failed(error.to_string()),
-            },
-        )?;
+        let run =
+            || Ok(study.trace(&point, (self.seed, self.replication), until, &trace, &mut writer));
+        panics::caught(run).map_err(Error::failed)?.map_err(|error| match error.kind() {
+            devs_runtime::ErrorKind::WrongCall => Error::wrong_call(error.to_string()),
+            _ => Error::failed(error.to_string()),
+        })?;
         writer.finish().map_err(|cause| Error::failed(format!("cannot write the trace: {cause}")))
     }
 }

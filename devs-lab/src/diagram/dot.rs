@@ -27,7 +27,16 @@ impl Display for Dot<'_> {
             }
         }
         for wire in &self.0.wires {
-            write!(f, "  {}:e -> {}:w", self.pin(wire.from), self.pin(wire.to))?;
+            let (from, to) = (self.pin(wire.from), self.pin(wire.to));
+            if wire.is_feedback {
+                // Reversed, so that `dot` has no loop to break in a worse place.
+                write!(
+                    f,
+                    r##"  {to}:w -> {from}:e [dir=back, color="#b3541e", fontcolor="#b3541e"]"##
+                )?;
+            } else {
+                write!(f, "  {from}:e -> {to}:w")?;
+            }
             if !wire.notes.is_empty() {
                 let lines: Vec<_> = wire.notes.iter().map(|note| wrapped(note)).collect();
                 write!(f, " [label=<{}>]", lines.join("<br/>"))?;

@@ -1,5 +1,6 @@
 //! Draws a model's hierarchy, ports and couplings.
 
+mod couplings;
 mod dot;
 mod mermaid;
 mod sketch;

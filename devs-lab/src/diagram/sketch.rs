@@ -1,8 +1,9 @@
 //! What a diagram shows, in any language: a tree of blocks, and wires between their ports.
 
-use devs_runtime::__private::{AnyMail, CoupledNode, Coupling, End, NodeRef, Select, ShortName};
+use devs_runtime::__private::{AnyMail, CoupledNode, End, NodeRef, Select, ShortName};
 
 use super::Diagram;
+use super::couplings::{feedback, notes};
 
 pub(super) struct Sketch {
     /// The root is first.
@@ -47,6 +48,8 @@ pub(super) struct Wire {
     pub to: Pin,
     /// The indices, translation, `for` and `if`, each on a line.
     pub notes: Vec<String>,
+    /// Whether it closes a loop, and so runs against the flow of the drawing.
+    pub is_feedback: bool,
 }
 
 /// A port of a block.
@@ -141,13 +144,13 @@ impl Sketch {
                 format!("select {}", names.join(", "))
             }
         };
-        for coupling in layout.couplings {
+        for (coupling, is_feedback) in layout.couplings.iter().zip(feedback(layout)) {
             let mut pin = |end: &End, is_source: bool| match end.field {
                 Some(field) => self.pin(first + field, !is_source, end.port),
                 None => self.pin(id, is_source, end.port),
             };
             let (from, to) = (pin(&coupling.source, true), pin(&coupling.destination, false));
-            self.wires.push(Wire { from, to, notes: notes(coupling) });
+            self.wires.push(Wire { from, to, notes: notes(coupling), is_feedback });
         }
         components.into_iter()
     }
@@ -198,23 +201,4 @@ impl Block {
             ..Self::default()
         }
     }
-}
-
-fn notes(coupling: &Coupling) -> Vec<String> {
-    let Coupling { source, destination, .. } = coupling;
-    let pair = |from: Option<&str>, to: Option<&str>, [open, close]: [char; 2]| {
-        let [from, to] = [from, to].map(|part| part.map(|part| format!("{open}{part}{close}")));
-        match (from, to) {
-            (Some(from), Some(to)) => Some(format!("{from} → {to}")),
-            (Some(from), None) => Some(format!("from {from}")),
-            (None, to) => to.map(|to| format!("to {to}")),
-        }
-    };
-    let notes = [
-        pair(source.index, destination.index, ['[', ']']),
-        pair(source.argument, destination.argument, ['(', ')']),
-        coupling.repetition.map(|repetition| format!("for {repetition}")),
-        coupling.condition.map(|condition| format!("if {condition}")),
-    ];
-    notes.into_iter().flatten().collect()
 }

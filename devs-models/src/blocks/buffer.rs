@@ -155,6 +155,7 @@ impl<T: Clone + 'static> Atomic for Buffer<T> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state
             .generic_list("waiting", &self.jobs)
             .field("in_service", self.in_service)

@@ -155,6 +155,7 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state
             .generic_list("held", self.in_order().map(|held| &held.job))
             .field("served", self.served);

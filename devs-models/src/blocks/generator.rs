@@ -110,6 +110,7 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state.field("running", self.running).field("generated", self.generated());
     }
 

@@ -60,6 +60,7 @@ impl<T> Atomic for Recorder<T> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state
             .field("records", self.records.len())
             .generic_option("last", self.records.last().map(|(_, job)| job));

@@ -80,6 +80,7 @@ impl<T: Clone + 'static> Atomic for Replay<T> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state
             .field("sent", self.sent)
             .generic_option("next", self.messages.get(self.times.pending()));

@@ -184,6 +184,10 @@ impl<T: Clone + 'static, P: Policy<T>> Atomic for Router<T, P> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
+        state.message::<Routed<T>>(|routed, view| {
+            view.field("to", routed.to).generic("job", &routed.job);
+        });
         state
             .generic_list("leaving", self.leaving.iter().map(|routed| &routed.job))
             .field("to", self.destinations())

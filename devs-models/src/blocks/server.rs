@@ -124,6 +124,7 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Server<T, S> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state
             .generic_option("job", self.job.as_ref())
             .field("served", self.served)

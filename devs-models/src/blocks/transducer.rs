@@ -67,6 +67,7 @@ impl<T: Stamped> Atomic for Transducer<T> {
     }
 
     fn describe(&self, state: &mut StateView) {
+        state.debug::<Job>();
         state.field("jobs", self.sojourn.count()).field("sojourn", self.sojourn.mean());
     }
 }

@@ -1,15 +1,15 @@
 //! Finds the components and ports that a trace's patterns match, and the formats of their values.
 
 use std::any::{Any, TypeId};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::pattern::Pattern;
 use super::{Component, Port, Trace};
 use crate::description::NodeRef;
 use crate::formats::Formats;
-use crate::hierarchy;
 use crate::mail::AnyMail;
+use crate::{StateView, hierarchy};
 
 pub(super) struct Selection {
     pub components: Vec<Component>,
@@ -23,8 +23,13 @@ impl Selection {
         let mut used = vec![false; patterns.len()];
         let mut catalogue = Catalogue { ports: HashMap::new(), formats: trace.formats.clone() };
         catalogue.formats.add_primitives();
-        let mut components = Vec::new();
+        let (mut components, mut asked) = (Vec::new(), HashSet::new());
         hierarchy::walk(root, &mut |path, node| {
+            if let NodeRef::Atomic(model) = node
+                && asked.insert(model.type_name())
+            {
+                StateView::learn(&mut catalogue.formats, |view| model.describe(view));
+            }
             let mut inputs = catalogue.ports_of(&*node.ports().new_inputs());
             let mut outputs = catalogue.ports_of(&*node.ports().new_outputs());
             let mut matching = Vec::new();

@@ -33,13 +33,12 @@ impl State<'_> {
         if described {
             return None;
         }
-        let type_name = ShortName(self.model.type_name()).to_string();
+        let type_name = ShortName(self.model.type_name());
         let mut text = String::new();
         if self.model.debug().is_none_or(|model| write!(text, "{model:?}").is_err()) {
             return Some(format!("<{type_name}>"));
         }
-        let bare_name = type_name.split('<').next().unwrap_or_default();
-        let Some(fields) = debug_text::fields(&text, bare_name) else { return Some(text) };
+        let Some(fields) = debug_text::fields(&text, &type_name.bare()) else { return Some(text) };
         for (name, value) in fields {
             visit(name, &format_args!("{value}"));
         }

@@ -95,8 +95,7 @@ impl<'a> Tracer<'a> {
         mail.each_message(&mut |position, value| {
             let Some(port) = ports.iter().find(|port| port.position == position) else { return };
             let port = &port.declared;
-            let format = port.format.or_else(|| self.formats.get(port.type_id));
-            let value = Shown { value, type_name: port.type_name, format };
+            let value = Shown { value, type_name: port.type_name, formats: &self.formats };
             let detail = Detail::Message { port: port.name, value };
             self.observer.event(&Event { time, component, kind, detail });
         });
