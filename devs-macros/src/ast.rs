@@ -26,6 +26,8 @@ pub enum Select {
 }
 
 pub struct Coupling {
+    /// Those that are no doc comments.
+    pub attributes: Vec<Attribute>,
     pub tokens: TokenStream,
     pub source: End<Pat>,
     pub destination: End<Expr>,
@@ -52,6 +54,19 @@ pub enum IndexKind {
     /// A lower-case name as a source index.
     Binding(Ident),
     Expression(Box<Expr>),
+}
+
+/// The fields of a coupled struct.
+#[derive(Default)]
+pub struct Fields {
+    pub components: Vec<Component>,
+    pub parameters: Vec<String>,
+    /// Those that a `#[cfg]` leaves out.
+    pub removed: Vec<String>,
+    /// Those reported as no models.
+    pub refused: Vec<String>,
+    /// The item was reported for having no named fields.
+    pub unnamed: bool,
 }
 
 /// A field of a coupled struct that is not a `#[param]`.
@@ -83,6 +98,15 @@ impl Coupling {
         self.repetition.is_some() || matches!(self.destination.index_kind(), Some(IndexKind::Every))
     }
 
+    /// Whether the source's pattern or the `for` binds this name.
+    pub fn pattern_binds(&self, name: &Ident) -> bool {
+        self.patterns().any(|pattern| binds(pattern, name))
+    }
+
+    pub fn patterns(&self) -> impl Iterator<Item = &Pat> {
+        self.source.argument.iter().chain(self.repetition.iter().map(|(pattern, _)| pattern))
+    }
+
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         [
             self.source.index_expression(),
@@ -93,5 +117,22 @@ impl Coupling {
         ]
         .into_iter()
         .flatten()
+    }
+}
+
+fn binds(pattern: &Pat, name: &Ident) -> bool {
+    let inner = |pattern| binds(pattern, name);
+    match pattern {
+        Pat::Ident(binding) => {
+            binding.ident == *name || binding.subpat.iter().any(|(_, pattern)| inner(pattern))
+        }
+        Pat::Or(or) => or.cases.iter().any(inner),
+        Pat::Paren(parentheses) => inner(&parentheses.pat),
+        Pat::Reference(reference) => inner(&reference.pat),
+        Pat::Slice(slice) => slice.elems.iter().any(inner),
+        Pat::Struct(fields) => fields.fields.iter().any(|field| inner(&field.pat)),
+        Pat::Tuple(tuple) => tuple.elems.iter().any(inner),
+        Pat::TupleStruct(tuple) => tuple.elems.iter().any(inner),
+        _ => false,
     }
 }

@@ -6,11 +6,13 @@
 
 mod ast;
 mod check;
+mod conditional;
 mod errors;
 mod expand;
 mod parameters;
 mod parse;
 mod tokens;
+mod types;
 mod wiring;
 
 use proc_macro::TokenStream;

@@ -1,7 +1,8 @@
 //! Small operations on token streams.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
+use syn::Expr;
 use syn::ext::IdentExt;
 
 /// A span at the user's token that resolves names as the rest of the generated code does, even
@@ -31,6 +32,67 @@ pub fn text(tokens: impl ToTokens) -> String {
         last = word;
     }
     line
+}
+
+/// The tokens as words, equal for two streams that are written alike.
+pub fn spelling(tokens: &TokenStream) -> Vec<String> {
+    let words = |token| match token {
+        TokenTree::Group(group) => {
+            let inner = spelling(&group.stream());
+            if group.delimiter() == Delimiter::None && inner.len() == 1 {
+                return inner;
+            }
+            [vec![format!("{:?}(", group.delimiter())], inner, vec![")".to_owned()]].concat()
+        }
+        TokenTree::Ident(name) => vec![plain(&name)],
+        other => vec![other.to_string()],
+    };
+    tokens.clone().into_iter().flat_map(words).collect()
+}
+
+/// An expression without the invisible groups that `macro_rules!` puts around an `$x:expr`.
+pub fn ungrouped(expression: &Expr) -> &Expr {
+    match expression {
+        Expr::Group(group) => ungrouped(&group.expr),
+        other => other,
+    }
+}
+
+/// Turns the invisible groups around operators into parentheses. The compiler ignores such a
+/// group once it has been through a macro like this one, and would read `m * $e` as `m * 1 + 1`.
+pub fn with_precedence(tokens: TokenStream) -> TokenStream {
+    fn rewritten(tokens: &TokenStream) -> Option<TokenStream> {
+        let mut tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
+        let mut changed = false;
+        for token in &mut tokens {
+            let TokenTree::Group(group) = token else { continue };
+            let inner = rewritten(&group.stream());
+            let loose = group.delimiter() == Delimiter::None
+                && syn::parse2(group.stream()).is_ok_and(|expression| is_operation(&expression));
+            if loose || inner.is_some() {
+                let (delimiter, span) = if loose {
+                    (Delimiter::Parenthesis, at(group.span()))
+                } else {
+                    (group.delimiter(), group.span())
+                };
+                *group = Group::new(delimiter, inner.unwrap_or_else(|| group.stream()));
+                group.set_span(span);
+                changed = true;
+            }
+        }
+        changed.then(|| tokens.into_iter().collect())
+    }
+    rewritten(&tokens).unwrap_or(tokens)
+}
+
+fn is_operation(expression: &Expr) -> bool {
+    match expression {
+        Expr::Binary(_) | Expr::Cast(_) | Expr::Closure(_) | Expr::Reference(_) => true,
+        Expr::Range(range) => range.start.is_some() || range.end.is_some(),
+        // A negative literal may be the end of a range pattern, which takes no parentheses.
+        Expr::Unary(unary) => !matches!(ungrouped(&unary.expr), Expr::Lit(_)),
+        _ => false,
+    }
 }
 
 /// Puts `replacement`'s tokens for each `name`.

@@ -6,7 +6,7 @@
 use syn::{Expr, Lit};
 
 use crate::ast::{Component, Coupling};
-use crate::tokens::{plain, text};
+use crate::tokens::{plain, ungrouped};
 
 pub struct Wiring {
     pub components: Vec<Component>,
@@ -93,16 +93,10 @@ impl Route {
         };
         self.from == other.from && plain(&own.port) == plain(&others.port) && !apart
     }
-
-    /// Equal for two couplings that are written alike.
-    pub fn signature(&self) -> String {
-        text(&self.coupling.tokens).replace(' ', "").replace("r#", "")
-    }
 }
 
 pub fn literal(expression: &Expr) -> Option<usize> {
-    match expression {
-        Expr::Group(group) => literal(&group.expr),
+    match ungrouped(expression) {
         Expr::Lit(literal) => match &literal.lit {
             Lit::Int(number) => number.base10_parse().ok(),
             _ => None,

@@ -1,5 +1,6 @@
 //! The behaviour of an atomic model.
 
+use crate::gate::DeclaredAtomic;
 use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time};
 
 /// The functions of an atomic DEVS model. Each has a default.
@@ -47,7 +48,7 @@ use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time};
     note = "add `impl Atomic for {Self} {{ .. }}`; each of its functions has a default"
 )]
 #[allow(unused_variables)]
-pub trait Atomic: Ports {
+pub trait Atomic: Ports + DeclaredAtomic {
     /// Called once, at the start time, before the first time advance is read.
     #[inline(always)]
     fn init(&mut self, cx: &mut Context) {}

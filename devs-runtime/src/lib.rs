@@ -10,6 +10,7 @@ mod description;
 mod error;
 mod fault;
 mod formats;
+mod gate;
 #[cfg(any(feature = "interpreter", feature = "serde"))]
 mod hierarchy;
 #[cfg(feature = "interpreter")]
@@ -74,6 +75,7 @@ pub mod __private {
     pub use crate::description::*;
     pub use crate::fault::{DONE, Fault, Outcome};
     pub use crate::formats::ShortName;
+    pub use crate::gate::*;
     #[cfg(feature = "interpreter")]
     pub use crate::interpreter::{Interpreter, Shift, Transition, Watcher};
     pub use crate::mail::*;

@@ -10,6 +10,23 @@ use crate::{Bag, ErrorKind, Imminent};
 /// What `outputs.port` gives when `port` is an input.
 pub struct IsAnInputPort;
 
+impl IsAnInputPort {
+    /// Never compiles.
+    pub fn send<T>(&mut self, _: T)
+    where
+        Self: Sends<T>,
+    {
+    }
+}
+
+/// A port on which a model may send.
+#[diagnostic::on_unimplemented(
+    message = "a model cannot send on its input port",
+    label = "sent to an input port",
+    note = "send on a port that is declared in `outputs(..)`"
+)]
+pub trait Sends<T> {}
+
 /// What `inputs.port` gives when `port` is an output.
 pub struct IsAnOutputPort;
 
@@ -22,11 +39,14 @@ pub fn nowhere<T>(value: T) -> &'static mut T {
 #[diagnostic::on_unimplemented(
     message = "a coupling cannot start at a component's input port",
     label = "this is an input port",
-    note = "a coupling starts at a component's output port, or at the coupled model's own input"
+    note = "a coupling starts at a component's output port, or at the coupled model's own input",
+    note = "if this one is written backwards, swap its ends: `source -> destination`"
 )]
 pub trait Source {
     /// The type of the port's messages.
     type Message: 'static;
+    /// [`Sound`], which stays unknown after an error.
+    type Verdict;
     /// The port's bag.
     fn bag(&mut self) -> &mut Bag<Self::Message>;
 }
@@ -34,19 +54,23 @@ pub trait Source {
 #[diagnostic::do_not_recommend]
 impl<T> Source for Bag<T> {
     type Message = T;
+    type Verdict = Sound;
     #[inline(always)]
     fn bag(&mut self) -> &mut Self {
         self
     }
 }
 
-/// A port at which a coupling may end.
+/// The verdict on a coupling's source.
+pub struct Sound;
+
+/// A port at which a coupling may end, given the verdict on its source.
 #[diagnostic::on_unimplemented(
     message = "a coupling cannot end at a component's output port",
     label = "this is an output port",
     note = "a coupling ends at a component's input port, or at the coupled model's own output"
 )]
-pub trait Destination {
+pub trait Destination<Verdict> {
     /// The type of the port's messages.
     type Message: 'static;
     /// The port's bag.
@@ -54,11 +78,20 @@ pub trait Destination {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T> Destination for Bag<T> {
+impl<T> Destination<Sound> for Bag<T> {
     type Message = T;
     #[inline(always)]
     fn bag(&mut self) -> &mut Self {
         self
+    }
+}
+
+/// Applies only after a wrong source, so that a coupling written backwards is one error.
+#[diagnostic::do_not_recommend]
+impl Destination<Self> for IsAnOutputPort {
+    type Message = Self;
+    fn bag(&mut self) -> &mut Bag<Self> {
+        unreachable!("the model did not compile")
     }
 }
 
@@ -145,14 +178,19 @@ pub fn unindexed(_: PhantomData<impl Unindexed>) {}
 
 /// The bag at the start of a coupling.
 #[inline(always)]
-pub fn source<P: Source>(port: &mut P) -> &mut Bag<P::Message> {
-    port.bag()
+pub fn source<P: Source>(port: &mut P) -> (&mut Bag<P::Message>, Judged<P::Verdict>) {
+    (port.bag(), Judged(PhantomData))
 }
 
-/// The bag at the end of a coupling.
-#[inline(always)]
-pub fn destination<P: Destination>(port: &mut P) -> &mut Bag<P::Message> {
-    port.bag()
+/// A coupling whose source has the verdict `V`.
+pub struct Judged<V>(PhantomData<V>);
+
+impl<V> Judged<V> {
+    /// The bag at the end of the coupling.
+    #[inline(always)]
+    pub fn destination<'a, P: Destination<V>>(&self, port: &'a mut P) -> &'a mut Bag<P::Message> {
+        port.bag()
+    }
 }
 
 /// Fixes a closure's signature to that of a port of mail `I`.
@@ -161,10 +199,16 @@ pub fn port_of<I, T: 'static, F: Fn(&mut I) -> &mut Bag<T>>(port: F) -> (F, Phan
     (port, PhantomData)
 }
 
-/// How to copy the messages of this bag.
+/// Fixes a closure's signature to that of a copy of this bag's messages.
 #[inline(always)]
-pub fn copier<T: FansOut>(_: &Bag<T>) -> impl Fn(&T) -> T + Copy + use<T> {
-    T::copy
+pub fn copier<T, F: Fn(&T) -> T + Copy>(_: &Bag<T>, copy: F) -> F {
+    copy
+}
+
+/// Coerces a translated message to its port's type.
+#[inline(always)]
+pub fn translation<PortType>(_: PhantomData<PortType>, translated_message: PortType) -> PortType {
+    translated_message
 }
 
 /// Fixes the signature of a SELECT function.

@@ -2,10 +2,10 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{ImplItem, ItemImpl, parse_quote};
+use syn::{Attribute, ImplItem, ItemImpl, parse_quote};
 
 use crate::errors::Errors;
-use crate::tokens::size;
+use crate::tokens::{mentions, size};
 
 /// Beside the work of a function of more tokens, a call costs nothing.
 const LARGEST_FORCED: usize = 1_000;
@@ -22,11 +22,11 @@ pub fn behaviour(arguments: &TokenStream, mut item: ItemImpl, errors: &mut Error
     let inherent = item.trait_.is_none();
     for member in &mut item.items {
         let ImplItem::Fn(function) = member else { continue };
-        if function
-            .attrs
-            .iter()
-            .any(|mark| mark.path().is_ident("inline") || mark.path().is_ident("cold"))
-        {
+        let decides = |mark: &Attribute| {
+            let mark = mark.meta.to_token_stream();
+            mentions(&mark, "inline") || mentions(&mark, "cold")
+        };
+        if function.attrs.iter().any(decides) {
             continue;
         }
         let hot = inherent || SIMULATED.iter().any(|name| function.sig.ident == name);

@@ -2,21 +2,24 @@
 
 mod definition1;
 mod description;
+mod gate;
 mod inline;
 mod ports;
 mod route;
 mod subject;
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{format_ident, quote};
 use syn::{DeriveInput, ItemImpl};
 
+use self::gate::Gates;
 use self::subject::Subject;
 use crate::errors::Errors;
-use crate::tokens::at;
-use crate::{check, parse};
+use crate::tokens::with_precedence;
+use crate::{check, conditional, parse};
 
 pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
+    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
     let mut errors = Errors::default();
     if let Ok(item) = syn::parse2::<ItemImpl>(tokens.clone()) {
         let item = inline::behaviour(&arguments, item, &mut errors);
@@ -25,6 +28,9 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
         return misplaced(&tokens, "`#[atomic]` goes on a struct or enum, or on its `impl Atomic`");
     };
+    if let Some(versions) = by_condition("atomic", &arguments, &tokens) {
+        return versions;
+    }
     let mut arguments = parse::arguments(arguments, parse::ATOMIC, &mut errors);
     check::ports(&mut arguments, &mut errors);
     ports::document(&mut item, &arguments);
@@ -32,11 +38,17 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let ports = ports::declare(&subject, &arguments, true);
 
     let (generics, ty, bounds) = subject.split();
-    // A generic model may have its behaviour for only some arguments.
-    let behaves = (!item.generics.params.is_empty()).then(|| quote!(Self: __devs::Atomic,));
-    let form = quote_spanned!(at(item.ident.span())=> __devs::AtomicForm);
+    let (mut gates, mut form, mut behaves) = (Gates::default(), quote!(__devs::AtomicForm), None);
+    if item.generics.params.is_empty() {
+        form = gates.pass(&form, &ty, "Behaves", &item.generics).unwrap_or(form);
+    } else {
+        // A generic model may have its behaviour for only some arguments.
+        behaves = Some(quote!(Self: __devs::Atomic,));
+    }
     let generated = subject.hidden(&quote! {
         #ports
+        #gates
+        impl #generics __devs::Leaf for #ty #bounds {}
         impl #generics __devs::Model for #ty #bounds #behaves {
             type Form = #form;
         }
@@ -45,14 +57,18 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
 }
 
 pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
+    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
     let mut errors = Errors::default();
     let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
         return misplaced(&tokens, "`#[coupled]` goes on a struct whose fields are its components");
     };
+    if let Some(versions) = by_condition("coupled", &arguments, &tokens) {
+        return versions;
+    }
     let mut arguments = parse::arguments(arguments, parse::COUPLED, &mut errors);
-    let (components, parameters) = parse::fields(&mut item, &mut errors);
+    let fields = parse::fields(&mut item, &mut errors);
     check::ports(&mut arguments, &mut errors);
-    let wiring = check::wiring(&mut arguments, components, &parameters, &mut errors);
+    let wiring = check::wiring(&mut arguments, fields, &mut errors);
     ports::document(&mut item, &arguments);
     let subject = Subject::new(&item, &arguments, &wiring.components);
 
@@ -64,7 +80,21 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     quote!(#errors #item #generated)
 }
 
+fn by_condition(name: &str, arguments: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
+    let attribute = || {
+        let read = parse::arguments(arguments.clone(), parse::COUPLED, &mut Errors::default());
+        let (runtime, name) = (subject::runtime(&read), format_ident!("{name}"));
+        quote!(#runtime::#name)
+    };
+    conditional::split(attribute, arguments, item)
+}
+
 fn misplaced(item: &TokenStream, message: &str) -> TokenStream {
+    // The compiler reports a struct that cannot be parsed.
+    let is_struct = |token| matches!(token, TokenTree::Ident(word) if word == "struct");
+    if item.clone().into_iter().any(is_struct) {
+        return item.clone();
+    }
     let error = syn::Error::new(proc_macro2::Span::call_site(), message).into_compile_error();
     quote!(#error #item)
 }

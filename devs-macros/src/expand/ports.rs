@@ -7,14 +7,15 @@ use syn::{DeriveInput, GenericParam, Generics, Ident, Meta, parse_quote};
 use super::subject::Subject;
 use crate::ast::{Arguments, Port};
 use crate::tokens::{mentions, plain, text};
+use crate::types::Uses;
 
 /// Implements `Ports`. With `shows_state`, traces may use the type's `Debug`.
 pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> TokenStream {
     let (inputs, outputs) = (&arguments.inputs[..], &arguments.outputs[..]);
     let (input_items, input_type) =
-        mail(subject, "Inputs", inputs, outputs, &quote!(IsAnOutputPort));
+        mail(subject, "InputPorts", inputs, outputs, &quote!(IsAnOutputPort));
     let (output_items, output_type) =
-        mail(subject, "Outputs", outputs, inputs, &quote!(IsAnInputPort));
+        mail(subject, "OutputPorts", outputs, inputs, &quote!(IsAnInputPort));
     let (generics, ty, bounds) = subject.split();
     let debug = shows_state.then(|| {
         quote! {
@@ -49,9 +50,15 @@ fn mail(
     let labels = names.iter().map(|name| plain(name));
     let positions = 0..ports.len();
     let attributes = ports.iter().map(|port| &port.attributes);
-    let messages: Vec<TokenStream> =
+    let mut messages: Vec<TokenStream> =
         ports.iter().map(|port| subject.without_self(&port.message)).collect();
-    let generics = mentioned_generics(subject, &messages);
+    let abstracted = abstract_associated(subject, &mut messages);
+    let mut generics = mentioned_generics(subject, &messages);
+    let own_arguments: Vec<Ident> = generics.params.iter().map(name_of).cloned().collect();
+    let (stand_ins, associated): (Vec<Ident>, Vec<TokenStream>) = abstracted.into_iter().unzip();
+    generics
+        .params
+        .extend(stand_ins.iter().map(|name| -> GenericParam { parse_quote!(#name: 'static) }));
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let ty = quote!(#name #arguments);
 
@@ -66,6 +73,7 @@ fn mail(
     let other_direction = (!strays.is_empty()).then(|| {
         quote! {
             #[doc(hidden)]
+            #[allow(non_snake_case, non_camel_case_types)]
             pub struct #other { #(#[doc(hidden)] pub #strays: __devs::#wrong_way,)* }
             impl #parameters ::core::ops::Deref for #ty #bounds {
                 type Target = #other;
@@ -100,7 +108,7 @@ fn mail(
             #[inline]
             fn ports() -> ::std::vec::Vec<__devs::Port> {
                 use __devs::{WithDebug as _, WithoutDebug as _};
-                ::std::vec::Vec::from([#(__devs::Port::new::<#messages>(
+                <[__devs::Port]>::to_vec(&[#(__devs::Port::new::<#messages>(
                     #labels,
                     (&__devs::Inspect::<#messages>(::core::marker::PhantomData)).__devs_format(),
                 ),)*])
@@ -112,21 +120,45 @@ fn mail(
         }
         #other_direction
     };
-    (items, ty)
+    (items, quote!(#name<#(#own_arguments,)* #(#associated,)*>))
+}
+
+/// Replaces each message type that uses a `P::X` by a new parameter, and gives the pairs. What
+/// `P::X` means may rest on any of the model's parameters, and those need not be `'static`.
+fn abstract_associated(
+    subject: &Subject,
+    messages: &mut [TokenStream],
+) -> Vec<(Ident, TokenStream)> {
+    let mut abstracted = Vec::new();
+    for (position, message) in messages.iter_mut().enumerate() {
+        let mut uses = Uses::default();
+        subject.generics.type_params().for_each(|parameter| uses.add(&parameter.ident, &*message));
+        if !uses.associated.is_empty() {
+            let name = format_ident!("__DevsMessage{position}");
+            let message = std::mem::replace(message, name.to_token_stream());
+            abstracted.push((name, message));
+        }
+    }
+    abstracted
+}
+
+fn name_of(parameter: &GenericParam) -> &Ident {
+    match parameter {
+        GenericParam::Type(parameter) => &parameter.ident,
+        GenericParam::Const(parameter) => &parameter.ident,
+        GenericParam::Lifetime(parameter) => &parameter.lifetime.ident,
+    }
 }
 
 /// The model's parameters that these types use, with the bounds that speak of no others.
 fn mentioned_generics(subject: &Subject, types: &[TokenStream]) -> Generics {
     let types: TokenStream = types.iter().cloned().collect();
-    let name_of = |parameter: &GenericParam| match parameter {
-        GenericParam::Type(parameter) => parameter.ident.to_string(),
-        GenericParam::Const(parameter) => parameter.ident.to_string(),
-        GenericParam::Lifetime(parameter) => parameter.lifetime.ident.to_string(),
-    };
-    let (used, unused): (Vec<_>, Vec<_>) =
-        subject.generics.params.iter().partition(|parameter| mentions(&types, &name_of(parameter)));
+    let (used, unused): (Vec<_>, Vec<_>) = subject.generics.params.iter().partition(|parameter| {
+        !matches!(parameter, GenericParam::Lifetime(_))
+            && mentions(&types, &name_of(parameter).to_string())
+    });
     let names_any = |tokens: &TokenStream, parameters: &[&GenericParam]| {
-        parameters.iter().any(|parameter| mentions(tokens, &name_of(parameter)))
+        parameters.iter().any(|parameter| mentions(tokens, &name_of(parameter).to_string()))
     };
 
     let mut generics = Generics::default();
@@ -143,9 +175,7 @@ fn mentioned_generics(subject: &Subject, types: &[TokenStream]) -> Generics {
                 let (name, ty) = (&parameter.ident, &parameter.ty);
                 generics.params.push(parse_quote!(const #name: #ty));
             }
-            GenericParam::Lifetime(parameter) => {
-                generics.params.push(GenericParam::Lifetime(parameter.clone()))
-            }
+            GenericParam::Lifetime(_) => {}
         }
     }
     for predicate in subject.generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
@@ -178,7 +208,11 @@ pub fn document(item: &mut DeriveInput, arguments: &Arguments) {
             item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #title])]);
         }
         for port in ports {
-            let line = format!(" `{}: {}`", plain(&port.name), text(&port.message));
+            let tidy =
+                [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), ("& ", "&")];
+            let message =
+                tidy.iter().fold(text(&port.message), |text, (from, to)| text.replace(from, to));
+            let line = format!(" `{}: {message}`", plain(&port.name));
             item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #line])]);
             item.attrs.extend(port.attributes.iter().filter(is_doc).cloned());
         }

@@ -7,9 +7,10 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::subject::{Subject, always_inline};
-use crate::ast::{End, IndexKind};
-use crate::tokens::{at, replace};
-use crate::wiring::{Carriage, Route, Wiring};
+use crate::ast::{Coupling, End, IndexKind};
+use crate::tokens::{at, mentions, replace, ungrouped};
+use crate::types;
+use crate::wiring::{Carriage, Route, Wiring, literal};
 
 pub fn name(number: usize) -> Ident {
     format_ident!("__devs_route_{number}")
@@ -52,14 +53,16 @@ impl Emitter<'_> {
         ];
 
         let (source, destination) = (&coupling.source.port, &coupling.destination.port);
-        let bag = quote_spanned!(at(source.span())=> __devs::source(&mut __devs_from.#source));
-        let port = quote_spanned!(at(destination.span())=> __devs::destination(&mut __devs_mail.#destination));
+        let bag = quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source));
+        let port = quote_spanned!(at(destination.span())=> __devs_judged.destination(&mut (*__devs_mail).#destination));
         let copier = (self.carriage() == Carriage::Copy).then(|| {
             let span = at(self.wiring.first_copier(number).coupling.source.port.span());
-            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag);)
+            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| __devs::FansOut::copy(__devs_message));)
         });
+        let attributes = &coupling.attributes;
         let (sender, passing) = (self.sender(), self.passing());
         quote! {
+            #(#attributes)*
             #inline
             fn #name(
                 &self,
@@ -68,8 +71,8 @@ impl Emitter<'_> {
                 __devs_to: &mut impl __devs::Post<#taken>,
             ) -> __devs::Outcome {
                 #(#shapes)*
-                let __devs_bag = #bag;
-                let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(|__devs_mail| #port);
+                let (__devs_bag, __devs_judged) = #bag;
+                let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);
                 #copier
                 let __devs_passage = __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
                 if __devs::Bag::is_empty(__devs_bag) {
@@ -86,7 +89,11 @@ impl Emitter<'_> {
     }
 
     fn shape_check<A>(&self, end: &End<A>, component: Option<usize>) -> Option<TokenStream> {
-        let field = self.subject.field(&self.wiring.components[component?]);
+        let component = &self.wiring.components[component?];
+        if types::element(&component.ty).1 > 0 {
+            return None;
+        }
+        let field = self.subject.field(component);
         let (span, check) = match &end.index {
             Some(index) => (at(index.brackets), "indexed"),
             None => (at(end.component.as_ref()?.span()), "unindexed"),
@@ -103,14 +110,16 @@ impl Emitter<'_> {
             IndexKind::Binding(name) => {
                 Some(quote!(#[allow(unused_variables)] let #name = __devs_sender;))
             }
+            IndexKind::Expression(_) if self.late_index().is_some() => None,
             IndexKind::Expression(index) => {
-                let index = own(index);
-                let component = &self.wiring.components[self.route.from?];
-                let (field, name) = (self.subject.field(component), &component.name);
+                let (index, width) = (own(index), self.source_width());
+                let mut check = quote!(__devs_passage.inside(__devs_index, #width)?;);
                 // A condition may be there to rule out an index that does not exist.
-                let check = coupling.condition.is_none().then(
-                    || quote!(__devs_passage.inside(__devs_index, #field::array_len(&self.#name).unwrap_or(1))?;),
-                );
+                if coupling.condition.is_some() {
+                    let each = self.each_message(Carriage::Translate, check);
+                    check =
+                        quote!(#[allow(unused_variables)] if __devs_index >= #width { #each?; });
+                }
                 Some(quote! {
                     let __devs_index: ::core::primitive::usize = #index;
                     if __devs_index != __devs_sender {
@@ -120,6 +129,19 @@ impl Emitter<'_> {
                 })
             }
         }
+    }
+
+    /// A source index that must wait for the pattern, the `for` and the `if`.
+    fn late_index(&self) -> Option<&Expr> {
+        let coupling = &self.route.coupling;
+        let waits = coupling.patterns().next().is_some() || coupling.condition.is_some();
+        coupling.source.index_expression().filter(|index| waits && literal(index).is_none())
+    }
+
+    fn source_width(&self) -> Option<TokenStream> {
+        let component = &self.wiring.components[self.route.from?];
+        let (field, name) = (self.subject.field(component), &component.name);
+        Some(quote!(#field::array_len(&self.#name).unwrap_or(1)))
     }
 
     fn passing(&self) -> TokenStream {
@@ -143,6 +165,16 @@ impl Emitter<'_> {
         }
 
         let mut body = self.addressed(&self.one_message());
+        if let Some(index) = self.late_index().map(own) {
+            let width = self.source_width();
+            body = quote!(if __devs_passage.inside(#index, #width)? == __devs_sender { #body });
+        }
+        self.each_message(carriage, body)
+    }
+
+    /// Runs `body` for each message and repetition that the pattern and the condition let through.
+    fn each_message(&self, carriage: Carriage, mut body: TokenStream) -> TokenStream {
+        let coupling = &self.route.coupling;
         if let Some(condition) = coupling.condition.as_ref().map(own) {
             body = quote!(if #condition { #body });
         }
@@ -173,7 +205,11 @@ impl Emitter<'_> {
             (None, Carriage::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
             (None, _) => (coupling.destination.port.span(), quote!(__devs_copy(__devs_message))),
         };
-        let value = quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(__devs_type));
+        let value = if may_need_coercion(coupling) {
+            quote_spanned!(at(span)=> __devs::translation(__devs_type, #value))
+        } else {
+            quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(__devs_type))
+        };
         if coupling.repeats() {
             let inbox = self.inbox();
             quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value);)
@@ -205,5 +241,19 @@ impl Emitter<'_> {
             },
             None => quote!(let __devs_index = 0; #delivery),
         }
+    }
+}
+
+/// Whether the translation may have to become a trait object, a slice or a function pointer. Such a
+/// one is coerced to the port's type, at the price of the compiler's own words for a mismatch.
+fn may_need_coercion(coupling: &Coupling) -> bool {
+    let Some(translation) = &coupling.destination.argument else { return false };
+    match ungrouped(translation) {
+        Expr::Closure(_) | Expr::Reference(_) => true,
+        Expr::Path(path) => path.path.get_ident().is_none_or(|name| {
+            let is_index = matches!(coupling.source.index_kind(), Some(IndexKind::Binding(index)) if index == name);
+            !is_index && !coupling.pattern_binds(name)
+        }),
+        other => ["Box", "Rc", "Arc"].iter().any(|name| mentions(&other.to_token_stream(), name)),
     }
 }

@@ -1,40 +1,48 @@
 //! The annotated type, as generated code refers to it.
 
+use std::collections::HashMap;
+
 use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{DeriveInput, Generics, Ident, parse_quote};
 
+use super::gate::Gates;
 use crate::ast::{Arguments, Component};
-use crate::tokens::{at, mentions, replace, text};
+use crate::tokens::{at, mentions, replace};
+use crate::types::{self, Uses};
 
 pub struct Subject {
     pub name: Ident,
     /// The user's, with what ports and components need added.
     pub generics: Generics,
     runtime: TokenStream,
+    /// The lints that the user allows on the item.
+    allowances: TokenStream,
+    /// Each component's name, with what `field` gives.
+    fields: HashMap<Ident, TokenStream>,
+    gates: Gates,
 }
 
 impl Subject {
     pub fn new(item: &DeriveInput, arguments: &Arguments, components: &[Component]) -> Self {
-        let mut generics = item.generics.clone();
-        let messages = arguments.inputs.iter().chain(&arguments.outputs).map(|port| &port.message);
-        let needed: TokenStream = messages
-            .chain(components.iter().map(|component| &component.ty))
-            .map(ToTokens::to_token_stream)
-            .collect();
-        for name in item.generics.type_params().map(|parameter| &parameter.ident) {
-            let bounds = &mut generics.make_where_clause().predicates;
-            if components.iter().any(|component| holds_directly(component, name)) {
-                bounds.push(parse_quote!(#name: __devs::Model));
-            } else if mentions(&needed, &name.to_string()) {
-                bounds.push(parse_quote!(#name: 'static));
-            }
+        let mut subject = Self {
+            name: item.ident.clone(),
+            generics: with_needed_bounds(&item.generics, arguments, components),
+            runtime: runtime(arguments),
+            allowances: allowances(item),
+            fields: HashMap::new(),
+            gates: Gates::default(),
+        };
+        for component in components {
+            let ty = subject.without_self(&component.ty);
+            let ty = subject.gates.pass(&ty, &ty, "Component", &subject.generics).unwrap_or(ty);
+            // Without a gate, one span for all uses at least makes their errors alike.
+            let field = quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>);
+            subject.fields.insert(component.name.clone(), field);
         }
-        let runtime =
-            arguments.runtime.as_ref().map_or_else(runtime_path, ToTokens::to_token_stream);
-        Self { name: item.ident.clone(), generics, runtime }
+        subject
     }
 
     /// `impl`'s parameters, the type, and a `where` clause to which more can be added.
@@ -60,33 +68,64 @@ impl Subject {
         })
     }
 
-    /// `<Type as Field>`, always at the field's type, so that one that is no model is reported once.
+    /// `<Type as Field>`
     pub fn field(&self, component: &Component) -> TokenStream {
-        let ty = self.without_self(&component.ty);
-        quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>)
+        self.fields[&component.name].clone()
     }
 
     /// Keeps generated items out of the user's namespace and lints.
     pub fn hidden(&self, items: &TokenStream) -> TokenStream {
-        let runtime = &self.runtime;
+        let Self { runtime, allowances, gates, .. } = self;
         quote! {
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            #allowances
             const _: () = {
+                use ::core::default::Default as _;
                 use #runtime::__private as __devs;
+                #gates
                 #items
             };
         }
     }
 }
 
-/// Whether the field is the type parameter itself, or a standard container of it.
-fn holds_directly(component: &Component, parameter: &Ident) -> bool {
-    let text = text(&component.ty);
-    let element = text.split(';').next().unwrap_or_default();
-    let mut names = element
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .filter(|name| !["", "Vec", "Box", "Option", "Composed"].contains(name));
-    names.next().is_some_and(|name| parameter == name) && names.next().is_none()
+/// A parameter that is a component must be a model. One that may reach a port must be `'static`.
+fn with_needed_bounds(own: &Generics, arguments: &Arguments, components: &[Component]) -> Generics {
+    let mut generics = own.clone();
+    for name in own.type_params().map(|parameter| &parameter.ident) {
+        let bounds = &mut generics.make_where_clause().predicates;
+        let mut uses = Uses::default();
+        for port in arguments.inputs.iter().chain(&arguments.outputs) {
+            uses.add(name, &port.message);
+        }
+        for component in components {
+            if types::bare_name(types::element(&component.ty).0) == Some(name) {
+                bounds.push(parse_quote!(#name: __devs::Model));
+            } else {
+                uses.add(name, &component.ty);
+            }
+        }
+        if uses.whole {
+            bounds.push(parse_quote!(#name: 'static));
+        }
+        for associated in uses.associated {
+            bounds.push(parse_quote!(#name::#associated: 'static));
+        }
+    }
+    generics
+}
+
+fn allowances(item: &DeriveInput) -> TokenStream {
+    let allowed = item.attrs.iter().filter(|attribute| attribute.path().is_ident("allow"));
+    // Generated code is no use of the item or its fields that the user could give up.
+    let deprecated =
+        mentions(&item.to_token_stream(), "deprecated").then(|| quote!(#[allow(deprecated)]));
+    quote!(#(#allowed)* #deprecated)
+}
+
+/// The path of the runtime.
+pub fn runtime(arguments: &Arguments) -> TokenStream {
+    arguments.runtime.as_ref().map_or_else(runtime_path, ToTokens::to_token_stream)
 }
 
 /// The runtime under the name that the user's Cargo.toml gives it.

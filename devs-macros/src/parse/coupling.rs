@@ -2,12 +2,14 @@
 
 use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
-use syn::{Expr, Ident, Pat, Token, bracketed, parenthesized, token};
+use syn::{Attribute, Expr, Ident, Pat, Token, bracketed, parenthesized, token};
 
+use super::name;
 use crate::ast::{Coupling, End, Index, IndexKind};
-use crate::tokens::plain;
+use crate::tokens::{plain, ungrouped};
 
-pub fn coupling(input: ParseStream) -> syn::Result<Coupling> {
+pub fn coupling(input: ParseStream, mut attributes: Vec<Attribute>) -> syn::Result<Coupling> {
+    attributes.retain(|attribute| !attribute.path().is_ident("doc"));
     let mut cursor = input.cursor();
     let mut source = end(input, Pat::parse_multi_with_leading_vert)?;
     if let Some(index) = &mut source.index
@@ -22,7 +24,9 @@ pub fn coupling(input: ParseStream) -> syn::Result<Coupling> {
     let mut repetition = None;
     if input.parse::<Option<Token![for]>>()?.is_some() {
         let pattern = Pat::parse_multi_with_leading_vert(input)?;
-        input.parse::<Token![in]>()?;
+        if input.parse::<Token![in]>().is_err() {
+            return Err(input.error("expected `in`; a repetition reads `for PATTERN in ITERATOR`"));
+        }
         repetition = Some((pattern, Expr::parse_without_eager_brace(input)?));
     }
     let mut condition = None;
@@ -40,7 +44,7 @@ pub fn coupling(input: ParseStream) -> syn::Result<Coupling> {
         tokens.extend([token]);
         cursor = rest;
     }
-    Ok(Coupling { tokens, source, destination, repetition, condition })
+    Ok(Coupling { attributes, tokens, source, destination, repetition, condition })
 }
 
 fn end<A>(input: ParseStream, argument: fn(ParseStream) -> syn::Result<A>) -> syn::Result<End<A>> {
@@ -49,10 +53,10 @@ fn end<A>(input: ParseStream, argument: fn(ParseStream) -> syn::Result<A>) -> sy
             input.error("leave out `self.`: write `component.port`, or `port` for the model's own")
         );
     }
-    let first: Ident = input.parse()?;
+    let first = name(input, "a coupling's end: `component.port`, or `port` for the model's own")?;
     let index = input.peek(token::Bracket).then(|| index(input)).transpose()?;
     let (component, port) = if input.parse::<Option<Token![.]>>()?.is_some() {
-        (Some(first), input.parse()?)
+        (Some(first), name(input, "the name of a port")?)
     } else if let Some(index) = index {
         let message = format!(
             "expected a port after the index: `{first}[..].port`; a port itself takes no index"
@@ -61,6 +65,10 @@ fn end<A>(input: ParseStream, argument: fn(ParseStream) -> syn::Result<A>) -> sy
     } else {
         (None, first)
     };
+    if input.peek(token::Bracket) {
+        let message = "a port takes no index; an index follows an array: `array[..].port`";
+        return Err(input.error(message));
+    }
     if input.peek(Token![.]) {
         let message = "a coupling joins the ports of direct components; \
                        give the component a port of its own, and couple that inside it";
@@ -88,7 +96,12 @@ fn end<A>(input: ParseStream, argument: fn(ParseStream) -> syn::Result<A>) -> sy
 fn index(input: ParseStream) -> syn::Result<Index> {
     let content;
     let brackets = bracketed!(content in input).span.join();
-    let kind = match content.parse()? {
+    if content.is_empty() {
+        let message = "expected an index: `[..]` for every element, or `[0]` for one";
+        return Err(syn::Error::new(brackets, message));
+    }
+    let expression: Expr = content.parse()?;
+    let kind = match ungrouped(&expression) {
         Expr::Range(range) if range.start.is_none() && range.end.is_none() => IndexKind::Every,
         Expr::Range(range) => {
             let message = "an index is `..` or one number; for a part of an array, \
@@ -96,22 +109,18 @@ fn index(input: ParseStream) -> syn::Result<Index> {
             return Err(syn::Error::new_spanned(range, message));
         }
         Expr::Infer(_) => IndexKind::Every,
-        expression => IndexKind::Expression(Box::new(expression)),
+        _ => IndexKind::Expression(Box::new(expression)),
     };
-    if !content.is_empty() {
-        return Err(content.error("an array takes one index"));
+    if !content.is_empty() || input.peek(token::Bracket) {
+        let message = "an array takes one index; for a grid, write `row * width + column`";
+        return Err(if content.is_empty() { input.error(message) } else { content.error(message) });
     }
     Ok(Index { brackets, kind })
 }
 
 fn binding(index: &IndexKind) -> Option<Ident> {
     let IndexKind::Expression(expression) = index else { return None };
-    let mut expression = &**expression;
-    // `macro_rules!` wraps an `$index:expr` in an invisible group.
-    while let Expr::Group(group) = expression {
-        expression = &group.expr;
-    }
-    let Expr::Path(path) = expression else { return None };
+    let Expr::Path(path) = ungrouped(expression) else { return None };
     let name = path.path.get_ident()?;
     (!plain(name).trim_start_matches('_').starts_with(char::is_uppercase)).then(|| name.clone())
 }

@@ -1,14 +1,17 @@
 //! From an attribute's tokens to its `ast`. After a mistake, parsing goes on at the next comma.
 
 mod coupling;
+mod fields;
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Data, DeriveInput, Fields, Ident, Path, Token, parenthesized};
+use syn::{Attribute, Ident, Path, Token, Type, braced, bracketed, parenthesized, token};
 
-use crate::ast::{Arguments, Component, Port, Select};
+pub use self::fields::fields;
+use crate::ast::{Arguments, Port, Select};
+use crate::conditional;
 use crate::errors::{Errors, nearest, suggestion};
 
 pub const ATOMIC: &[&str] = &["inputs", "outputs", "crate"];
@@ -71,19 +74,24 @@ fn argument(
 ) -> syn::Result<()> {
     match name {
         "crate" => {
-            input.parse::<Token![=]>()?;
-            arguments.runtime = Some(Path::parse_mod_style(input)?);
+            let path = input.parse::<Token![=]>().and_then(|_| Path::parse_mod_style(input));
+            let message = "expected the path of the runtime: `crate = path`";
+            arguments.runtime = Some(path.map_err(|error| syn::Error::new(error.span(), message))?);
         }
-        "select" if input.peek(Token![=]) => {
+        "select" if input.peek(Token![=]) && !input.peek2(token::Bracket) => {
             input.parse::<Token![=]>()?;
             arguments.select = Some(Select::Function(input.parse()?));
         }
         "select" => {
             let mut names = Vec::new();
-            list(name, input, errors, &mut names, selected)?;
+            list(name, input, errors, &mut names, |input, _, _| selected(input))?;
             arguments.select = Some(Select::List(names));
         }
-        "couplings" => _ = list(name, input, errors, &mut arguments.couplings, coupling::coupling)?,
+        "couplings" => {
+            list(name, input, errors, &mut arguments.couplings, |input, attributes, _| {
+                coupling::coupling(input, attributes)
+            })?;
+        }
         "inputs" => {
             arguments.ports_in_doubt |= !list(name, input, errors, &mut arguments.inputs, port)?
         }
@@ -98,14 +106,32 @@ fn list<T>(
     input: ParseStream,
     errors: &mut Errors,
     items: &mut Vec<T>,
-    item: fn(ParseStream) -> syn::Result<T>,
+    item: fn(ParseStream, Vec<Attribute>, &mut Errors) -> syn::Result<T>,
 ) -> syn::Result<bool> {
-    if !input.peek(syn::token::Paren) {
-        return Err(input.error(format!("expected a list in parentheses: `{name}(..)`")));
-    }
     let content;
-    parenthesized!(content in input);
-    Ok(separated(&content, errors, |input, _| item(input).map(|item| items.push(item))))
+    if input.peek(token::Paren) {
+        parenthesized!(content in input);
+    } else {
+        let error = input.error(format!("expected a list in parentheses: `{name}(..)`"));
+        let _ = (input.parse::<Token![=]>(), input.parse::<Token![:]>());
+        if input.peek(token::Paren) {
+            parenthesized!(content in input);
+        } else if input.peek(token::Bracket) {
+            bracketed!(content in input);
+        } else if input.peek(token::Brace) {
+            braced!(content in input);
+        } else {
+            return Err(error);
+        }
+        errors.push(error);
+    }
+    Ok(separated(&content, errors, |input, errors| {
+        let attributes = Attribute::parse_outer(input)?;
+        let removed = conditional::removes(&attributes);
+        let item = item(input, attributes, errors)?;
+        items.extend((!removed).then_some(item));
+        Ok(())
+    }))
 }
 
 /// Reads items between commas, and says whether every one could be read.
@@ -115,69 +141,78 @@ fn separated(
     mut item: impl FnMut(ParseStream, &mut Errors) -> syn::Result<()>,
 ) -> bool {
     let mut complete = true;
+    let mut after_comma = true;
     while !input.is_empty() {
         let attempt = input.fork();
-        let mut result = item(&attempt, errors);
-        if result.is_ok() {
-            input.advance_to(&attempt);
-            if !input.is_empty() && !input.peek(Token![,]) {
-                result = Err(input.error("expected `,`"));
+        // What follows a missing comma may be no item at all, and has been reported.
+        let mut unheard = Errors::default();
+        let heard = if after_comma { &mut *errors } else { &mut unheard };
+        match item(&attempt, heard) {
+            Ok(()) => input.advance_to(&attempt),
+            Err(error) => {
+                heard.push(error);
+                complete = false;
+                while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
             }
         }
-        if let Err(error) = result {
-            errors.push(error);
-            complete = false;
-            while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
+        let reported = !after_comma;
+        after_comma = input.is_empty() || input.parse::<Token![,]>().is_ok();
+        if !after_comma {
+            if !reported || input.peek(Token![;]) {
+                errors.push(input.error("expected `,`"));
+            }
+            let _ = input.parse::<Token![;]>();
         }
-        let _ = input.parse::<Token![,]>();
     }
     complete
 }
 
-fn port(input: ParseStream) -> syn::Result<Port> {
-    let attributes = Attribute::parse_outer(input)?;
-    let name: Ident = input.parse()?;
-    if input.parse::<Token![:]>().is_err() {
+/// Reads a name, which is `expected`.
+fn name(input: ParseStream, expected: &str) -> syn::Result<Ident> {
+    if input.peek(Ident) {
+        return input.parse();
+    }
+    Err(input.error(match keyword(input) {
+        Some(raw) => format!("`{}` is a keyword; write `{raw}`", raw.unraw()),
+        None => format!("expected {expected}"),
+    }))
+}
+
+/// The raw form of the keyword that comes next.
+fn keyword(input: ParseStream) -> Option<Ident> {
+    let (word, _) = input.cursor().ident()?;
+    let text = word.to_string();
+    let has_raw_form = !["_", "crate", "self", "Self", "super"].contains(&text.as_str());
+    (!input.peek(Ident) && has_raw_form).then(|| Ident::new_raw(&text, word.span()))
+}
+
+/// Keeps a port with a mistake, so that its uses are no errors.
+fn port(input: ParseStream, attributes: Vec<Attribute>, errors: &mut Errors) -> syn::Result<Port> {
+    if input.peek(Token![pub]) && !input.peek2(Token![:]) {
+        errors.at(input.parse::<syn::Visibility>()?, "ports are always public; leave this out");
+    }
+    let name = name(input, "a port: `name: Type`").or_else(|error| {
+        let raw = keyword(input).ok_or_else(|| error.clone())?;
+        errors.push(error);
+        Ident::parse_any(input).map(|_| raw)
+    })?;
+    let message = input.parse::<Token![:]>().and_then(|_| input.parse()).unwrap_or_else(|_| {
+        while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
         let message = format!(
             "the port needs a message type: `{name}: Type`, or `{name}: ()` for a bare signal"
         );
-        return Err(syn::Error::new(name.span(), message));
-    }
-    Ok(Port { attributes, name, message: input.parse()? })
+        // As a type, the error agrees with every use of the port.
+        Type::Verbatim(syn::Error::new(name.span(), message).into_compile_error())
+    });
+    Ok(Port { attributes, name, message })
 }
 
 fn selected(input: ParseStream) -> syn::Result<Ident> {
-    let name = input.parse()?;
-    if input.peek(syn::token::Bracket) {
+    let name = name(input, "the name of a component")?;
+    if input.peek(token::Bracket) {
         let message = "`select(..)` lists whole fields, and in an array the lowest index goes first; \
                        for another order write `select = function`";
         return Err(input.error(message));
     }
     Ok(name)
-}
-
-/// Removes the `#[param]` marks, and gives the components and the parameters' names.
-pub fn fields(item: &mut DeriveInput, errors: &mut Errors) -> (Vec<Component>, Vec<Ident>) {
-    let (mut components, mut parameters) = (Vec::new(), Vec::new());
-    let Data::Struct(data) = &mut item.data else {
-        errors.at(&item.ident, "a coupled model is a struct whose fields are its components");
-        return (components, parameters);
-    };
-    if let Fields::Unnamed(fields) = &data.fields {
-        errors.at(fields, "components need names; use a struct with named fields");
-    }
-    for field in &mut data.fields {
-        let marks: Vec<Attribute> =
-            field.attrs.extract_if(.., |mark| mark.path().is_ident("param")).collect();
-        for mark in marks.iter().filter(|mark| mark.meta.require_path_only().is_err()) {
-            errors.at(mark, "`#[param]` takes no arguments");
-        }
-        match &field.ident {
-            Some(name) if marks.is_empty() => {
-                components.push(Component { name: name.clone(), ty: field.ty.clone() })
-            }
-            name => parameters.extend(name.clone()),
-        }
-    }
-    (components, parameters)
 }

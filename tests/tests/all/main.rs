@@ -7,6 +7,7 @@ mod engines;
 mod faults;
 #[cfg(feature = "libraries")]
 mod hybrid;
+mod language;
 mod legitimacy;
 #[cfg(feature = "libraries")]
 mod models;

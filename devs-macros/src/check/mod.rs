@@ -1,13 +1,17 @@
 //! The checks that need only the item at hand. Those that need other models' ports are bounds
 //! in the runtime's `wiring` module.
 
-use proc_macro2::{TokenStream, TokenTree};
+mod state_reads;
+
+use std::collections::HashSet;
+
 use quote::ToTokens;
 use syn::Ident;
 
-use crate::ast::{Arguments, Component, Coupling, End, IndexKind, Port, Select};
+use crate::ast::{Arguments, Coupling, End, Fields, IndexKind, Port, Select};
 use crate::errors::{Errors, suggestion};
-use crate::tokens::{plain, text};
+use crate::tokens::{mentions, plain, spelling, text};
+use crate::types;
 use crate::wiring::{Formalism, Route, Wiring};
 
 /// Keeps the first port of each name.
@@ -30,39 +34,35 @@ pub fn ports(arguments: &mut Arguments, errors: &mut Errors) {
 }
 
 /// Keeps the couplings that are sound.
-pub fn wiring(
-    arguments: &mut Arguments,
-    components: Vec<Component>,
-    parameters: &[Ident],
-    errors: &mut Errors,
-) -> Wiring {
+pub fn wiring(arguments: &mut Arguments, mut fields: Fields, errors: &mut Errors) -> Wiring {
     let (couplings, select) = (std::mem::take(&mut arguments.couplings), arguments.select.take());
+    state_reads::refuse(&couplings, &mut fields, errors);
     let names = |ports: &[Port]| ports.iter().map(|port| plain(&port.name)).collect();
     let mut scope = Scope {
-        components: components.iter().map(|component| plain(&component.name)).collect(),
-        parameters: parameters.iter().map(plain).collect(),
+        components: fields.components.iter().map(|component| plain(&component.name)).collect(),
+        fields: &fields,
         inputs: names(&arguments.inputs),
         outputs: names(&arguments.outputs),
         ports_in_doubt: arguments.ports_in_doubt,
         errors,
     };
-    let mut routes: Vec<Route> = Vec::new();
+    let (mut routes, mut written) = (Vec::new(), HashSet::new());
     for coupling in couplings {
         let Some(route) = scope.route(coupling) else { continue };
-        if routes.iter().any(|earlier| earlier.signature() == route.signature()) {
+        if written.insert(spelling(&route.coupling.tokens)) {
+            routes.push(route);
+        } else {
             let message = "this coupling is written twice, which would deliver each message twice; remove one";
             scope.errors.at(&route.coupling.tokens, message);
-        } else {
-            routes.push(route);
         }
     }
     let formalism = scope.formalism(select);
-    Wiring::new(components, routes, formalism)
+    Wiring::new(fields.components, routes, formalism)
 }
 
 struct Scope<'a> {
+    fields: &'a Fields,
     components: Vec<String>,
-    parameters: Vec<String>,
     inputs: Vec<String>,
     outputs: Vec<String>,
     ports_in_doubt: bool,
@@ -77,13 +77,29 @@ enum Side {
 
 impl Scope<'_> {
     fn route(&mut self, coupling: Coupling) -> Option<Route> {
-        let from = self.end(&coupling.source, Side::Source);
-        let to = self.end(&coupling.destination, Side::Destination);
-        let mut stateless = true;
-        for expression in coupling.expressions() {
-            stateless &= self.reads_no_state(expression.to_token_stream());
+        if self.feeds_back(&coupling) {
+            let message = "this coupling runs from the model's output to its input; \
+                           feed an output back in the parent model, through another component";
+            self.errors.at(&coupling.tokens, message);
+            return None;
         }
+        let from = self.end(&coupling.source, Side::Source);
+        if from.is_none()
+            && coupling.source.component.is_some()
+            && coupling.source.component == coupling.destination.component
+        {
+            return None;
+        }
+        let to = self.end(&coupling.destination, Side::Destination);
         let (from, to) = (from?, to?);
+        if let Some(index) = hidden_index(&coupling) {
+            let message = format!(
+                "`{index}` binds the sender's index here, and the coupling then binds `{index}` \
+                 again; rename one, or leave out the `for` to pair elements by index"
+            );
+            self.errors.at(index, message);
+            return None;
+        }
         if from == to
             && let Some(flaw) = loop_flaw(&coupling)
         {
@@ -91,35 +107,59 @@ impl Scope<'_> {
             self.errors.at(destination.component.as_ref().unwrap_or(&destination.port), flaw);
             return None;
         }
-        stateless.then_some(Route { coupling, from, to })
+        let is_stateless =
+            state_reads::of(&coupling).iter().all(|read| !self.components.contains(&plain(read)));
+        is_stateless.then_some(Route { coupling, from, to })
+    }
+
+    /// Whether both ends are the model's own ports, each of the wrong direction.
+    fn feeds_back(&self, Coupling { source, destination, .. }: &Coupling) -> bool {
+        let is_only_in = |port: &Ident, ports: &[String], others: &[String]| {
+            ports.contains(&plain(port)) && !others.contains(&plain(port))
+        };
+        source.component.is_none()
+            && destination.component.is_none()
+            && is_only_in(&source.port, &self.outputs, &self.inputs)
+            && is_only_in(&destination.port, &self.inputs, &self.outputs)
     }
 
     /// Gives the end's component, which is `None` for the model's own port.
     #[allow(clippy::option_option)]
     fn end<A>(&mut self, end: &End<A>, side: Side) -> Option<Option<usize>> {
-        match &end.component {
-            Some(name) => self.component(name).map(Some),
-            None => self.own_port(&end.port, side).then_some(None),
+        let Some(name) = &end.component else {
+            return self.own_port(&end.port, side).then_some(None);
+        };
+        let position = self.component(name)?;
+        if end.index.is_none() && types::element(&self.fields.components[position].ty).1 > 0 {
+            let port = &end.port;
+            let message = format!(
+                "`{name}` is an array, so it needs an index: `{name}[..].{port}` for every \
+                 element, or `{name}[0].{port}` for one"
+            );
+            self.errors.at(name, message);
+            return None;
         }
+        Some(Some(position))
     }
 
     fn component(&mut self, ident: &Ident) -> Option<usize> {
-        let name = plain(ident);
+        let (name, fields) = (plain(ident), self.fields);
         let position = self.components.iter().position(|known| *known == name);
-        if position.is_none() {
-            let message = if self.parameters.contains(&name) {
-                format!(
-                    "`{name}` is marked `#[param]`, so it is not a component; remove the mark if it is a model"
-                )
-            } else {
-                format!(
-                    "unknown component `{name}`; {}",
-                    suggestion(&name, &self.components, "components")
-                )
-            };
-            self.errors.at(ident, message);
+        if position.is_some() || fields.unnamed || fields.refused.contains(&name) {
+            return position;
         }
-        position
+        let message = if fields.parameters.contains(&name) {
+            format!(
+                "`{name}` is marked `#[param]`, so it is not a component; remove the mark if it is a model"
+            )
+        } else if fields.removed.contains(&name) {
+            format!("a `#[cfg]` leaves out the component `{name}`; put the same `#[cfg]` here")
+        } else {
+            let suggestion = suggestion(&name, &self.components, "components");
+            format!("unknown component `{name}`; {suggestion}")
+        };
+        self.errors.at(ident, message);
+        None
     }
 
     fn own_port(&mut self, ident: &Ident, side: Side) -> bool {
@@ -153,37 +193,6 @@ impl Scope<'_> {
         false
     }
 
-    /// Looks at tokens rather than syntax, so that it also sees into macro calls.
-    fn reads_no_state(&mut self, tokens: TokenStream) -> bool {
-        const SHAPE: [&str; 4] = ["len", "is_empty", "is_some", "is_none"];
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-        let word = |at: usize| tokens.get(at).map(ToString::to_string).unwrap_or_default();
-        let mut stateless = true;
-        for (at, token) in tokens.iter().enumerate() {
-            match token {
-                TokenTree::Group(group) => stateless &= self.reads_no_state(group.stream()),
-                TokenTree::Ident(field)
-                    if at >= 2
-                        && (word(at - 2), word(at - 1)) == ("self".into(), ".".into())
-                        && self.components.contains(&plain(field))
-                        // A method may have a component's name.
-                        && !word(at + 1).starts_with('(')
-                        && !(word(at + 1) == "." && SHAPE.contains(&word(at + 2).as_str()) && word(at + 3) == "()") =>
-                {
-                    let message = format!(
-                        "a coupling cannot read the state of the component `{field}`, only its `len()`, \
-                         `is_empty()`, `is_some()` or `is_none()`; send the value in the message, \
-                         or keep it in a `#[param]` field"
-                    );
-                    self.errors.at(field, message);
-                    stateless = false;
-                }
-                _ => {}
-            }
-        }
-        stateless
-    }
-
     fn formalism(&mut self, select: Option<Select>) -> Formalism {
         let names = match select {
             None => return Formalism::Parallel,
@@ -207,6 +216,16 @@ impl Scope<'_> {
     }
 }
 
+/// A sender's index that a pattern binds again before anything can read it.
+fn hidden_index(coupling: &Coupling) -> Option<&Ident> {
+    let IndexKind::Binding(index) = coupling.source.index_kind()? else { return None };
+    let is_read = coupling
+        .repetition
+        .as_ref()
+        .is_some_and(|(_, iterator)| mentions(&iterator.to_token_stream(), &index.to_string()));
+    (coupling.pattern_binds(index) && !is_read).then_some(index)
+}
+
 /// What is wrong with a coupling that starts and ends at the same field, or at the model itself.
 fn loop_flaw(coupling: &Coupling) -> Option<String> {
     let (source, destination) = (&coupling.source, &coupling.destination);
@@ -220,15 +239,11 @@ fn loop_flaw(coupling: &Coupling) -> Option<String> {
     let same_element = match (source.index_kind(), destination.index_expression()) {
         (None, _) => destination.index.is_none(),
         (Some(IndexKind::Binding(sender)), Some(receiver)) => {
-            let shadowed = |pattern: &syn::Pat| {
-                crate::tokens::mentions(&pattern.to_token_stream(), &sender.to_string())
-            };
+            // A condition may bind the name anew too.
+            let may_bind = |condition| mentions(&ToTokens::to_token_stream(condition), "let");
             text(sender) == text(receiver)
-                && !source
-                    .argument
-                    .iter()
-                    .chain(coupling.repetition.iter().map(|(pattern, _)| pattern))
-                    .any(shadowed)
+                && !coupling.pattern_binds(sender)
+                && !coupling.condition.as_ref().is_some_and(may_bind)
         }
         (Some(IndexKind::Expression(sender)), Some(receiver)) => text(sender) == text(receiver),
         _ => false,

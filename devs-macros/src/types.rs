@@ -1,0 +1,91 @@
+//! What the spelling of a type gives away. An alias hides it, so the compiler checks again.
+
+use proc_macro2::TokenTree;
+use quote::ToTokens;
+use syn::{GenericArgument, Ident, PathArguments, Type};
+
+const PRIMITIVES: [&str; 17] = [
+    "bool", "char", "str", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16",
+    "u32", "u64", "u128", "usize",
+];
+
+/// The type of a field's components, and the number of arrays around it.
+pub fn element(ty: &Type) -> (&Type, usize) {
+    let (inner, arrays) = match ty {
+        Type::Group(group) => (&*group.elem, 0),
+        Type::Paren(parentheses) => (&*parentheses.elem, 0),
+        Type::Array(array) => (&*array.elem, 1),
+        Type::Slice(slice) => (&*slice.elem, 1),
+        _ => match container(ty) {
+            Some((name, inner)) if name == "Vec" => (inner, 1),
+            Some((name, inner)) if name == "Box" || name == "Option" || name == "Composed" => {
+                (inner, 0)
+            }
+            _ => return (ty, 0),
+        },
+    };
+    let (element, more) = element(inner);
+    (element, arrays + more)
+}
+
+/// `Name<Inner>`, with or without a path.
+fn container(ty: &Type) -> Option<(&Ident, &Type)> {
+    let Type::Path(path) = ty else { return None };
+    let last = path.path.segments.last()?;
+    let PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    match list.args.first()? {
+        GenericArgument::Type(inner) if list.args.len() == 1 => Some((&last.ident, inner)),
+        _ => None,
+    }
+}
+
+/// The type's name, if that is all it is.
+pub fn bare_name(ty: &Type) -> Option<&Ident> {
+    match ty {
+        Type::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// Whether no attribute could make this type a model.
+pub fn is_plain_data(ty: &Type) -> bool {
+    match ty {
+        Type::Tuple(_) | Type::Reference(_) | Type::Ptr(_) | Type::FnPtr(_) => true,
+        Type::TraitObject(_) => true,
+        _ => {
+            bare_name(ty).is_some_and(|name| PRIMITIVES.iter().any(|primitive| name == primitive))
+                || container(ty).is_some_and(|(name, _)| name == "PhantomData")
+        }
+    }
+}
+
+/// How some tokens use a type parameter `P`.
+#[derive(Default)]
+pub struct Uses {
+    /// `P` itself occurs.
+    pub whole: bool,
+    /// Each `X` of a `P::X`.
+    pub associated: Vec<Ident>,
+}
+
+impl Uses {
+    pub fn add(&mut self, parameter: &Ident, tokens: impl ToTokens) {
+        let tokens: Vec<TokenTree> = tokens.into_token_stream().into_iter().collect();
+        let is = |at: usize, symbol| matches!(tokens.get(at), Some(TokenTree::Punct(punct)) if punct.as_char() == symbol);
+        for (at, token) in tokens.iter().enumerate() {
+            match (token, tokens.get(at + 3)) {
+                (TokenTree::Group(group), _) => self.add(parameter, group.stream()),
+                (TokenTree::Ident(name), Some(TokenTree::Ident(associated)))
+                    if name == parameter
+                        && is(at + 1, ':')
+                        && is(at + 2, ':')
+                        && !is(at + 4, '<') =>
+                {
+                    self.associated.push(associated.clone());
+                }
+                (TokenTree::Ident(name), _) => self.whole |= name == parameter,
+                _ => {}
+            }
+        }
+    }
+}
