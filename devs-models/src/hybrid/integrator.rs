@@ -2,11 +2,11 @@
 //!
 //! The state `x` is the exact integral of the input, a cubic. The output `q` is the Taylor
 //! polynomial of `x` at the last step, cut to as many terms as the order. The next step comes when
-//! `x` and `q` are a quantum apart.
+//! `x` and `q` are a quantum apart, or for QSS3 at least 98% of one.
 
 use devs_runtime::prelude::*;
 
-use super::roots::{self, Cubic};
+use super::roots::{self, Cubic, quick};
 use super::timing::on_clock;
 use super::{Quantum, Signal, require};
 
@@ -151,12 +151,8 @@ impl Integrator {
 
     /// Schedules the step at which `drift`, the state less the output, reaches the quantum.
     #[inline(always)]
-    fn schedule(&mut self, drift: Cubic, guess: Time, cx: &mut Context) {
-        let near = match self.method {
-            Method::Qss3 => roots::leaves_band_near(drift, self.width, guess),
-            _ => None,
-        };
-        let delay = match near {
+    fn schedule(&mut self, drift: Cubic, quick: Option<Time>, cx: &mut Context) {
+        let delay = match quick {
             Some(delay) => delay,
             None if (drift[0] + drift[1] + (drift[2] + drift[3])).is_finite() => {
                 roots::leaves_band(drift, self.width)
@@ -205,15 +201,21 @@ impl Atomic for Integrator {
         let (quantised, drift) = self.split(self.state);
         self.quantised = quantised;
         self.width = self.quantum.at(self.state[0]);
-        if !self.quantised.is_finite() {
+        if !(self.state[0] + self.state[1] + self.state[2]).is_finite() {
             return cx.fail(not_finite(self.state[0], self.state[1]));
         }
-        self.schedule(drift, roots::rough_root(self.width, drift[3].abs(), 3), cx);
+        let quick = match self.method {
+            Method::Qss3 => quick::cube_nears_edge(drift[3], self.width),
+            _ => None,
+        };
+        self.schedule(drift, quick, cx);
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
-        self.since = cx.now();
         self.timer.resume(elapsed);
+        // The same time, but known without waiting for the last root.
+        let elapsed = cx.now() - self.since;
+        self.since = cx.now();
         self.state = roots::shifted(self.state, elapsed);
         self.quantised = self.quantised.after(elapsed);
         if let Some(derivative) = x.derivative.last() {
@@ -229,7 +231,12 @@ impl Atomic for Integrator {
         // A step that is due stays due, whatever the new derivative.
         if self.timer.remaining() > 0.0 {
             let ([x0, x1, x2, x3], [q0, q1, q2]) = (self.state, self.quantised.coefficients());
-            self.schedule([x0 - q0, x1 - q1, x2 - q2, x3], self.timer.remaining(), cx);
+            let drift = [x0 - q0, x1 - q1, x2 - q2, x3];
+            let quick = match self.method {
+                Method::Qss3 => quick::nears_edge(drift, self.width),
+                _ => None,
+            };
+            self.schedule(drift, quick, cx);
         }
     }
 

@@ -4,6 +4,7 @@
 //! rounding noise. Here a cubic is cut at its turning points, and the first piece that passes the
 //! level is searched inside a bracket. Touching a level, as at a double root, is not passing it.
 
+pub mod quick;
 #[cfg(test)]
 mod tests;
 
@@ -11,9 +12,6 @@ use devs_runtime::{NEVER, Time};
 
 /// Coefficients, constant term first.
 pub type Cubic = [f64; 4];
-
-/// The share of the band's width by which [`leaves_band_near`] may stop short.
-const SHORTFALL: f64 = 1e-6;
 
 /// The same curve, with its time counted from `t`.
 #[inline(always)]
@@ -96,31 +94,6 @@ pub fn leaves_band(curve: Cubic, width: f64) -> Time {
     } else {
         NEVER
     }
-}
-
-/// [`leaves_band`] for a cubic, from a guess of the answer. It gives a time only if it can prove
-/// that the curve stays in the band until then and is within a millionth of its edge there.
-#[inline(always)]
-pub fn leaves_band_near(curve: Cubic, width: f64, guess: Time) -> Option<Time> {
-    let [c0, c1, c2, c3] = curve;
-    let edge = (width * (1.0 - 0.5 * SHORTFALL)).copysign(c3);
-    let excess = [c0 - edge, c1, c2, c3];
-    let t = halley(excess, halley(excess, guess));
-
-    // A curve lies within the hull of its Bézier control points.
-    let rise = c1 * t * (1.0 / 3.0);
-    let second = c0 + rise;
-    let third = (second + rise) + c2 * (1.0 / 3.0) * (t * t);
-    let inside = (c0.abs() <= width) & (second.abs() <= width) & (third.abs() <= width);
-    let at_edge = value(excess, t).abs() <= 0.5 * SHORTFALL * width;
-    (inside & at_edge & (t > 0.0)).then_some(t)
-}
-
-/// One step of Halley's method, which triples the correct digits of a root.
-#[inline(always)]
-fn halley(curve: Cubic, t: Time) -> Time {
-    let [value, slope, bend, _] = shifted(curve, t);
-    t - value * slope / (slope * slope - value * bend)
 }
 
 #[inline(never)]

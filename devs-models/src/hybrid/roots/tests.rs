@@ -103,15 +103,30 @@ fn random_cubics_stay_inside_until_the_time_found() {
             continue;
         }
         assert_exit(curve, width, t, 0.0);
-        if let Some(near) = leaves_band_near(curve, width, t * rng.random_range(0.0..3.0)) {
-            assert_exit(curve, width, near, SHORTFALL);
+        if let Some(near) = quick::nears_edge(curve, width) {
+            assert_exit(curve, width, near, quick::SHORTFALL);
             proved += 1;
         }
     }
-    assert!(proved > 5_000, "only {proved} guesses were of use");
+    assert!(proved > 50_000, "the quick way served only {proved} times");
 }
 
 #[test]
-fn a_guess_near_a_later_root_is_refused() {
-    assert_eq!(leaves_band_near([-0.5, 2.75, -1.5, 0.25], 1.0, 3.01), None);
+fn the_quick_cube_root_is_never_late() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    for _ in 0..20_000 {
+        let [lead, width] = [(); 2].map(|()| 10.0_f64.powf(rng.random_range(-140.0..140.0)));
+        let t = quick::cube_nears_edge(-lead, width).unwrap();
+        assert_exit([0.0, 0.0, 0.0, -lead], width, t, quick::SHORTFALL);
+    }
+}
+
+#[test]
+fn the_quick_ways_decline_what_is_out_of_their_range() {
+    for lead in [0.0, -0.0, 5e-324, 1e305, NEVER, f64::NAN] {
+        assert_eq!(quick::cube_nears_edge(lead, 1.0), None);
+    }
+    for c0 in [0.5, 1.0, 1.0_f64.next_up(), f64::NAN] {
+        assert_eq!(quick::nears_edge([c0, 0.0, 0.0, 0.0], 1.0), None);
+    }
 }
