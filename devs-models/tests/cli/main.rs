@@ -2,3 +2,4 @@
 
 mod command;
 mod listing;
+mod networked_control;
