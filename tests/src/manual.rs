@@ -11,6 +11,9 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    embedding: "docs/embedding.md",
+    snapshots: "docs/snapshots.md",
+    #[cfg(feature = "libraries")] tracing: "docs/tracing.md",
     semantics: "docs/semantics.md",
     errors: "docs/errors.md",
     migrating: "docs/migrating.md",

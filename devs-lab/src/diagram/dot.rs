@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use super::sketch::{Block, Look, Pin, Port, Sketch, Visit};
 
 const PREAMBLE: &str = r##"digraph {
-  graph [rankdir=LR, fontname=Helvetica, fontsize=12, nodesep=0.35, ranksep=0.35]
+  graph [rankdir=LR, labeljust=l, fontname=Helvetica, fontsize=12, nodesep=0.35, ranksep=0.35]
   node [shape=plain, fontname=Helvetica, fontsize=11]
   edge [fontname=Helvetica, fontsize=9, arrowsize=0.7, color="#444444"]
 "##;
@@ -27,15 +27,16 @@ impl Display for Dot<'_> {
             }
         }
         for wire in &self.0.wires {
-            let (from, to) = (self.pin(wire.from), self.pin(wire.to));
+            let [from, to] = [(wire.from, "e"), (wire.to, "w")]
+                .map(|(pin, side)| self.pin(pin, side, wire.is_feedback));
             if wire.is_feedback {
                 // Reversed, so that `dot` has no loop to break in a worse place.
                 write!(
                     f,
-                    r##"  {to}:w -> {from}:e [dir=back, color="#b3541e", fontcolor="#b3541e"]"##
+                    r##"  {to} -> {from} [dir=back, color="#b3541e", fontcolor="#b3541e"]"##
                 )?;
             } else {
-                write!(f, "  {from}:e -> {to}:w")?;
+                write!(f, "  {from} -> {to}")?;
             }
             if !wire.notes.is_empty() {
                 let lines: Vec<_> = wire.notes.iter().map(|note| wrapped(note)).collect();
@@ -48,9 +49,13 @@ impl Display for Dot<'_> {
 }
 
 impl Dot<'_> {
-    fn pin(&self, Pin { block, is_input, position }: Pin) -> String {
-        let separator = if self.0.blocks[block].look == Look::Open { '_' } else { ':' };
-        format!("b{block}{separator}{}{position}", if is_input { 'i' } else { 'o' })
+    fn pin(&self, pin: Pin, side: &str, is_feedback: bool) -> String {
+        let (block, port) = (pin.block, pin.label());
+        match (self.0.blocks[block].look, is_feedback) {
+            (Look::Open, true) => format!("b{block}_{port}"),
+            (Look::Open, false) => format!("b{block}_{port}:{side}"),
+            _ => format!("b{block}:{port}:{side}"),
+        }
     }
 }
 
@@ -61,7 +66,7 @@ fn cluster(f: &mut Formatter, indent: &str, id: usize, block: &Block, level: usi
     writeln!(f, "{indent}  label=<{}>", heading(block))?;
     writeln!(
         f,
-        r##"{indent}  style="rounded,filled" color="#6b7f9e" fillcolor="{fill}" penwidth={pen}"##
+        r##"{indent}  style="rounded,filled" color="#6b7f9e" fillcolor="{fill}" penwidth={pen} margin=14"##
     )?;
     for (side, ports) in [('i', &block.inputs), ('o', &block.outputs)] {
         for (position, port) in ports.iter().enumerate() {

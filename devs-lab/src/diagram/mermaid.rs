@@ -46,9 +46,9 @@ impl Mermaid<'_> {
 
     /// The node, and the port's name unless the port is that node.
     fn pin(&self, pin: Pin) -> (String, Option<&str>) {
-        let Pin { block, is_input, position } = pin;
+        let block = pin.block;
         if self.0.blocks[block].look == Look::Open {
-            (format!("b{block}_{}{position}", if is_input { 'i' } else { 'o' }), None)
+            (format!("b{block}_{}", pin.label()), None)
         } else {
             (format!("b{block}"), Some(self.0.port(pin).name))
         }

@@ -60,6 +60,13 @@ pub(super) struct Pin {
     pub position: usize,
 }
 
+impl Pin {
+    /// Unique within its block, such as `i0` or `o2`.
+    pub fn label(self) -> String {
+        format!("{}{}", if self.is_input { 'i' } else { 'o' }, self.position)
+    }
+}
+
 /// A step of a walk through the blocks.
 pub(super) enum Visit<'a> {
     Enter(usize, &'a Block),

@@ -3,3 +3,4 @@
 mod command;
 mod listing;
 mod networked_control;
+mod watching;

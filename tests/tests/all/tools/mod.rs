@@ -1,8 +1,12 @@
 //! Seeing, steering and saving a simulation.
 
+#[cfg(feature = "libraries")]
+mod diagrams;
 mod observers;
 mod outputs;
 mod pacing;
 mod shop;
 mod snapshots;
 mod test_bench;
+#[cfg(feature = "libraries")]
+mod trace_files;

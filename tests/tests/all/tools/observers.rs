@@ -227,6 +227,29 @@ fn generic_models_show_types_that_a_port_or_the_user_names() {
     );
 }
 
+struct Labelled<T>(u8, T);
+
+#[atomic(inputs(item: Labelled<T>))]
+struct Shelf<T: 'static>(Option<T>);
+
+impl<T> Atomic for Shelf<T> {
+    fn describe(&self, state: &mut StateView) {
+        state.debug::<Parcel>().message::<Labelled<T>>(|item, view| {
+            view.field("label", item.0).generic("content", &item.1);
+        });
+    }
+}
+
+#[test]
+fn a_model_can_describe_a_generic_message() {
+    let mut sim = Simulation::builder(Shelf(None)).build().unwrap();
+    let mut values = Vec::new();
+    sim.observe(&mut |event: &Event| values.extend(event.value().map(|v| format!("{v:?}"))))
+        .inject(|x| x.item.send(Labelled(4, Parcel)))
+        .unwrap();
+    assert_eq!(values, ["Labelled { label: 4, content: Parcel }"]);
+}
+
 #[atomic]
 struct Opaque;
 
