@@ -109,6 +109,7 @@ impl<'a> Context<'a> {
                 Some(probe) => probe.exponential(rate),
             };
         }
+        rarely();
         if rate != 0.0 {
             self.raise(bad_draw("exponential", "a rate of 0 or more", [rate]));
         }
@@ -212,6 +213,11 @@ impl fmt::Debug for Context<'_> {
         f.debug_struct("Context").field("now", &self.now).finish_non_exhaustive()
     }
 }
+
+/// Moves the caller's branch out of the way of the common case.
+#[cold]
+#[inline(always)]
+fn rarely() {}
 
 #[inline]
 fn position_of(point: f64, weights: &[f64]) -> usize {
