@@ -223,7 +223,7 @@ one_row! {
         in1 -> inner.in1,
         inner.out1 -> out1,
         in2 -> row[..].input,
-        in2 -> triangle[head].input for head in self.heads(),
+        in2 -> triangle[head].input for &head in &self.heads,
         row[..].output -> inner.in2,
         triangle[i].output -> row[..].input if i < self.row.len(),
         triangle[i].output -> triangle[self.feeds[i - self.row.len()]].input if i >= self.row.len(),
@@ -237,15 +237,12 @@ pub struct HoMod {
     row: Vec<Stone>,
     /// Rows as long as `row`, one shorter, and so on, one after another.
     triangle: Vec<Stone>,
+    /// Where each of those rows starts.
+    #[param]
+    heads: Vec<usize>,
     /// For each of the triangle past its first row: the one above it and one further along.
     #[param]
     feeds: Vec<usize>,
-}
-
-impl HoMod {
-    fn heads(&self) -> impl Iterator<Item = usize> {
-        triangle_rows(self.row.len()).map(|row| row.start)
-    }
 }
 
 fn triangle_rows(longest: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
@@ -267,6 +264,7 @@ impl Level for HoMod {
             inner: None,
             row: Vec::new(),
             triangle: Vec::new(),
+            heads: Vec::new(),
             feeds: Vec::new(),
         }
     }
@@ -277,6 +275,7 @@ impl Level for HoMod {
             inner: Some(Box::new(self)),
             row: vec![Stone::default(); length],
             triangle: vec![Stone::default(); length * (length + 1) / 2],
+            heads: triangle_rows(length).map(|row| row.start).collect(),
             feeds: triangle_rows(length).flat_map(|row| row.skip(1)).collect(),
         }
     }

@@ -152,6 +152,14 @@ pub trait Post<I> {
     ) {
         port(self.open(index)).send(message);
     }
+
+    /// Ends the parking of mail for an array.
+    #[inline(always)]
+    fn close(self)
+    where
+        Self: Sized,
+    {
+    }
 }
 
 /// The inbox of a field with a single component.

@@ -2,7 +2,7 @@
 //! the same name says what each operation does.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::route;
 use super::subject::{Subject, always_inline};
@@ -21,7 +21,7 @@ struct Part {
     label: String,
     /// Its member of the state struct.
     slot: Ident,
-    /// The local that holds its mail in a single pass.
+    /// The local that takes its mail.
     hand: Ident,
 }
 
@@ -317,12 +317,26 @@ impl Composer<'_> {
         }
     }
 
+    /// Runs `routing`, in which each receiver's `hand` is where its mail is parked. A source that
+    /// sends to its own field brings that one along.
+    fn parking(&self, source: Option<usize>, routing: &TokenStream) -> TokenStream {
+        let others = self.wiring.receivers_of(source).into_iter().filter(|&to| Some(to) != source);
+        let openings = others.map(|to| {
+            let Part { field, name, slot, hand, .. } = &self.parts[to];
+            quote!(let mut #hand = #field::parked(&__devs_model.#name, &mut __devs_state.#slot);)
+        });
+        let is_array = |&to: &usize| {
+            (self.wiring.routes_from(source)).any(|(_, route)| {
+                route.to == Some(to) && route.coupling.destination.index.is_some()
+            })
+        };
+        let arrays = self.wiring.receivers_of(source).into_iter().filter(is_array);
+        let arrays = arrays.map(|to| &self.parts[to].hand);
+        quote!(#(#openings)* #routing #(__devs::Post::close(#arrays);)*)
+    }
+
     fn park(&self, source: Option<usize>) -> TokenStream {
-        self.routes(
-            source,
-            Exit::Fault,
-            |Part { field, slot, .. }| quote!(#field::parked(&mut __devs_state.#slot)),
-        )
+        self.routes(source, Exit::Fault, |part| part.hand.to_token_stream())
     }
 
     fn collect(&self) -> TokenStream {
@@ -336,22 +350,29 @@ impl Composer<'_> {
             }
             Formalism::Function(_) => self.ask_select_function(),
         };
-        let outputs = self.parts.iter().enumerate().map(|(position, Part { field, name, label, slot, .. })| {
-            let parking = self.park(Some(position));
+        let outputs = self.parts.iter().enumerate().map(|(position, part)| {
+            let Part { field, name, label, slot, hand } = part;
+            let routes = self.park(Some(position));
             let output = Exit::Fault.on_fault(&quote! {
-                #field::collect(&__devs_model.#name, &mut __devs_state.#slot, #label, __devs_sender, __devs_mail.get(), __devs_step)
+                __devs::Senders::collect(&mut __devs_senders, #label, __devs_sender, __devs_mail.get(), __devs_step)
             });
-            quote! {
-                let mut __devs_cursor = 0;
-                while let ::core::option::Option::Some(mut __devs_marked) = #field::next_marked(&__devs_state.#slot, &mut __devs_cursor) {
-                    while let ::core::option::Option::Some(__devs_sender) = ::core::iter::Iterator::next(&mut __devs_marked) {
-                        let mut __devs_mail = __devs::Held::default();
+            let parking = self.parking(Some(position), &quote! {
+                while let ::core::option::Option::Some(mut __devs_marked) = __devs::Senders::next(&mut __devs_senders) {
+                    while __devs_marked.start < __devs_marked.end {
+                        let (__devs_sender, mut __devs_mail) = (__devs_marked.start, __devs::Held::default());
+                        __devs_marked.start += 1;
                         #output
-                        #parking
+                        #routes
                         __devs_mail.release();
                     }
                 }
-            }
+            });
+            let to_peers = self.wiring.receivers_of(Some(position)).contains(&position);
+            let post = if to_peers { quote!(mut #hand) } else { quote!(_) };
+            quote!({
+                let (mut __devs_senders, #post) = #field::senders(&__devs_model.#name, &mut __devs_state.#slot);
+                #parking
+            })
         });
         quote!(#marking #(#outputs)*)
     }
@@ -388,9 +409,10 @@ impl Composer<'_> {
             .collect();
         let input = self.park(None);
         if matches!(self.wiring.formalism, Formalism::Parallel) {
+            let parking = self.parking(None, &input);
             return quote! {
                 let (__devs_sender, mut __devs_mail) = (0, __devs::Held::new(__devs_x));
-                #input
+                { #parking }
                 __devs_mail.release();
                 #imminent
                 #others

@@ -1,12 +1,14 @@
 //! A field that holds an array of components. Arrays stay loops, and their state is on the heap
 //! whatever their size.
 
+use std::iter::zip;
 use std::mem::take;
+use std::ops::Range;
 
 use super::index_set::{IndexSet, Run};
 use super::mailboxes::{Courier, Hand, Mailboxes};
 use super::schedule::Schedule;
-use super::{Field, Form, Halt, Pick, State, Step, inlining};
+use super::{Field, Form, Halt, Pick, Senders, State, Step, inlining};
 use crate::clock::ClockWalk;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::Outcome;
@@ -75,7 +77,9 @@ impl<M: Model> Array<M> {
             return self.deliver_parked(models, name, step);
         };
         let (model, state) = (&mut models[index], &mut self.states[index]);
-        receive(model, state, &mut self.schedule, name, index, hand.inbox.release(), step)?;
+        let before = M::Form::next(state);
+        named(inlining::receive(model, state, hand.inbox.release(), step), name, index)?;
+        self.schedule.moved(index, before, M::Form::next(state), step.now);
         self.schedule.settle(step.now);
         Ok(())
     }
@@ -88,28 +92,21 @@ impl<M: Model> Array<M> {
     #[inline(never)]
     fn receive_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
         let Self { states, schedule, mailboxes, .. } = self;
-        // Equal lengths leave one bounds check for the three.
-        let (states, inboxes) =
-            (&mut states[..models.len()], &mut mailboxes.inboxes[..models.len()]);
-        let mut transitions = 0;
-        while let Some(run) = mailboxes.opened.pop_run() {
-            for index in run {
-                if !inboxes[index].is_empty() {
-                    let x = take(&mut inboxes[index]);
-                    receive(
-                        &mut models[index],
-                        &mut states[index],
-                        schedule,
-                        name,
-                        index,
-                        x,
-                        step,
-                    )?;
-                    transitions += 1;
+        while let Some(mut run) = mailboxes.opened.pop_run() {
+            let mut woken = run.emptied();
+            step.count(run.count_members());
+            while let Some(range) = pop_some::<M>(&mut run) {
+                for (index, model, state, inbox) in elements(range, models, states, mailboxes) {
+                    if !inbox.is_empty() {
+                        let before = M::Form::next(state);
+                        named(inlining::receive(model, state, take(inbox), step), name, index)?;
+                        let next = M::Form::next(state);
+                        schedule.moved_with_others(index, before, next, step.now, &mut woken);
+                    }
                 }
             }
+            schedule.add_due(woken);
         }
-        step.count(transitions);
         schedule.settle(step.now);
         Ok(())
     }
@@ -131,18 +128,17 @@ impl<M: Model> Array<M> {
     #[inline(never)]
     fn commit_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
         let Self { states, schedule, mailboxes, marked } = self;
-        let (states, inboxes) =
-            (&mut states[..models.len()], &mut mailboxes.inboxes[..models.len()]);
-        while let Some(run) = marked.pop_run() {
+        while let Some(mut run) = marked.pop_run() {
             let mut due_again = run.emptied();
-            for index in run {
-                let (state, x) = (&mut states[index], take(&mut inboxes[index]));
-                named(inlining::commit(&mut models[index], state, x, step), name, index)?;
-                schedule.put_back(index, M::Form::next(state), step.now, &mut due_again);
-            }
-            schedule.add_due(due_again);
             mailboxes.opened.remove_run(run);
             step.count(run.count_members());
+            while let Some(range) = pop_some::<M>(&mut run) {
+                for (index, model, state, inbox) in elements(range, models, states, mailboxes) {
+                    named(inlining::commit(model, state, take(inbox), step), name, index)?;
+                    schedule.put_back(index, M::Form::next(state), step.now, &mut due_again);
+                }
+            }
+            schedule.add_due(due_again);
         }
         schedule.settle(step.now);
         Ok(())
@@ -157,21 +153,56 @@ impl<M: Model> Array<M> {
     }
 }
 
-/// One element's external transition.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn receive<M: Model>(
-    model: &mut M,
-    state: &mut State<M>,
-    schedule: &mut Schedule,
-    name: &'static str,
-    index: usize,
-    x: M::Inputs,
-    step: Step<'_>,
-) -> Outcome {
-    let before = M::Form::next(state);
-    named(inlining::receive(model, state, x, step), name, index)?;
-    schedule.moved(index, before, M::Form::next(state), step.now);
-    Ok(())
+/// Only for atomic elements does a loop over adjacent ones save more than it costs to set up.
+#[inline(always)]
+fn pop_some<M: Model>(run: &mut Run) -> Option<Range<usize>> {
+    if const { M::Form::WEIGHT == 1 } { run.pop_range() } else { run.pop().map(|at| at..at + 1) }
+}
+
+/// The index, model, state and inbox of each element in `range`.
+#[inline(always)]
+fn elements<'a, M: Model>(
+    range: Range<usize>,
+    models: &'a mut [M],
+    states: &'a mut [State<M>],
+    mailboxes: &'a mut Mailboxes<M::Inputs>,
+) -> impl Iterator<Item = (usize, &'a mut M, &'a mut State<M>, &'a mut M::Inputs)> {
+    let parts = zip(&mut states[range.clone()], &mut mailboxes.inboxes[range.clone()]);
+    zip(range.clone(), zip(&mut models[range], parts))
+        .map(|(index, (model, (state, inbox)))| (index, model, state, inbox))
+}
+
+struct Marked<'a, M: Model> {
+    models: &'a [M],
+    /// As long as `models`.
+    states: &'a mut [State<M>],
+    marked: &'a IndexSet,
+    cursor: usize,
+    run: Run,
+}
+
+impl<M: Model> Senders<M::Outputs> for Marked<'_, M> {
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        loop {
+            if let Some(Range { start, end }) = pop_some::<M>(&mut self.run) {
+                // Never cuts anything off, but saves a bounds check for each element.
+                return Some(start..end.min(self.models.len()));
+            }
+            self.run = self.marked.next_run(&mut self.cursor)?;
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect(
+        &mut self,
+        name: &'static str,
+        index: usize,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        named(inlining::collect(&self.models[index], &mut self.states[index], y, step), name, index)
+    }
 }
 
 #[inline(always)]
@@ -192,7 +223,6 @@ macro_rules! arrays {
             type State = Array<M>;
             type Shape = Many;
             type Hand = Hand<M::Inputs>;
-            type Marked = Run;
 
             const WEIGHT: usize = M::Form::INDIRECT_WEIGHT + 2;
 
@@ -252,26 +282,19 @@ macro_rules! arrays {
             }
 
             #[inline(always)]
-            fn next_marked(array: &Array<M>, cursor: &mut usize) -> Option<Run> {
-                array.marked.next_run(cursor)
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn collect(
-                &self,
-                array: &mut Array<M>,
-                name: &'static str,
-                index: usize,
-                y: &mut M::Outputs,
-                step: Step<'_>,
-            ) -> Outcome {
-                let state = &mut array.states[index];
-                named(inlining::collect(&self[index], state, y, step), name, index)
+            fn parked<'a>(&'a self, array: &'a mut Array<M>) -> impl Post<M::Inputs> {
+                array.mailboxes.parking(self.len())
             }
 
             #[inline(always)]
-            fn parked(array: &mut Array<M>) -> impl Post<M::Inputs> {
-                &mut array.mailboxes
+            fn senders<'a>(
+                &'a self,
+                array: &'a mut Array<M>,
+            ) -> (impl Senders<M::Outputs>, impl Post<M::Inputs>) {
+                let Array { states, mailboxes, marked, .. } = array;
+                let (models, states) = (&self[..], &mut states[..self.len()]);
+                let senders = Marked { models, states, marked, cursor: 0, run: Run::EMPTY };
+                (senders, mailboxes.parking(self.len()))
             }
 
             #[inline(always)]

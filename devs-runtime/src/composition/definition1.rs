@@ -9,9 +9,7 @@
 //! on the stack. At a tie in Parallel DEVS all outputs must come before any transition, which
 //! takes two passes: [`Form::collect`], then [`Form::commit`].
 
-use std::cell::Cell;
-
-use super::apart;
+use super::{Step, apart};
 use crate::clock::ClockWalk;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::{Fault, Outcome};
@@ -20,30 +18,6 @@ use crate::{Model, Ports, Time};
 
 /// The times, streams and parked mail that run beside model `M`.
 pub type State<M> = <<M as Model>::Form as Form<M>>::State;
-
-/// One transition of the root.
-#[derive(Clone, Copy)]
-pub struct Step<'a> {
-    /// Its time.
-    pub now: Time,
-    /// Counts the transitions that arrays make in bulk, as one such step can take long.
-    pub(crate) work: &'a Cell<u64>,
-}
-
-impl Step<'_> {
-    /// The same step, with its time read from the component that fires. The processor can then
-    /// run ahead on that value while the scheduler's comparisons are still under way.
-    #[inline(always)]
-    #[must_use]
-    pub fn at(self, now: Time) -> Self {
-        Self { now, ..self }
-    }
-
-    #[inline(always)]
-    pub(crate) fn count(self, transitions: u64) {
-        self.work.set(self.work.get().wrapping_add(transitions));
-    }
-}
 
 /// Why [`Form::fire`] did not finish.
 pub enum Halt {

@@ -2,6 +2,7 @@
 //! that the macro need not know which.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use super::{Halt, Step};
 use crate::Time;
@@ -23,6 +24,15 @@ pub enum Pick {
     Only(usize),
 }
 
+/// A field's marked components, whose outputs are `Y`.
+pub trait Senders<Y> {
+    /// The indices of the next few.
+    fn next(&mut self) -> Option<Range<usize>>;
+
+    /// The output of one.
+    fn collect(&mut self, name: &'static str, index: usize, y: &mut Y, step: Step<'_>) -> Outcome;
+}
+
 /// The components in one field. `name` is the field's, for the path of a fault.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a DEVS model, so it cannot be a component",
@@ -42,8 +52,6 @@ pub trait Field {
     type Shape;
     /// Mail on the stack, on its way to this field in a single pass.
     type Hand: Default;
-    /// The indices of some marked components.
-    type Marked: Iterator<Item = usize>;
 
     /// What the field adds to its parent's weight.
     const WEIGHT: usize;
@@ -92,21 +100,14 @@ pub trait Field {
     /// Marks imminent components for a step of two passes.
     fn mark(state: &mut Self::State, pick: Pick, now: Time);
 
-    /// The next few marked components. The cursor starts at 0.
-    fn next_marked(state: &Self::State, cursor: &mut usize) -> Option<Self::Marked>;
-
-    /// The output of a marked component.
-    fn collect(
-        &self,
-        state: &mut Self::State,
-        name: &'static str,
-        index: usize,
-        y: &mut Self::Outputs,
-        step: Step<'_>,
-    ) -> Outcome;
-
     /// Where couplings put mail between two passes.
-    fn parked(state: &mut Self::State) -> impl Post<Self::Inputs>;
+    fn parked<'a>(&'a self, state: &'a mut Self::State) -> impl Post<Self::Inputs>;
+
+    /// The marked components, beside the same place for mail.
+    fn senders<'a>(
+        &'a self,
+        state: &'a mut Self::State,
+    ) -> (impl Senders<Self::Outputs>, impl Post<Self::Inputs>);
 
     /// Makes each marked component's transition, with its parked mail.
     fn commit(&mut self, state: &mut Self::State, name: &'static str, step: Step<'_>) -> Outcome;

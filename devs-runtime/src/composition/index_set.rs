@@ -1,6 +1,8 @@
 //! A set of array indices that gives them back in order: a bit for each index, under a tree of
 //! words whose bits say which words below are not empty.
 
+use std::ops::Range;
+
 const BITS: usize = 64;
 
 pub(super) struct IndexSet {
@@ -14,16 +16,30 @@ pub(super) struct IndexSet {
 
 /// Those members of a set that share a word.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub(super) struct Run {
     word: usize,
     bits: u64,
 }
 
 impl Run {
+    pub(super) const EMPTY: Self = Self { word: 0, bits: 0 };
+
+    /// No members, of the word of `index`.
+    #[inline(always)]
+    pub(super) fn around(index: usize) -> Self {
+        Self { word: index / BITS, bits: 0 }
+    }
+
     /// No members, of the same word.
     #[inline(always)]
     pub(super) fn emptied(self) -> Self {
         Self { bits: 0, ..self }
+    }
+
+    /// Whether `index` is of the run's word.
+    #[inline(always)]
+    pub(super) fn covers(self, index: usize) -> bool {
+        index / BITS == self.word
     }
 
     /// Adds an index of the run's word.
@@ -36,19 +52,29 @@ impl Run {
     pub(super) fn count_members(self) -> u64 {
         self.bits.count_ones().into()
     }
-}
 
-impl Iterator for Run {
-    type Item = usize;
-
+    /// Removes the lowest member.
     #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
+    pub(super) fn pop(&mut self) -> Option<usize> {
         if self.bits == 0 {
             return None;
         }
         let index = self.word * BITS + self.bits.trailing_zeros() as usize;
         self.bits &= self.bits - 1;
         Some(index)
+    }
+
+    /// Removes all members if they are adjacent, and otherwise the lowest. Dense work so becomes
+    /// a loop over slices, and scattered work has no lengths to mispredict.
+    #[inline(always)]
+    pub(super) fn pop_range(&mut self) -> Option<Range<usize>> {
+        let members = self.bits;
+        let start = self.pop()?;
+        if members.wrapping_add(members & members.wrapping_neg()) & members != 0 {
+            return Some(start..start + 1);
+        }
+        self.bits = 0;
+        Some(start..(self.word + 1) * BITS - members.leading_zeros() as usize)
     }
 }
 

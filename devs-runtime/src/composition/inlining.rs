@@ -5,6 +5,7 @@
 use super::{Form, Halt, State, Step};
 use crate::Model;
 use crate::fault::Outcome;
+use crate::mail::Mail;
 
 /// The weight from which a model is called instead of inlined.
 pub const HEAVY: usize = 32;
@@ -30,7 +31,7 @@ macro_rules! operations {
     ($($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {
         /// The operations of [`Form`] as real calls.
         pub mod apart {
-            use super::{Form, Halt, Model, Outcome, State, Step};
+            use super::{Form, Model, Outcome, State, Step};
             $(
                 #[doc = concat!("Calls [`Form::", stringify!($name), "`].")]
                 #[inline(never)]
@@ -67,10 +68,48 @@ macro_rules! inlined_below {
 }
 
 operations! {
-    fire(&mut M, &mut M::Outputs) -> Result<(), Halt>;
     receive(&mut M, M::Inputs) -> Outcome;
     collect(&M, &mut M::Outputs) -> Outcome;
     commit(&mut M, M::Inputs) -> Outcome;
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn fire<M: Model>(
+    model: &mut M,
+    state: &mut State<M>,
+    y: &mut M::Outputs,
+    step: Step<'_>,
+) -> Result<(), Halt> {
+    if const { M::Form::WEIGHT < HEAVY } {
+        M::Form::fire(model, state, y, step)
+    } else {
+        fire_while_silent(model, state, y, step)
+    }
+}
+
+/// A model that sent nothing and is imminent again would be chosen again, as nothing outside it
+/// has changed. It goes on here, which saves the way up to the root and back.
+#[inline(never)]
+fn fire_while_silent<M: Model>(
+    model: &mut M,
+    state: &mut State<M>,
+    y: &mut M::Outputs,
+    step: Step<'_>,
+) -> Result<(), Halt> {
+    let mut fired = false;
+    loop {
+        match M::Form::fire(model, state, y, step) {
+            Ok(()) => fired = true,
+            Err(Halt::Tie) if fired => {
+                step.give_back();
+                return Ok(());
+            }
+            Err(halt) => return Err(halt),
+        }
+        if !(M::Form::next(state) <= step.now && y.is_empty() && step.take_another()) {
+            return Ok(());
+        }
+    }
 }
 
 /// The operations of a single component in a step of two passes.

@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use super::Held;
-use super::index_set::IndexSet;
+use super::index_set::{IndexSet, Run};
 use crate::Bag;
 use crate::mail::{Mail, Post};
 
@@ -18,9 +18,29 @@ impl<I: Mail> Mailboxes<I> {
     pub(super) fn new(len: usize) -> Self {
         Self { inboxes: (0..len).map(|_| I::default()).collect(), opened: IndexSet::new(len) }
     }
+
+    /// With the model's own `len`, a coupling's test of an index does for the bounds check too.
+    #[inline(always)]
+    pub(super) fn parking(&mut self, len: usize) -> Parking<'_, I> {
+        Parking { inboxes: &mut self.inboxes[..len], opened: &mut self.opened, recent: Run::EMPTY }
+    }
+
+    #[inline(always)]
+    fn open(&mut self, index: usize) -> &mut I {
+        self.opened.insert(index);
+        &mut self.inboxes[index]
+    }
 }
 
-impl<I> Post<I> for &mut Mailboxes<I> {
+/// The mailboxes while many senders fill them. It is a local, so its fields stay in registers.
+pub(super) struct Parking<'a, I> {
+    inboxes: &'a mut [I],
+    opened: &'a mut IndexSet,
+    /// The latest addressees, not yet in `opened`.
+    recent: Run,
+}
+
+impl<I> Post<I> for Parking<'_, I> {
     #[inline(always)]
     fn width(&self) -> usize {
         self.inboxes.len()
@@ -28,7 +48,10 @@ impl<I> Post<I> for &mut Mailboxes<I> {
 
     #[inline(always)]
     fn open(&mut self, index: usize) -> &mut I {
-        self.opened.insert(index);
+        if !self.recent.covers(index) {
+            self.opened.insert_run(replace(&mut self.recent, Run::around(index)));
+        }
+        self.recent.insert(index);
         &mut self.inboxes[index]
     }
 
@@ -40,6 +63,11 @@ impl<I> Post<I> for &mut Mailboxes<I> {
                 deliver(inbox);
             }
         }
+    }
+
+    #[inline(always)]
+    fn close(self) {
+        self.opened.insert_run(self.recent);
     }
 }
 
@@ -71,20 +99,19 @@ impl<I: Mail> Courier<'_, I> {
 impl<I: Mail> Post<I> for Courier<'_, I> {
     #[inline(always)]
     fn width(&self) -> usize {
-        self.mailboxes.width()
+        self.mailboxes.inboxes.len()
     }
 
     #[inline(always)]
     fn open(&mut self, index: usize) -> &mut I {
         self.put_down();
-        self.mailboxes.opened.insert(index);
-        &mut self.mailboxes.inboxes[index]
+        self.mailboxes.open(index)
     }
 
     #[inline(always)]
     fn broadcast(&mut self, sender: Option<usize>, deliver: impl FnMut(&mut I)) {
         self.put_down();
-        self.mailboxes.broadcast(sender, deliver);
+        self.mailboxes.parking(self.width()).broadcast(sender, deliver);
     }
 
     #[inline(always)]

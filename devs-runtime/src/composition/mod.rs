@@ -13,14 +13,16 @@ mod inlining;
 mod mailboxes;
 mod schedule;
 mod single;
+mod step;
 mod tournament;
 mod wrappers;
 
 pub use self::atomic::AtomicForm;
 pub(crate) use self::definition1::advance;
-pub use self::definition1::{Form, Halt, State, Step};
-pub use self::field::{Field, Pick};
+pub use self::definition1::{Form, Halt, State};
+pub use self::field::{Field, Pick, Senders};
 pub use self::held::Held;
 pub use self::inlining::{HEAVY, apart, laid_out};
+pub use self::step::{Meter, Step};
 pub(crate) use self::wrappers::{Holder, InPlace};
 pub use crate::time::earlier;

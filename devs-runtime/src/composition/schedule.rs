@@ -52,8 +52,8 @@ impl Schedule {
     pub(super) fn each_imminent(&mut self, now: Time, mut visit: impl FnMut(usize)) {
         self.gather(now);
         let mut cursor = 0;
-        while let Some(run) = self.due.next_run(&mut cursor) {
-            run.for_each(&mut visit);
+        while let Some(mut run) = self.due.next_run(&mut cursor) {
+            std::iter::from_fn(|| run.pop()).for_each(&mut visit);
         }
     }
 
@@ -118,6 +118,24 @@ impl Schedule {
         self.due.insert(index);
         if before < NEVER && self.later.time_of(index) < NEVER {
             self.later.set(index, NEVER);
+        }
+    }
+
+    /// As `moved`, for many elements. A passive one that is now due joins `woken`, which the
+    /// caller hands to `add_due`.
+    #[inline(always)]
+    pub(super) fn moved_with_others(
+        &mut self,
+        index: usize,
+        before: Time,
+        next: Time,
+        now: Time,
+        woken: &mut Run,
+    ) {
+        if next <= now && before >= NEVER {
+            woken.insert(index);
+        } else {
+            self.moved(index, before, next, now);
         }
     }
 

@@ -1,9 +1,9 @@
 //! A field that holds one component.
 
-use std::iter::{Once, once};
-use std::mem::{replace, take};
+use std::mem::take;
+use std::ops::Range;
 
-use super::{Field, Form, Halt, Held, Pick, State, Step, inlining};
+use super::{Field, Form, Halt, Held, Pick, Senders, State, Step, inlining};
 use crate::clock::ClockWalk;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::Outcome;
@@ -26,7 +26,6 @@ impl<M: Model> Field for M {
     type State = Single<M>;
     type Shape = One;
     type Hand = Held<M::Inputs>;
-    type Marked = Once<usize>;
 
     const WEIGHT: usize = inlining::weight_in_parent::<M>();
 
@@ -99,25 +98,17 @@ impl<M: Model> Field for M {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_marked(single: &Single<M>, cursor: &mut usize) -> Option<Once<usize>> {
-        (replace(cursor, 1) == 0 && single.marked).then_some(once(0))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(
-        &self,
-        single: &mut Single<M>,
-        name: &'static str,
-        _: usize,
-        y: &mut M::Outputs,
-        step: Step<'_>,
-    ) -> Outcome {
-        named(inlining::at_tie::collect(self, &mut single.state, y, step), name)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn parked(single: &mut Single<M>) -> impl Post<M::Inputs> {
+    fn parked<'a>(&'a self, single: &'a mut Single<M>) -> impl Post<M::Inputs> {
         Direct(&mut single.parked)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn senders<'a>(
+        &'a self,
+        single: &'a mut Single<M>,
+    ) -> (impl Senders<M::Outputs>, impl Post<M::Inputs>) {
+        let Single { state, parked, marked } = single;
+        (Sender { model: self, state, pending: *marked }, Direct(parked))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -164,6 +155,30 @@ impl<M: Model> Field for M {
 
     fn node_mut(&mut self, _: usize) -> NodeMut<'_> {
         NodeMut::of(self)
+    }
+}
+
+struct Sender<'a, M: Model> {
+    model: &'a M,
+    state: &'a mut State<M>,
+    pending: bool,
+}
+
+impl<M: Model> Senders<M::Outputs> for Sender<'_, M> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next(&mut self) -> Option<Range<usize>> {
+        if take(&mut self.pending) { Some(0..1) } else { None }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect(
+        &mut self,
+        name: &'static str,
+        _: usize,
+        y: &mut M::Outputs,
+        step: Step<'_>,
+    ) -> Outcome {
+        named(inlining::at_tie::collect(self.model, self.state, y, step), name)
     }
 }
 

@@ -1,10 +1,8 @@
 //! What all processors share during a step: the time, the mailboxes and the message counts.
 
-use std::cell::Cell;
-
 use super::Watcher;
 use crate::Time;
-use crate::composition::Step;
+use crate::composition::{Meter, Step};
 use crate::mail::AnyMail;
 
 /// The messages that the interpreter's processors have passed, by Lee and Kim's four kinds.
@@ -28,13 +26,13 @@ pub(super) struct Exchange<'a, 'w> {
     /// By processor id.
     pub outboxes: &'a mut [Box<dyn AnyMail>],
     pub counts: &'a mut MessageCounts,
-    pub work: &'a Cell<u64>,
+    pub work: &'a Meter,
     pub watcher: Option<&'a mut (dyn Watcher + 'w)>,
 }
 
 impl<'a> Exchange<'a, '_> {
     pub fn step(&self) -> Step<'a> {
-        Step { now: self.now, work: self.work }
+        Step { now: self.now, meter: self.work }
     }
 
     /// Passes (y) if the processor's outbox holds anything, and says whether it did.

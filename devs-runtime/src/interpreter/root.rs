@@ -1,14 +1,13 @@
 //! The root coordinator: it sends (*) to the top processor at each next event, and (x) for input
 //! from outside.
 
-use std::cell::Cell;
-
 use super::Watcher;
 use super::exchange::{Exchange, MessageCounts};
 use super::mailroom::Ticket;
 use super::processor::{Census, Processor};
 use crate::Time;
 use crate::clock::ClockWalk;
+use crate::composition::Meter;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::Outcome;
 use crate::mail::AnyMail;
@@ -61,7 +60,7 @@ impl Interpreter {
         &mut self,
         model: &mut M,
         describe: fn(&mut M) -> NodeMut<'_>,
-        work: &Cell<u64>,
+        work: &Meter,
         watcher: Option<&mut (dyn Watcher + 'w)>,
         steps: impl FnOnce(&mut Shift<'_, 'w>, &mut M) -> Outcome<T>,
     ) -> Outcome<T> {

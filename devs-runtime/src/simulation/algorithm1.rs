@@ -4,10 +4,8 @@
 //! 2. Apply its output function and internal transition.
 //! 3. Repeat until the horizon.
 
-use std::cell::Cell;
-
 use super::{Listener, Progress, Stop};
-use crate::composition::{Form, Held, State, Step, advance, apart};
+use crate::composition::{Form, Held, Meter, State, Step, advance, apart};
 use crate::fault::Outcome;
 use crate::mail::Mail;
 use crate::{Model, Time};
@@ -22,8 +20,8 @@ pub(super) fn run<M: Model>(
     mut proceed: impl FnMut(&M) -> bool,
     listener: Listener<'_, '_, M>,
 ) -> Outcome<Stop> {
-    let work = Cell::new(0);
-    let mut countdown = progress.watchdog.countdown;
+    let meter = Meter { unwatched: progress.unwatched, ..Meter::default() };
+    meter.countdown.set(progress.watchdog.countdown);
     let stop = loop {
         let now = M::Form::next(state);
         if now > horizon || !proceed(model) {
@@ -31,7 +29,7 @@ pub(super) fn run<M: Model>(
         }
         progress.now = now;
         let mut y = Held::<M::Outputs>::default();
-        advance(model, state, y.get(), Step { now, work: &work })?;
+        advance(model, state, y.get(), Step { now, meter: &meter })?;
         let y = y.release();
         if y.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
@@ -39,16 +37,16 @@ pub(super) fn run<M: Model>(
         } else if let Some(listener) = listener {
             listener(now, y);
         }
-        countdown -= 1;
-        if countdown == 0 {
-            let stalled = progress.watchdog.look(now, work.take());
-            countdown = progress.watchdog.countdown;
+        meter.countdown.update(|steps| steps - 1);
+        if meter.countdown.get() == 0 {
+            let stalled = progress.watchdog.look(now, meter.transitions.take());
+            meter.countdown.set(progress.watchdog.countdown);
             if stalled {
                 break Stop::Stalled;
             }
         }
     };
-    progress.watchdog.pause(countdown, work.get());
+    progress.watchdog.pause(meter.countdown.get(), meter.transitions.get());
     Ok(stop)
 }
 
@@ -60,7 +58,7 @@ pub(super) fn input<M: Model>(
     x: M::Inputs,
     listener: Listener<'_, '_, M>,
 ) -> Outcome {
-    let step = Step { now, work: &Cell::new(0) };
+    let step = Step { now, meter: &Meter::default() };
     if M::Form::next(state) != now {
         return apart::receive(model, state, x, step);
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::engine::{Engine, Kind};
-use super::legitimacy::{DEFAULT_LIMIT, Watchdog};
+use super::legitimacy::DEFAULT_LIMIT;
 use super::{Progress, Simulation};
 use crate::error::Brief;
 use crate::origin::Start;
@@ -90,7 +90,7 @@ impl<M: Model> Builder<M> {
             Ok(engine) => Ok(Simulation {
                 model,
                 engine,
-                progress: Progress { now, watchdog: Watchdog::new(zero_time_limit, now) },
+                progress: Progress::new(now, zero_time_limit),
                 depth: start.depth(),
                 failure: None,
                 in_call: false,

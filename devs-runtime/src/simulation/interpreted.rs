@@ -1,9 +1,9 @@
 //! A simulation's calls, as the interpreter carries them out.
 
-use std::cell::Cell;
 use std::mem::take;
 
 use super::{Listener, Progress, Stop};
+use crate::composition::Meter;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::Outcome;
 use crate::interpreter::{Interpreter, Watcher};
@@ -46,13 +46,13 @@ impl<M: Model> Interpreted<M> {
         listener: Listener<'_, '_, M>,
         watcher: Option<&mut dyn Watcher>,
     ) -> Outcome<Stop> {
-        let (work, describe) = (Cell::new(0), self.describe.exclusive);
+        let (work, describe) = (Meter::default(), self.describe.exclusive);
         self.interpreter.shift(model, describe, &work, watcher, |shift, model| {
             while shift.next() <= horizon && proceed(model) {
                 let now = shift.next();
                 progress.now = now;
                 shift.step(describe(model), &mut |y| tell::<M>(listener, now, y))?;
-                if progress.watchdog.tick(now, work.take()) {
+                if progress.watchdog.tick(now, work.transitions.take()) {
                     return Ok(Stop::Stalled);
                 }
             }
@@ -69,7 +69,7 @@ impl<M: Model> Interpreted<M> {
         watcher: Option<&mut dyn Watcher>,
     ) -> Outcome {
         let describe = self.describe.exclusive;
-        self.interpreter.shift(model, describe, &Cell::new(0), watcher, |shift, model| {
+        self.interpreter.shift(model, describe, &Meter::default(), watcher, |shift, model| {
             *typed(shift.inbox()) = x;
             shift.input(describe(model), now, &mut |y| tell::<M>(listener, now, y))
         })

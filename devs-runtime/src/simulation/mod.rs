@@ -34,6 +34,14 @@ type Listener<'a, 'b, M> = &'a mut Option<&'b mut dyn FnMut(Time, Outputs<M>)>;
 struct Progress {
     now: Time,
     watchdog: Watchdog,
+    /// Set during a call that does not look at the model between steps.
+    unwatched: bool,
+}
+
+impl Progress {
+    fn new(now: Time, zero_time_limit: u64) -> Self {
+        Self { now, watchdog: Watchdog::new(zero_time_limit, now), unwatched: false }
+    }
 }
 
 /// Why an engine's loop ended without a fault.
@@ -171,7 +179,9 @@ impl<M: Model> Simulation<M> {
         listener: Listener<'_, '_, M>,
     ) -> Result<(), Error> {
         self.check_end(end)?;
+        self.progress.unwatched = true;
         self.advance(horizon, always, listener)?;
+        self.progress.unwatched = false;
         self.arrive(end);
         Ok(())
     }
@@ -243,14 +253,14 @@ impl<M: Model> Simulation<M> {
     /// Runs a stalled model a little further, to name the components that keep firing.
     #[cold]
     fn inquire(&mut self) -> Outcome<Error> {
-        let Progress { now, watchdog } = self.progress.clone();
+        let Progress { now, watchdog, .. } = self.progress.clone();
         let mut inquiry = Inquiry::default();
         while inquiry.wants_more() && self.engine.next() == now {
             let mut clocks = self.engine.clocks(&self.model);
             inquiry.mark(&mut clocks, now);
             self.engine = self.engine.resumed(&mut self.model, now, &clocks)?;
             // A limit of 0 stops the loop after one step, with no second copy of its code.
-            let mut progress = Progress { now, watchdog: Watchdog::new(0, now) };
+            let mut progress = Progress::new(now, 0);
             self.engine.run(&mut self.model, &mut progress, now, always, &mut None)?;
             let mut position = 0;
             self.engine.walk(&self.model, &mut |path, clock| {

@@ -1,7 +1,6 @@
 //! What a snapshot takes from a simulation, and a simulation made of the same again.
 
 use super::engine::{Engine, Kind};
-use super::legitimacy::Watchdog;
 use super::{Progress, Simulation};
 use crate::clock::Clock;
 use crate::origin::Start;
@@ -25,7 +24,7 @@ impl<M: Model> Simulation<M> {
     ) -> Result<Self, Error> {
         let start = Start::resumed(now, clocks);
         let engine = Engine::start(kind, &mut *model, &start).map_err(|fault| fault.at(now))?;
-        let progress = Progress { now, watchdog: Watchdog::new(zero_time_limit, now) };
+        let progress = Progress::new(now, zero_time_limit);
         Ok(Self { model, engine, progress, depth: start.depth(), failure: None, in_call: false })
     }
 }
