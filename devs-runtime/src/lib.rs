@@ -1,4 +1,71 @@
 //! DEVS models as annotated structs, checked and composed at compile time.
+//!
+//! An atomic model is a struct marked [`#[atomic]`](macro@atomic), which declares its ports, and an
+//! implementation of [`Atomic`], which says how it behaves. A coupled model is a struct marked
+//! [`#[coupled]`](macro@coupled), whose fields are its components. A [`Simulation`] runs either.
+//!
+//! ```
+//! use devs_runtime::prelude::*;
+//!
+//! #[atomic(outputs(tick: ()))]
+//! struct Metronome {
+//!     period: Time,
+//! }
+//!
+//! #[atomic] // optional: lets the functions be inlined into the composed model
+//! impl Atomic for Metronome {
+//!     fn time_advance(&self) -> Time {
+//!         self.period
+//!     }
+//!     fn output(&self, y: &mut Outputs<Self>) {
+//!         y.tick.send(());
+//!     }
+//! }
+//!
+//! #[atomic(inputs(tick: ()))]
+//! struct Counter {
+//!     ticks: usize,
+//! }
+//!
+//! #[atomic]
+//! impl Atomic for Counter {
+//!     fn external(&mut self, _elapsed: Time, x: Inputs<Self>, _: &mut Context) {
+//!         self.ticks += x.tick.len();
+//!     }
+//! }
+//!
+//! #[coupled(couplings(metronomes[..].tick -> counter.tick))]
+//! struct Room {
+//!     metronomes: Vec<Metronome>,
+//!     counter: Counter,
+//! }
+//!
+//! let metronomes = vec![Metronome { period: 2.0 }, Metronome { period: 3.0 }];
+//! let room = Room { metronomes, counter: Counter { ticks: 0 } };
+//! let mut sim = Simulation::builder(room).build()?;
+//! sim.run_until(12.0)?;
+//! assert_eq!(sim.model().counter.ticks, 6 + 4);
+//! # Ok::<(), devs_runtime::Error>(())
+//! ```
+//!
+//! # Go on
+//!
+//! | To | See |
+//! |---|---|
+//! | Draw random numbers, or fail a run | [`Context`], [`times`] |
+//! | Keep the time to the next event | [`Timer`] |
+//! | Choose the seed, the start or the engine | [`Builder`] |
+//! | Test one model | [`TestBench`] |
+//! | Read the root's outputs | [`Simulation::on_output`] |
+//! | Keep step with the wall clock | [`pacing`] |
+//!
+//! The crate `devs-lab` runs experiments, `devs-markov` solves steady states, and `devs-models` has
+//! blocks ready made.
+//!
+//! # Features
+//!
+//! - `interpreter` (default): the hierarchical interpreter, and the observers of the module `trace`.
+//! - `serde`: the module `snapshot`, which saves a run to a file.
 
 mod atomic;
 mod bag;

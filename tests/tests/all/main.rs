@@ -18,3 +18,4 @@ mod streams;
 mod theorem1;
 mod ties;
 mod tools;
+mod tutorial;
