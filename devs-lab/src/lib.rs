@@ -50,6 +50,19 @@
 //! println!("{report}");
 //! # Ok::<(), devs_lab::Error>(())
 //! ```
+//!
+//! # What you can rely on
+//!
+//! - **The same bytes.** A [`Report`] depends on the study, the options and the seed, and never on
+//!   the threads, the [`Engine`], the shards or an interruption.
+//! - **Nothing is lost.** With [`Experiment::out`], each replication is saved as it ends, and the
+//!   same call goes on from there. A folder that holds another experiment is refused.
+//! - **Mistakes come first.** Every point is checked before any work, and the [`Error`] names the
+//!   cause. A replication that fails or panics is a [`Failure`], and the others still run.
+//! - **Flat memory.** It grows with the points and metrics, and not with the replications.
+//!
+//! For a cluster, give each machine a [shard](Experiment::shard) and [`Merge`] their folders. For
+//! your own data, see [`Experiment::scenarios`] and [`Times`].
 
 mod any_study;
 mod batch;

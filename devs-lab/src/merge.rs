@@ -58,15 +58,17 @@ impl Merge {
         let (Manifest { experiment: plan, shard, .. }, shards, mut problems) = self.sort_out()?;
         let mut folders = Folders::open(&plan, shard.count, &shards)?;
         let tally = Tally::gather(&plan, Shard::WHOLE, &mut folders)?;
+        let gaps = folders.missing();
         if !self.partial {
-            problems.extend(folders.missing());
+            problems.extend_from_slice(&gaps);
         }
         if !problems.is_empty() {
             return Err(Error::wrong_call(format!("cannot merge:\n  {}", problems.join("\n  "))));
         }
 
         let theory = folder::theory(shards.values().next().expect("the plan is a shard's"))?;
-        let report = Report::new(&plan, Shard::WHOLE, tally, &theory, 0);
+        let mut report = Report::new(&plan, Shard::WHOLE, tally, &theory, 0);
+        report.gaps = gaps;
         if let Some(path) = &self.out {
             let out = Folder::open(path, &plan, Shard::WHOLE, &theory)?;
             Tally::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
@@ -195,7 +197,8 @@ impl Source for Folders<'_> {
                 Outcome::Done => {}
                 Outcome::Missing => member.lacks.get_or_insert((task, 0)).1 += 1,
                 Outcome::Failed(cause) => {
-                    cause.clone_from(member.causes.get(&task).unwrap_or(&UNSAVED.to_owned()))
+                    let unsaved = "its shard was stopped before it saved the cause";
+                    cause.push_str(member.causes.get(&task).map_or(unsaved, String::as_str));
                 }
             }
         }
@@ -203,8 +206,7 @@ impl Source for Folders<'_> {
     }
 }
 
-const UNSAVED: &str = "its shard was stopped before it saved the cause";
-
+/// Saves what it reads in the merged folder.
 struct Copying<'a> {
     from: Folders<'a>,
     to: &'a Folder<'a>,

@@ -34,7 +34,8 @@ fn nearest<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
     let likeness = |name: &str| {
         let name = folded(name);
         let part = given.len() > 2 && (name.contains(&given) || given.contains(&name));
-        strsim::normalized_damerau_levenshtein(&given, &name) + if part { 0.4 } else { 0.0 }
+        let likeness = strsim::normalized_damerau_levenshtein(&given, &name);
+        if part { likeness.max(0.5 + likeness / 4.0) } else { likeness }
     };
     let scored = known.iter().rev().map(|&name| (likeness(name), name));
     scored.filter(|&(score, _)| score >= 0.45).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, n)| n)

@@ -11,7 +11,8 @@ use crate::{limits, names};
 
 /// Titles of the column that names each scenario, and of columns that are for people alone.
 const LABELS: [&str; 3] = ["scenario", "name", "label"];
-const NOTES: [&str; 5] = ["note", "notes", "comment", "comments", "description"];
+const NOTES: [&str; 7] =
+    ["note", "notes", "comment", "comments", "remark", "remarks", "description"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
@@ -60,6 +61,8 @@ pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, Str
         {
             return Err(row.fault(format_args!("{} has no header above it", names::quoted(cell))));
         }
+        let texts = parameters.iter().filter(|(_, p)| !p.is_numeric()).map(|&(place, _)| place);
+        texts.chain(place_of(Column::Label)).try_for_each(|place| sheet.check_text(&row, place))?;
         let values = parameters.iter().map(|&(place, parameter)| match parameter.kind {
             Kind::Times => files.value(parameter, row.cell(place)),
             _ => parameter.parse(row.cell(place)),

@@ -18,5 +18,6 @@ pages! {
     errors: "docs/errors.md",
     migrating: "docs/migrating.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
+    #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
     #[cfg(feature = "libraries")] models: "docs/models.md",
 }

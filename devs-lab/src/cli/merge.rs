@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::options::FormatOption;
-use super::present;
+use super::{note, present};
 use crate::{Error, Merge};
 
 #[derive(Args)]
@@ -29,6 +29,8 @@ impl Options {
         if let Some(folder) = self.out {
             merge = merge.out(folder);
         }
-        present(merge.run(), self.output.format, |_| {})
+        present(merge.run(), self.output.format, |report| {
+            report.gaps.iter().for_each(|gap| note(format_args!("warning: {gap}")));
+        })
     }
 }

@@ -28,6 +28,8 @@ pub struct Report {
     estimates: Vec<Estimate>,
     /// How many replications came from the folder. No written form has it.
     pub(crate) resumed: u64,
+    /// What a partial merge lacks, in words.
+    pub(crate) gaps: Vec<String>,
 }
 
 /// A form of a [`Report`].
@@ -59,7 +61,14 @@ impl Report {
         theory: &Theory,
         resumed: u64,
     ) -> Self {
-        Self { plan: plan.clone(), shard, estimates: tally.estimates(plan, theory), tally, resumed }
+        Self {
+            plan: plan.clone(),
+            shard,
+            estimates: tally.estimates(plan, theory),
+            tally,
+            resumed,
+            gaps: Vec::new(),
+        }
     }
 
     /// How many points there are.

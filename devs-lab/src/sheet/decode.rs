@@ -8,8 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::limits;
 
-/// The file's text, in which every line ends in `\n`.
-pub(super) fn text_of(path: &Path) -> Result<String, String> {
+/// The file's text, in which every line ends in `\n`, and whether its encoding is a guess.
+pub(super) fn text_of(path: &Path) -> Result<(String, bool), String> {
     let too_long = || format!("the file is past the limit of {} MiB", limits::FILE_BYTES >> 20);
     let unreadable = |cause| format!("cannot read the file: {cause}");
     let file = File::open(path).map_err(unreadable)?;
@@ -32,13 +32,20 @@ pub(super) fn text_of(path: &Path) -> Result<String, String> {
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     match text.find(|c| c == '\0' || is_malformed && c == char::REPLACEMENT_CHARACTER) {
-        None => Ok(text),
+        None => Ok((text, encoding == WINDOWS_1252)),
         Some(place) => Err(format!(
             "line {}: this is not {} text: save the file as CSV in UTF-8",
             text[..place].matches('\n').count() + 1,
             encoding.name()
         )),
     }
+}
+
+/// Whether text that was read as Windows-1252 looks like another code page, or like UTF-8.
+pub(super) fn looks_misread(text: &str) -> bool {
+    let (bytes, ..) = WINDOWS_1252.encode(text);
+    bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()))
+        || bytes.windows(2).any(|pair| matches!(pair, [0xC2 | 0xC3, 0x80..=0xBF]))
 }
 
 /// A byte-order mark overrules it.

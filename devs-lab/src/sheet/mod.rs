@@ -8,11 +8,12 @@ use std::fmt::Display;
 use std::path::Path;
 
 use self::numbers::{Notation, is_number};
-use crate::names::quoted;
+use crate::names::{self, quoted};
 
 /// A file whose delimiter and header have been found.
 pub(crate) struct Sheet {
     text: String,
+    is_encoding_guessed: bool,
     delimiter: u8,
     /// Without its empty cells at the end. It has no cells at all if the file starts with data.
     pub header: Row,
@@ -34,6 +35,10 @@ impl Row {
         format!("line {}: {cause}", self.line)
     }
 
+    fn is_total(&self) -> bool {
+        ["total", "totals", "grand total", "sum"].iter().any(|word| names::same(self.cell(0), word))
+    }
+
     /// Whether it has nothing but numbers, or what a failed formula leaves in place of one.
     fn is_data(&self) -> bool {
         let is_value = |cell: &String| {
@@ -53,7 +58,7 @@ impl Sheet {
     /// The header is the row, under any delimiter, with the most cells that `is_known`. If there is
     /// no such cell, it is the row above the first number.
     pub(crate) fn read(path: &Path, is_known: impl Fn(&str) -> bool) -> Result<Self, String> {
-        let mut text = decode::text_of(path)?;
+        let (mut text, is_encoding_guessed) = decode::text_of(path)?;
         let delimiters = match text.lines().next().unwrap_or_default().trim_matches('"').as_bytes()
         {
             &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] => {
@@ -74,7 +79,17 @@ impl Sheet {
         }
         let (_, delimiter, header) = best.expect("there is a delimiter");
         rows(&text, delimiter).next().ok_or("the file is empty")??;
-        Ok(Self { text, delimiter, header })
+        Ok(Self { text, is_encoding_guessed, delimiter, header })
+    }
+
+    /// For a cell whose text is kept. Nothing in a file says which code page it is in.
+    pub(crate) fn check_text(&self, row: &Row, column: usize) -> Result<(), String> {
+        let cell = row.cell(column);
+        if self.is_encoding_guessed && decode::looks_misread(cell) {
+            let cause = "seems to be neither UTF-8 nor Windows-1252: save the file as CSV in UTF-8";
+            return Err(row.fault(format_args!("{} {cause}", quoted(cell))));
+        }
+        Ok(())
     }
 
     /// Whether there is no header, and every row is like `1,5`.
@@ -95,8 +110,11 @@ impl Sheet {
             rows(&self.text, self.delimiter).skip_while(is_above)
         };
         let mut notation = Notation::new((width > 1).then_some(self.delimiter));
-        for row in body() {
-            let row = row?;
+        let mut rows = body().peekable();
+        while let Some(row) = rows.next().transpose()? {
+            if rows.peek().is_none() && row.is_total() {
+                return Err(row.fault("the last row looks like a total: remove it, or rename it"));
+            }
             if let Some(extra) = row.cells.iter().skip(width).find(|cell| !cell.is_empty()) {
                 let hint =
                     if self.delimiter == b',' { ". A decimal comma needs quotes" } else { "" };

@@ -1,6 +1,11 @@
 //! Tests of the `devs` command, run as a user runs it.
 
 mod command;
+#[cfg(unix)]
+mod interruptions;
 mod listing;
 mod networked_control;
+mod reports;
+mod sharding;
 mod watching;
+mod wrong_calls;

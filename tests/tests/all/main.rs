@@ -1,9 +1,12 @@
 //! The integration tests: one binary, with a module for each behaviour.
 
 mod couplings;
+mod distributions;
 mod documented_stream;
 mod elapsed_time;
 mod engines;
+#[cfg(feature = "libraries")]
+mod experiments;
 mod faults;
 #[cfg(feature = "libraries")]
 mod hybrid;
