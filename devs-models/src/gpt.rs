@@ -129,7 +129,7 @@ macro_rules! gpt {
         impl $name {
             /// After `start`, a job comes every `period`. The processor takes `processing_time`
             /// and ignores jobs while busy. `observation` into the run the transducer reports,
-            /// and stops the generator.
+            /// and stops the generator. Nothing stops one that is started after that.
             #[must_use]
             pub fn new(period: Time, processing_time: Time, observation: Time) -> Self {
                 Self {

@@ -7,5 +7,6 @@ mod listing;
 mod networked_control;
 mod reports;
 mod sharding;
+mod studies;
 mod watching;
 mod wrong_calls;

@@ -15,7 +15,7 @@ pub struct GptParameters {
     #[param(default = 3.0, min = 0)]
     processing_time: Time,
     /// Time at which the transducer reports and stops the generator.
-    #[param(default = 100.5, min = 0)]
+    #[param(default = 100.5, above = 0)]
     observation: Time,
 }
 

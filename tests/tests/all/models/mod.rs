@@ -10,6 +10,7 @@ mod load_balancer;
 mod queue;
 mod ring;
 mod statistics;
+mod tools;
 
 use std::fmt::Debug;
 
