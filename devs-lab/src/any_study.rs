@@ -64,6 +64,8 @@ pub(crate) trait AnyStudy: Send + Sync {
 
     fn check(&self, point: &[Value]) -> Result<(), String>;
 
+    fn check_end(&self, point: &[Value], end: Time) -> Result<(), String>;
+
     /// The default end of a run.
     fn horizon(&self, point: &[Value]) -> Time;
 
@@ -172,6 +174,11 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
     fn check(&self, point: &[Value]) -> Result<(), String> {
         let parameters = P::__from_values(point);
         self.checks.iter().try_for_each(|check| check(&parameters))
+    }
+
+    fn check_end(&self, point: &[Value], end: Time) -> Result<(), String> {
+        let parameters = P::__from_values(point);
+        self.end_checks.iter().try_for_each(|check| check(&parameters, end))
     }
 
     fn horizon(&self, point: &[Value]) -> Time {

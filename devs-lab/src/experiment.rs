@@ -283,6 +283,10 @@ impl Experiment {
                 points.refusal(point, &cause)
             });
         }
+        for (point, &end) in (0..points.len()).zip(ends.iter().cycle()) {
+            let verdict = self.study.check_end(&points.values(point), end);
+            verdict.map_err(|cause| points.refusal(point, &cause))?;
+        }
         Ok(ends.into_iter().map(|end| (end != NEVER).then_some(end)).collect())
     }
 

@@ -10,6 +10,7 @@ use crate::{Lab, Parameters, limits, names};
 
 type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
 type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;
+type CheckEnd<P> = Box<dyn Fn(&P, Time) -> Result<(), String> + Send + Sync>;
 type Configure<P, M> = Box<dyn Fn(&P, Builder<M>) -> Builder<M> + Send + Sync>;
 type Inject<P, M> = Box<dyn Fn(&P, &mut Inputs<M>) + Send + Sync>;
 
@@ -23,6 +24,7 @@ pub struct Study<P, M: Model> {
     pub(crate) build: OfParameters<P, M>,
     pub(crate) until: OfParameters<P, Time>,
     pub(crate) checks: Vec<OfParameters<P, Result<(), String>>>,
+    pub(crate) end_checks: Vec<CheckEnd<P>>,
     pub(crate) configure: Configure<P, M>,
     pub(crate) inject: Option<Inject<P, M>>,
     /// One of each for every metric of the outline.
@@ -58,6 +60,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             build: Box::new(build),
             until: Box::new(move |_| until),
             checks: Vec::new(),
+            end_checks: Vec::new(),
             configure: Box::new(|_, builder| builder),
             inject: None,
             measures: Vec::new(),
@@ -117,6 +120,16 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         check: impl Fn(&P) -> Result<(), String> + Send + Sync + 'static,
     ) -> Self {
         self.checks.push(Box::new(check));
+        self
+    }
+
+    /// As [`check`](Self::check), with the time at which an experiment's runs end, which may be
+    /// [`NEVER`](devs_runtime::NEVER). Use it where memory grows with the length of a run.
+    pub fn check_end(
+        mut self,
+        check: impl Fn(&P, Time) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        self.end_checks.push(Box::new(check));
         self
     }
 

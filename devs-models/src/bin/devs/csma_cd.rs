@@ -4,7 +4,7 @@ use devs_lab::{Parameters, Study};
 use devs_models::csma_cd::{CsmaCd, Line};
 use devs_runtime::Time;
 
-use crate::effort::time_for;
+use crate::effort::{check_backlog, time_for};
 use crate::theory::Queue;
 
 const SECONDS: Time = 100.0;
@@ -34,6 +34,11 @@ impl NetworkParameters {
         self.load / self.line().frame_time()
     }
 
+    /// The most frames that the line can deliver in a second.
+    fn service_rate(&self) -> f64 {
+        1.0 / (self.line().frame_time() + Line::GAP)
+    }
+
     /// Every station hears every frame, so a large network gets a shorter run.
     fn end(&self) -> Time {
         time_for(1e7, self.frame_rate() * self.stations as f64).min(SECONDS)
@@ -54,9 +59,8 @@ impl NetworkParameters {
 
     /// With no rival for the line, a station is an M/D/1 queue that serves a frame and its gap.
     fn uncontended(&self) -> Option<Queue> {
-        let service_rate = 1.0 / (self.line().frame_time() + Line::GAP);
         (self.stations == 1 || self.load == 0.0)
-            .then(|| Queue::unbounded(self.frame_rate(), service_rate, 0.0))
+            .then(|| Queue::unbounded(self.frame_rate(), self.service_rate(), 0.0))
     }
 }
 
@@ -67,6 +71,7 @@ pub fn study() -> Study<NetworkParameters, CsmaCd> {
         .until(NetworkParameters::end)
         .components(|p| 3.0 * p.stations as f64 + 1.0)
         .check(NetworkParameters::check)
+        .check_end(|p, end| check_backlog(p.frame_rate() - p.service_rate(), end, "load"))
         .metric("throughput", "Share of the time that the line carries delivered frames.", |run| {
             run.model().throughput(run.now())
         })

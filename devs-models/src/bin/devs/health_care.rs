@@ -4,7 +4,7 @@ use devs_lab::{Parameters, Study};
 use devs_models::health_care::HealthCare;
 use devs_runtime::{MAX_DEPTH, NEVER, Time};
 
-use crate::effort::time_for;
+use crate::effort::{check_backlog, time_for};
 use crate::theory::population;
 
 /// A centre and its five atomic models.
@@ -36,17 +36,28 @@ impl TreeParameters {
         time_for(1e6, self.centres().min(1e4) * self.illness_rate.max(0.5))
     }
 
+    /// Adds up a function of each centre's arrival rate and workers.
+    fn total(&self, of_centre: impl Fn(f64, u64) -> Option<f64>) -> Option<f64> {
+        let branching = self.branching as f64;
+        let (mut referrals, mut total, mut workers) = (0.0, 0.0, 1_u64);
+        for _ in 0..self.levels {
+            let inflow = self.illness_rate + branching * referrals;
+            total = branching * total + of_centre(inflow, workers)?;
+            referrals = (1.0 - self.treated) * inflow.min(workers as f64);
+            workers = workers.saturating_mul(2);
+        }
+        Some(total)
+    }
+
     /// The mean number of patients, if every centre keeps up. By Jackson's theorem each centre is
     /// an M/M/c queue.
     fn patients(&self) -> Option<f64> {
-        let branching = self.branching as f64;
-        let (mut inflow, mut patients, mut workers) = (0.0, 0.0, 1_u64);
-        for _ in 0..self.levels {
-            inflow = self.illness_rate + branching * (1.0 - self.treated) * inflow;
-            patients = branching * patients + population(inflow, workers)?;
-            workers = workers.saturating_mul(2);
-        }
-        Some(patients)
+        self.total(population)
+    }
+
+    /// How fast the waiting rooms fill.
+    fn excess(&self) -> f64 {
+        self.total(|inflow, workers| Some((inflow - workers as f64).max(0.0))).unwrap_or(0.0)
     }
 
     fn illnesses(&self) -> f64 {
@@ -61,6 +72,7 @@ pub fn study() -> Study<TreeParameters, HealthCare> {
         .about("A tree of health centres that treat patients or refer them up.")
         .until(TreeParameters::end)
         .components(|p| COMPONENTS_PER_CENTRE * p.centres())
+        .check_end(|p, end| check_backlog(p.excess(), end, "illness_rate"))
         .metric("sojourn", "Mean time from illness to treatment.", |run| {
             run.model().sojourn().mean()
         })

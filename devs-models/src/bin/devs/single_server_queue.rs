@@ -6,7 +6,7 @@ use devs_models::single_server_queue::SingleServerQueue;
 use devs_runtime::times::{Exponential, TimeSource};
 use devs_runtime::{Context, NEVER, Time};
 
-use crate::effort::time_for;
+use crate::effort::{check_backlog, fits_in_memory, time_for};
 use crate::theory::Queue;
 
 #[derive(Parameters)]
@@ -80,6 +80,12 @@ impl QueueParameters {
         }
     }
 
+    /// How fast the buffer grows, unless a log or a capacity keeps it small.
+    fn excess(&self) -> f64 {
+        let is_bounded = self.arrivals.is_some() || self.capacity.is_some_and(fits_in_memory);
+        if is_bounded { 0.0 } else { self.arrival_rate - self.service_rate }
+    }
+
     fn steady_state(&self) -> Option<Queue> {
         let Self { arrival_rate, service_rate, .. } = *self;
         match (&self.arrivals, self.capacity, self.service_times) {
@@ -102,6 +108,7 @@ pub fn study() -> Study<QueueParameters, Model> {
     Study::new("single-server-queue", NEVER, QueueParameters::build)
         .about("One server behind a first-in, first-out buffer: M/M/1 and its relatives.")
         .until(QueueParameters::end)
+        .check_end(|p, end| check_backlog(p.excess(), end, "arrival_rate"))
         .metric("sojourn", "Mean time from arrival to departure.", |run| run.model().sojourn())
         .metric("throughput", "Departures per unit of time.", |run| {
             run.model().throughput(run.now())

@@ -31,6 +31,8 @@ fn an_overloaded_queue_has_no_exact_delay() {
         let queue = run(&format!("single-server-queue --set {rates} --until 100"));
         assert_eq!((queue.exact("sojourn"), queue.exact("utilization")), (None, Some(1.0)));
     }
+    let bounded = "single-server-queue --set arrival_rate=4 --set capacity=1 --until 100";
+    assert_eq!(run(bounded).exact("sojourn"), Some(1.0));
     // The villages keep up, but the centres above them get 2 patients for their 2 workers.
     assert_eq!(run("health-care --set treated=0 --until 100").exact("sojourn"), None);
 }
@@ -54,6 +56,11 @@ fn a_wrong_or_huge_value_is_refused_by_name() {
     for (call, cause) in [
         ("single-server-queue --set arrival_rate=-1", "`arrival_rate`"),
         ("single-server-queue --set capacity=0", "`capacity`"),
+        ("single-server-queue --sweep arrival_rate=1,3 --until 1e9", "about time 2.5e8"),
+        ("single-server-queue --set arrival_rate=1e9 --set capacity=1e12 --until 9", "overloaded"),
+        ("csma-cd --set load=1e9 --until 1", "lower `load`"),
+        // Each of the three middle centres gets 3.2 patients for 2 workers, and the top 6.8 for 4.
+        ("health-care --set illness_rate=0.8 --set treated=0 --until never", "about time 7.8e7"),
         ("gpt --set period=0", "`period`"),
         ("gpt-classic --set observation=0 --until 1", "`observation`"),
         ("gpt --set period=1e-300", "raise `period`"),
