@@ -1,5 +1,7 @@
 //! A saved or cloned simulation goes on exactly as the original does.
 
+#[cfg(feature = "libraries")]
+mod bundled;
 mod refusals;
 mod values;
 
