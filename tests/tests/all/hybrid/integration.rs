@@ -83,6 +83,15 @@ fn real_eigenvalues_keep_the_global_error_bound() {
 }
 
 #[test]
+fn a_stiff_system_keeps_the_global_error_bound() {
+    // L is -1 and -100, and |V| |V⁻¹| is [101 2; 200 101] / 99.
+    assert_spring(100.0, 101.0, [103.0 / 99.0, 301.0 / 99.0], |t| {
+        let (slow, fast) = ((-t).exp(), (-100.0 * t).exp());
+        [(100.0 * slow - fast) / 99.0, 100.0 * (fast - slow) / 99.0]
+    });
+}
+
+#[test]
 fn complex_eigenvalues_keep_the_global_error_bound() {
     // L is (-1 ± i√3) / 2, and every entry of the bound's matrix is 4 / √3.
     assert_spring(1.0, 1.0, [8.0 / 3.0_f64.sqrt(); 2], |t| {

@@ -4,6 +4,7 @@ mod bad_parameters;
 mod control;
 mod integration;
 mod sampling;
+mod snapshots;
 mod sources_and_functions;
 mod state_events;
 

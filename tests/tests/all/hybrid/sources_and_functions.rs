@@ -183,3 +183,23 @@ fn leaving_the_domain_of_a_function_fails_the_run_at_that_time() {
     assert!(error.cause().starts_with("the function is NaN for the inputs"), "{error}");
     assert_within(error.time(), 2.0, 1e-12);
 }
+
+#[coupled(couplings(
+    source.output(&s) -> sum.input((0, s)),
+    sum.output -> gain.input,
+    gain.output(&s) -> sum.input((1, s)),
+))]
+struct AlgebraicLoop {
+    source: Constant,
+    sum: Sum<2>,
+    gain: Gain,
+}
+
+#[test]
+fn a_loop_without_an_integrator_is_an_error_that_names_its_blocks() {
+    let model =
+        AlgebraicLoop { source: Constant::new(1.0), sum: Sum::new([1.0; 2]), gain: Gain::new(0.5) };
+    let mut sim = Simulation::builder(model).zero_time_limit(1000).build().unwrap();
+    let error = sim.run_until(1.0).unwrap_err().to_string();
+    assert!(error.contains("sum") && error.contains("gain"), "{error}");
+}
