@@ -19,5 +19,6 @@ pages! {
     migrating: "docs/migrating.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
     #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
+    #[cfg(feature = "libraries")] hybrid: "docs/hybrid.md",
     #[cfg(feature = "libraries")] models: "docs/models.md",
 }
