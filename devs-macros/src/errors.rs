@@ -31,7 +31,7 @@ pub fn nearest<'a>(wrong: &str, known: &'a [String]) -> Option<&'a String> {
     known
         .iter()
         .min_by_key(|name| distance(name))
-        .filter(|name| distance(name) <= wrong.len().div_ceil(3))
+        .filter(|name| distance(name) <= wrong.len().div_ceil(3).min(wrong.len() - 1))
 }
 
 /// The fix for a wrong name: the nearest known one, or else all of them, which are `plural`.

@@ -17,17 +17,14 @@ impl<T: ?Sized> Passes<T> for Gate<true> {
     type Type = T;
 }
 
-/// Stands for a type parameter in a check.
-#[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
-pub struct AnyType;
-
 /// The type of a field that holds components.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a DEVS model, so it cannot be a component",
     label = "not a model",
     note = "if this field holds plain data, mark it `#[param]`",
-    note = "a component is a `#[coupled]` type, or an `#[atomic]` type with an `impl Atomic`, \
-            or a `Box`, `Option`, array or `Vec` of one"
+    note = "a component is a type marked `#[atomic]` or `#[coupled]`, \
+            or a `Box`, `Option`, array or `Vec` of one",
+    note = "a generic `#[atomic]` type also needs an `impl Atomic`, with bounds that its arguments meet"
 )]
 pub trait Component {
     /// Something to name.
@@ -36,6 +33,22 @@ pub trait Component {
 
 #[diagnostic::do_not_recommend]
 impl<F: Field> Component for F {}
+
+/// [`Component`] for a type that uses the coupled model's generic parameters.
+#[diagnostic::on_unimplemented(
+    message = "this field is not a DEVS model for every choice of the struct's parameters",
+    label = "not always a model",
+    note = "if it is a model, it needs an `impl Atomic` or `#[coupled]`, \
+            and this struct must repeat the bounds of that, such as `T: Clone`",
+    note = "if this field holds plain data, mark it `#[param]`"
+)]
+pub trait GenericComponent {
+    /// Something to name.
+    fn check() {}
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Field> GenericComponent for F {}
 
 /// An atomic model with its functions. Unlike [`Atomic`], its error lists no other models.
 #[diagnostic::on_unimplemented(

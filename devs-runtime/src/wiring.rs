@@ -152,7 +152,10 @@ pub struct Many;
     label = "a single component",
     note = "remove the brackets: `component.port`"
 )]
-pub trait Indexed {}
+pub trait Indexed {
+    /// Something to name.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl Indexed for Many {}
@@ -163,18 +166,13 @@ impl Indexed for Many {}
     label = "an array of components",
     note = "write `array[..].port` for every element, or `array[0].port` for one"
 )]
-pub trait Unindexed {}
+pub trait Unindexed {
+    /// Something to name.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl Unindexed for One {}
-
-/// Compiles for an array.
-#[inline(always)]
-pub fn indexed(_: PhantomData<impl Indexed>) {}
-
-/// Compiles for a single component.
-#[inline(always)]
-pub fn unindexed(_: PhantomData<impl Unindexed>) {}
 
 /// The bag at the start of a coupling.
 #[inline(always)]
@@ -190,6 +188,29 @@ impl<V> Judged<V> {
     #[inline(always)]
     pub fn destination<'a, P: Destination<V>>(&self, port: &'a mut P) -> &'a mut Bag<P::Message> {
         port.bag()
+    }
+
+    /// Moves every message.
+    #[inline(always)]
+    pub fn move_all<S, P: Destination<V, Message: Takes<S>>>(
+        &self,
+        sent: &mut Bag<S>,
+        port: &mut P,
+    ) {
+        port.bag().append(P::Message::bag(sent));
+    }
+
+    /// Copies every message.
+    #[inline(always)]
+    pub fn copy_all<S, P: Destination<V, Message: Takes<S>>>(
+        &self,
+        sent: &Bag<S>,
+        port: &mut P,
+        copy: impl Fn(&S) -> S,
+    ) {
+        let mut copies = Bag::default();
+        copies.append_copies(sent, copy);
+        port.bag().append(P::Message::bag(&mut copies));
     }
 }
 
@@ -226,22 +247,6 @@ impl<S: 'static> Sent<S> {
     #[inline(always)]
     pub fn taken_as<T: Takes<S>>(self, _: PhantomData<T>) -> T {
         T::message(self.0)
-    }
-}
-
-impl<S> Sent<&mut Bag<S>> {
-    /// Moves every message.
-    #[inline(always)]
-    pub fn move_to<T: Takes<S>>(self, bag: &mut Bag<T>) {
-        bag.append(T::bag(self.0));
-    }
-
-    /// Copies every message.
-    #[inline(always)]
-    pub fn copy_to<T: Takes<S>>(self, bag: &mut Bag<T>, copy: impl Fn(&S) -> S) {
-        let mut copies = Bag::default();
-        copies.append_copies(self.0, copy);
-        bag.append(T::bag(&mut copies));
     }
 }
 

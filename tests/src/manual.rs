@@ -14,6 +14,7 @@ pages! {
     embedding: "docs/embedding.md",
     snapshots: "docs/snapshots.md",
     #[cfg(feature = "libraries")] tracing: "docs/tracing.md",
+    language: "docs/language.md",
     semantics: "docs/semantics.md",
     errors: "docs/errors.md",
     migrating: "docs/migrating.md",

@@ -3,6 +3,8 @@
 //! The check stands in a constant, and the type is then named through that constant. If the check
 //! fails the name has no meaning, and the compiler keeps quiet about everything that uses it.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -11,21 +13,21 @@ use syn::{GenericParam, Generics, TypeParamBound, WherePredicate};
 use crate::tokens::{at, mentions, spelling};
 use crate::types::bare_name;
 
-/// The traits that the runtime's `AnyType` has.
-const COMMON_TRAITS: [&str; 13] = [
-    "Clone",
-    "Copy",
-    "Debug",
-    "Default",
-    "Eq",
-    "Hash",
-    "Ord",
-    "PartialEq",
-    "PartialOrd",
-    "Send",
-    "Sized",
-    "Sync",
-    "Unpin",
+/// The traits that a stand-in can have, each with the derives that give it.
+const COMMON_TRAITS: [(&str, &[&str]); 13] = [
+    ("Clone", &["Clone"]),
+    ("Copy", &["Clone", "Copy"]),
+    ("Debug", &["Debug"]),
+    ("Default", &["Default"]),
+    ("Hash", &["Hash"]),
+    ("PartialEq", &["PartialEq"]),
+    ("Eq", &["PartialEq", "Eq"]),
+    ("PartialOrd", &["PartialEq", "PartialOrd"]),
+    ("Ord", &["PartialEq", "Eq", "PartialOrd", "Ord"]),
+    ("Send", &[]),
+    ("Sized", &[]),
+    ("Sync", &[]),
+    ("Unpin", &[]),
 ];
 
 /// The gates of one model.
@@ -49,14 +51,18 @@ impl Gates {
         let spelt = spelling(ty);
         let number = self.checked.iter().position(|checked| *checked == spelt);
         let gate = format_ident!("__DevsGate{}", number.unwrap_or(self.checked.len()));
+        let passing = |gate| quote!(<#gate as __devs::Passes<#passed>>::Type);
+        let is_generic = !stand_ins.is_empty();
         if number.is_none() {
-            let bound = format_ident!("{bound}");
+            let bound = format_ident!("{}{bound}", if is_generic { "Generic" } else { "" });
             let check = quote_spanned!(at(ty.span())=> <#ty as __devs::#bound>::check);
-            self.items
-                .extend(quote!(type #gate = __devs::Gate<{ #stand_ins let _ = #check; true }>;));
+            let checked = quote!(__devs::Gate<{ #stand_ins let _ = #check; true }>);
+            // Where it can, the alias includes the type: each use is then one token to compile.
+            let aliased = if is_generic { checked } else { passing(checked) };
+            self.items.extend(quote!(type #gate = #aliased;));
             self.checked.push(spelt);
         }
-        Some(quote!(<#gate as __devs::Passes<#passed>>::Type))
+        Some(if is_generic { passing(quote!(#gate)) } else { quote!(#gate) })
     }
 }
 
@@ -78,12 +84,20 @@ fn stand_ins(ty: &TokenStream, generics: &Generics) -> Option<TokenStream> {
         match parameter {
             GenericParam::Type(parameter) if mentions(ty, &parameter.ident.to_string()) => {
                 let name = &parameter.ident;
-                (parameter.bounds.iter().all(is_common) && is_otherwise_free(name, generics))
-                    .then(|| items.extend(quote!(type #name = __devs::AnyType;)))?;
+                let mut derives = BTreeSet::<&str>::new();
+                for bound in parameter.bounds.iter().chain(further_bounds(name, generics)?) {
+                    derives.extend(derives_for(bound)?);
+                }
+                let derives = derives.into_iter().map(|derive| format_ident!("{derive}"));
+                items.extend(quote! {
+                    #[derive(#(::core::prelude::v1::#derives),*)]
+                    #[allow(dead_code, non_camel_case_types)]
+                    struct #name;
+                });
             }
             GenericParam::Const(parameter) if mentions(ty, &parameter.ident.to_string()) => {
                 let name = &parameter.ident;
-                (bare_name(&parameter.ty)? == "usize" && is_otherwise_free(name, generics))
+                (bare_name(&parameter.ty)? == "usize" && further_bounds(name, generics).is_some())
                     .then(|| items.extend(quote!(const #name: ::core::primitive::usize = 1;)))?;
             }
             GenericParam::Lifetime(parameter)
@@ -97,25 +111,27 @@ fn stand_ins(ty: &TokenStream, generics: &Generics) -> Option<TokenStream> {
     Some(items)
 }
 
-fn is_common(bound: &TypeParamBound) -> bool {
-    match bound {
-        TypeParamBound::Trait(bound) => bound.path.segments.last().is_some_and(|last| {
-            last.arguments.is_none() && COMMON_TRAITS.iter().any(|common| last.ident == common)
-        }),
-        _ => true,
-    }
+fn derives_for(bound: &TypeParamBound) -> Option<&'static [&'static str]> {
+    let TypeParamBound::Trait(bound) = bound else { return Some(&[]) };
+    let (first, last) = (bound.path.segments.first()?, bound.path.segments.last()?);
+    let is_standard =
+        bound.path.get_ident().is_some() || first.ident == "std" || first.ident == "core";
+    (is_standard && last.arguments.is_none()).then_some(())?;
+    COMMON_TRAITS.iter().find(|(name, _)| last.ident == name).map(|&(_, derives)| derives)
 }
 
-/// Whether the bounds say nothing of `name`, but that it has common traits.
-fn is_otherwise_free(name: &Ident, generics: &Generics) -> bool {
-    let is_silent = |tokens: &dyn ToTokens| !mentions(&tokens.to_token_stream(), &name.to_string());
-    let mut predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
-    generics.type_params().all(|other| is_silent(&other.bounds))
-        && predicates.all(|predicate| match predicate {
+/// What the `where` clause asks of a parameter, unless other bounds speak of it too.
+fn further_bounds<'a>(name: &Ident, generics: &'a Generics) -> Option<Vec<&'a TypeParamBound>> {
+    let is_silent =
+        |tokens: TokenStream| !mentions(&tokens, &name.to_string()) && !mentions(&tokens, "Self");
+    let mut bounds = Vec::new();
+    for predicate in generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
+        match predicate {
             WherePredicate::Type(predicate) if bare_name(&predicate.bounded_ty) == Some(name) => {
-                predicate.bounds.iter().all(is_common)
+                bounds.extend(&predicate.bounds);
             }
-            // A bound on `Self` or on an alias may stand for any of the field's needs.
-            other => is_silent(other) && !mentions(&other.to_token_stream(), "Self"),
-        })
+            other => is_silent(other.to_token_stream()).then_some(())?,
+        }
+    }
+    generics.type_params().all(|other| is_silent(other.bounds.to_token_stream())).then_some(bounds)
 }

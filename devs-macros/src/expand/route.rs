@@ -6,7 +6,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Expr;
 use syn::spanned::Spanned;
 
-use super::subject::{Subject, always_inline};
+use super::subject::Subject;
 use crate::ast::{Coupling, End, IndexKind};
 use crate::tokens::{at, mentions, replace, ungrouped};
 use crate::types;
@@ -39,7 +39,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn function(&self) -> TokenStream {
         let Route { coupling, from, to } = self.route;
-        let (name, number, inline) = (name(self.number), self.number, always_inline());
+        let (name, number) = (name(self.number), self.number);
         let field = |at: usize| self.subject.field(&self.wiring.components[at]);
         let sent = from
             .map(field)
@@ -52,9 +52,19 @@ impl Emitter<'_> {
             self.shape_check(&coupling.destination, *to),
         ];
 
-        let (source, destination) = (&coupling.source.port, &coupling.destination.port);
+        let source = &coupling.source.port;
         let bag = quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source));
-        let port = quote_spanned!(at(destination.span())=> __devs_judged.destination(&mut (*__devs_mail).#destination));
+        let port = (!self.takes_whole_bag()).then(|| {
+            let span = at(coupling.destination.port.span());
+            let port = self.port(&quote!(__devs_mail));
+            let port = quote_spanned!(span=> __devs_judged.destination(#port));
+            quote!(let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);)
+        });
+        let has_index =
+            coupling.source.index_expression().or(coupling.destination.index_expression());
+        let passage = has_index.map(|_| {
+            quote!(let __devs_passage = __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };)
+        });
         let copier = (self.carriage() == Carriage::Copy).then(|| {
             let span = at(self.wiring.first_copier(number).coupling.source.port.span());
             quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| __devs::FansOut::copy(__devs_message));)
@@ -63,7 +73,7 @@ impl Emitter<'_> {
         let (sender, passing) = (self.sender(), self.passing());
         quote! {
             #(#attributes)*
-            #inline
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn #name(
                 &self,
                 __devs_sender: ::core::primitive::usize,
@@ -72,9 +82,9 @@ impl Emitter<'_> {
             ) -> __devs::Outcome {
                 #(#shapes)*
                 let (__devs_bag, __devs_judged) = #bag;
-                let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);
+                #port
                 #copier
-                let __devs_passage = __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
+                #passage
                 if __devs::Bag::is_empty(__devs_bag) {
                     return __devs::DONE;
                 }
@@ -88,18 +98,33 @@ impl Emitter<'_> {
         self.wiring.carriage(self.number)
     }
 
-    fn shape_check<A>(&self, end: &End<A>, component: Option<usize>) -> Option<TokenStream> {
-        let component = &self.wiring.components[component?];
+    /// The destination port of `mail`.
+    fn port(&self, mail: &TokenStream) -> TokenStream {
+        let port = &self.route.coupling.destination.port;
+        quote_spanned!(at(port.span())=> &mut (*#mail).#port)
+    }
+
+    /// Checks an index, or the lack of one, where the field's spelling does not show an array.
+    fn shape_check<A>(&self, end: &End<A>, position: Option<usize>) -> Option<TokenStream> {
+        let component = &self.wiring.components[position?];
         if types::element(&component.ty).1 > 0 {
             return None;
         }
-        let field = self.subject.field(component);
-        let (span, check) = match &end.index {
-            Some(index) => (at(index.brackets), "indexed"),
-            None => (at(end.component.as_ref()?.span()), "unindexed"),
+        let is_checked = |Route { coupling, from, to }: &Route| {
+            (*from == position && coupling.source.index.is_none())
+                || (*to == position && coupling.destination.index.is_none())
         };
-        let check = Ident::new(check, span);
-        Some(quote_spanned!(span=> let __devs_shape = #field::SHAPE; __devs::#check(__devs_shape);))
+        let (span, shape) = match &end.index {
+            Some(index) => (at(index.brackets), "Indexed"),
+            None if self.wiring.routes[..self.number].iter().any(is_checked) => return None,
+            None => (at(end.component.as_ref()?.span()), "Unindexed"),
+        };
+        let (field, shape) = (self.subject.field(component), Ident::new(shape, span));
+        let field = field.into_iter().map(|mut token| {
+            token.set_span(token.span().located_at(span));
+            token
+        });
+        Some(quote_spanned!(span=> let _ = <#(#field)*::Shape as __devs::#shape>::check;))
     }
 
     /// Binds the sender's index, or leaves if the coupling is from another element.
@@ -144,22 +169,23 @@ impl Emitter<'_> {
         Some(quote!(#field::array_len(&self.#name).unwrap_or(1)))
     }
 
-    fn passing(&self) -> TokenStream {
+    fn takes_whole_bag(&self) -> bool {
         let coupling = &self.route.coupling;
-        let carriage = self.carriage();
-        let whole_bag = carriage != Carriage::Translate
-            && coupling.source.argument.is_none()
-            && coupling.repetition.is_none()
+        !coupling.is_translated()
+            && coupling.patterns().next().is_none()
             && coupling.condition.is_none()
-            && coupling.destination.index_expression().is_none();
-        if whole_bag {
-            let span = at(coupling.destination.port.span());
-            let inbox = self.inbox();
-            let bag = quote_spanned!(span=> __devs_port(#inbox));
+            && coupling.destination.index_expression().is_none()
+    }
+
+    fn passing(&self) -> TokenStream {
+        let carriage = self.carriage();
+        if self.takes_whole_bag() {
+            let span = at(self.route.coupling.destination.port.span());
+            let port = self.port(&self.inbox());
             let passing = self.addressed(&if carriage == Carriage::Move {
-                quote_spanned!(span=> __devs::Sent(&mut *__devs_bag).move_to(#bag);)
+                quote_spanned!(span=> __devs_judged.move_all(__devs_bag, #port);)
             } else {
-                quote_spanned!(span=> __devs::Sent(&mut *__devs_bag).copy_to(#bag, __devs_copy);)
+                quote_spanned!(span=> __devs_judged.copy_all(__devs_bag, #port, __devs_copy);)
             });
             return quote!(#passing __devs::DONE);
         }

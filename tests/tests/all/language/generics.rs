@@ -242,3 +242,27 @@ fn a_model_may_send_the_items_of_an_iterator_that_borrows() {
         assert_eq!(net.sink.got, data);
     }
 }
+
+#[test]
+fn a_component_may_need_any_standard_trait_of_a_parameter() {
+    use std::hash::Hash;
+
+    #[atomic(inputs(input: T))]
+    struct Largest<T>(T);
+    impl<T: 'static + Copy + Debug + Default + Hash + Ord + Send> Atomic for Largest<T> {
+        fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+            self.0 = x.input.into_iter().fold(self.0, T::max);
+        }
+    }
+    #[coupled(couplings(source.out -> largest.input))]
+    struct Net<T: Copy + std::fmt::Debug + Default>
+    where
+        T: Hash + Ord + Send,
+    {
+        source: Node<T>,
+        largest: Largest<T>,
+    }
+    for net in finished(|| Net { source: sending([2, 7, 3]), largest: Largest(0) }) {
+        assert_eq!(net.largest.0, 7);
+    }
+}

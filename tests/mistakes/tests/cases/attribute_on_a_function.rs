@@ -1,0 +1,6 @@
+use devs_runtime::prelude::*;
+
+#[atomic] // wrong
+pub fn server() {}
+
+fn main() {}

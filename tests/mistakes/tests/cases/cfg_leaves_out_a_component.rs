@@ -1,0 +1,15 @@
+use devs_mistakes::*;
+use devs_runtime::prelude::*;
+
+#[coupled(
+    couplings(
+        first.done -> second.job, // wrong
+    ),
+)]
+pub struct Net {
+    first: Server,
+    #[cfg(false)]
+    second: Server,
+}
+
+fn main() {}

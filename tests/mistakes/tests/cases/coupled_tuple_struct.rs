@@ -1,0 +1,7 @@
+use devs_mistakes::*;
+use devs_runtime::prelude::*;
+
+#[coupled]
+pub struct Net(Server, #[param] u32); // wrong
+
+fn main() {}

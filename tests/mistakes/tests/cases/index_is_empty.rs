@@ -1,0 +1,14 @@
+use devs_mistakes::*;
+use devs_runtime::prelude::*;
+
+#[coupled(
+    couplings(
+        row[].done -> last.job, // wrong
+    ),
+)]
+pub struct Net {
+    row: Vec<Server>,
+    last: Server,
+}
+
+fn main() {}

@@ -1,0 +1,14 @@
+use devs_mistakes::*;
+use devs_runtime::prelude::*;
+
+#[coupled(
+    couplings(
+        server.done(job) -> counter.count(job.size), // wrong
+    ),
+)]
+pub struct Net {
+    server: Server,
+    counter: Counter,
+}
+
+fn main() {}
