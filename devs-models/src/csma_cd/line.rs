@@ -20,8 +20,11 @@ impl Line {
     pub const JAM: Time = 3.2e-6;
     /// The unit of back-off.
     pub const SLOT: Time = 51.2e-6;
+    /// The shortest frame, which lasts one slot.
+    pub const MIN_FRAME_BYTES: u32 = 64;
 
-    /// Sets the length of every frame, with its preamble and headers.
+    /// Sets the length of every frame, with its preamble and headers. One below
+    /// [`MIN_FRAME_BYTES`](Self::MIN_FRAME_BYTES) fails the run at its start.
     #[must_use]
     pub const fn frame_bytes(self, frame_bytes: u32) -> Self {
         Self { frame_bytes, ..self }

@@ -43,8 +43,11 @@ impl Medium {
 impl Atomic for Medium {
     fn init(&mut self, cx: &mut Context) {
         self.since = cx.now();
-        if !self.line.detects_collisions() {
-            let Line { frame_bytes, propagation } = self.line;
+        let Line { frame_bytes, propagation } = self.line;
+        if frame_bytes < Line::MIN_FRAME_BYTES {
+            let least = Line::MIN_FRAME_BYTES;
+            cx.fail(format_args!("a frame must have {least} bytes or more, but has {frame_bytes}"));
+        } else if !self.line.detects_collisions() {
             cx.fail(format_args!(
                 "the propagation delay is {propagation} s, but must be 0 or more and below half \
                  the time of a frame of {frame_bytes} bytes, or collisions could go unheard"

@@ -18,7 +18,7 @@ pub struct NetworkParameters {
     #[param(default = 0.5, min = 0)]
     load: f64,
     /// Length of every frame, with its preamble and headers.
-    #[param(default = 1000, min = 64)]
+    #[param(default = 1000, min = Line::MIN_FRAME_BYTES)]
     frame_bytes: u32,
     /// Seconds that a signal takes from one station to another.
     #[param(default = 10e-6, min = 0)]

@@ -105,3 +105,10 @@ fn a_line_too_long_to_hear_collisions_is_refused() {
         assert!(error.cause().contains("below half the time of a frame of 64 bytes"), "{error}");
     }
 }
+
+#[test]
+fn a_frame_shorter_than_a_slot_is_refused() {
+    let network = CsmaCd::new(2, 0.5, Line::default().frame_bytes(63));
+    let error = Simulation::builder(network).build().unwrap_err();
+    assert_eq!(error.cause(), "a frame must have 64 bytes or more, but has 63");
+}
