@@ -36,6 +36,7 @@ pub struct Phase {
     /// A line `name=value` for each part.
     text: String,
     timers: Vec<Time>,
+    timers_are_alike: bool,
     coarse: bool,
 }
 
@@ -52,10 +53,18 @@ impl Phase {
     /// Lists one of several exponential timers that run at once, by the time that it had left at
     /// the last transition. One at [`NEVER`](crate::NEVER) is not running.
     ///
-    /// A model with one timer need not list it. List timers that play the same part, such as those
-    /// of identical servers, from the earliest to the latest: that makes the fewest states.
+    /// A model with one timer need not list it. The order in which the timers will run out becomes
+    /// part of the state, so prefer [`like_timers`](Self::like_timers) where it fits.
     pub fn timer(&mut self, remaining: Time) -> &mut Self {
         self.timers.push(remaining);
+        self
+    }
+
+    /// Lists all the timers of a model in which it makes no difference which of them runs out,
+    /// such as those of identical servers. Call it even while there are none.
+    pub fn like_timers(&mut self, remaining: impl IntoIterator<Item = Time>) -> &mut Self {
+        self.timers.extend(remaining);
+        self.timers_are_alike = true;
         self
     }
 
@@ -71,7 +80,7 @@ impl Phase {
     pub fn __reset(&mut self, coarse: bool) {
         self.text.clear();
         self.timers.clear();
-        self.coarse = coarse;
+        (self.timers_are_alike, self.coarse) = (false, coarse);
     }
 
     #[doc(hidden)]
@@ -84,5 +93,11 @@ impl Phase {
     #[must_use]
     pub fn __timers(&self) -> &[Time] {
         &self.timers
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __timers_are_alike(&self) -> bool {
+        self.timers_are_alike
     }
 }

@@ -49,8 +49,9 @@ impl Imminent {
 pub struct Candidates(Vec<Imminent>);
 
 impl Candidates {
+    /// Adds an imminent component, in field order.
     #[inline]
-    pub(crate) fn push(&mut self, field: usize, name: &'static str, index: Option<usize>) {
+    pub fn push(&mut self, field: usize, name: &'static str, index: Option<usize>) {
         self.0.push(Imminent { name, index, field });
     }
 

@@ -14,6 +14,13 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
+    /// A stream for a context whose draws are all answered by a probe.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __unseeded() -> Self {
+        Key::root(0, 0).stream()
+    }
+
     #[inline]
     pub(crate) fn from_words(words: [u64; 4]) -> Self {
         let mut seed = [0; 32];

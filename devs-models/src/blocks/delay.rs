@@ -162,11 +162,9 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
     }
 
     fn phase(&self, phase: &mut Phase) {
-        phase.add("held", self.held.len());
-        let Some(first) = self.held.peek() else { return };
-        for held in self.in_order() {
-            let behind = if held.due == first.due { 0.0 } else { held.due - first.due };
-            phase.timer(self.timer.remaining() + behind);
-        }
+        let first = self.held.peek().map_or(NEVER, |first| first.due);
+        let behind = |held: &Held<T>| if held.due == first { 0.0 } else { held.due - first };
+        let remaining = self.held.iter().map(|held| self.timer.remaining() + behind(held));
+        phase.add("held", self.held.len()).like_timers(remaining);
     }
 }
