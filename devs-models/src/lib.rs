@@ -68,6 +68,7 @@ pub mod gpt;
 pub mod health_care;
 pub mod hybrid;
 pub mod load_balancer;
+pub mod multiprocessor;
 pub mod networked_control;
 pub mod ring;
 pub mod single_server_queue;

@@ -13,6 +13,8 @@ mod hybrid;
 mod language;
 mod legitimacy;
 #[cfg(feature = "libraries")]
+mod markov;
+#[cfg(feature = "libraries")]
 mod models;
 mod puppets;
 mod running;

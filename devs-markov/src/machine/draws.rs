@@ -1,0 +1,209 @@
+//! Answers to a model's draws, which follow a script so that every outcome can be visited in turn.
+//!
+//! `bernoulli` and `choose` branch. `exponential` returns a value that can be recognised later. If
+//! the component has other timers, it branches too, over its place in their order.
+
+use devs_runtime::__private::Probe;
+use devs_runtime::Time;
+use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
+use devs_runtime::rand::{RngExt, SeedableRng};
+
+use super::snapshot::{TICK, Timer, rounding};
+
+/// A transition that branches more often is taken to be in a loop.
+pub(super) const MAX_DRAWS: u32 = 256;
+
+/// One way through the draws of a move.
+#[derive(Clone, Default)]
+pub(crate) struct Script {
+    /// At each branch, the alternative taken and whether another follows it.
+    pub choices: Vec<(u32, bool)>,
+    /// The mean of each delay that is treated as exponential, by the number of its transition.
+    pub means: Vec<(u32, Time)>,
+}
+
+impl Script {
+    pub fn clear(&mut self) {
+        self.choices.clear();
+        self.means.clear();
+    }
+
+    /// Turns to the next outcome, if there is one.
+    pub fn advance(&mut self) -> bool {
+        self.means.clear();
+        while let Some((taken, more)) = self.choices.pop() {
+            if more {
+                self.choices.push((taken + 1, false));
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// What one transition has drawn.
+#[derive(Default)]
+pub(super) struct Drawn {
+    pub leaf: u32,
+    pub now: Time,
+    pub like_timers: bool,
+    /// Where continuous draws fall, from -1 to 1, while a mean is measured. At 0 each is its mean.
+    pub tilt: Option<f64>,
+    /// The branches and the draws other than exponential ones.
+    pub count: u32,
+    pub exponentials: u32,
+    /// The last call of `uniform` or `normal`.
+    pub continuous: Option<&'static str>,
+    /// The last call that went to the stream.
+    pub opaque: Option<&'static str>,
+    /// Whether a draw had to fall between two timers that rounding cannot keep apart.
+    pub crowded: bool,
+}
+
+pub(crate) struct Draws {
+    pub script: Script,
+    /// The branches passed in this move.
+    pub branches: usize,
+    /// The chance of the alternatives taken.
+    pub probability: f64,
+    /// Whether exponential draws are very short and very long, to bring out any use of their size.
+    pub extreme: bool,
+    pub random: Xoshiro256PlusPlus,
+    pub(super) drawn: Drawn,
+    /// Those of the component in transition, from the earliest to the latest.
+    pub(super) timers: Vec<Timer>,
+    /// Varies the values of exponential draws from one event to the next.
+    pub(super) salt: u32,
+}
+
+impl Draws {
+    pub fn new() -> Self {
+        Self {
+            script: Script::default(),
+            branches: 0,
+            probability: 1.0,
+            extreme: false,
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
+            drawn: Drawn::default(),
+            timers: Vec::new(),
+            salt: 0,
+        }
+    }
+
+    /// Whether the last transition failed for want of room between timers.
+    pub fn is_crowded(&self) -> bool {
+        self.drawn.crowded
+    }
+
+    /// Counts a draw. Past the limit the answers are random, so that the model's loop ends.
+    fn in_loop(&mut self) -> bool {
+        self.drawn.count = self.drawn.count.saturating_add(1);
+        self.drawn.count > MAX_DRAWS
+    }
+
+    /// The position of the weight that the script takes.
+    fn branch(&mut self, weights: &[f64]) -> usize {
+        let possible = || (0..weights.len()).filter(|&at| weights[at] > 0.0);
+        let count = possible().count();
+        let taken = if count == 1 {
+            0
+        } else if self.in_loop() {
+            self.random.random_range(0..count)
+        } else {
+            if self.branches == self.script.choices.len() {
+                self.script.choices.push((0, false));
+            }
+            let (taken, more) = &mut self.script.choices[self.branches];
+            self.branches += 1;
+            *more = *taken as usize + 1 < count;
+            *taken as usize
+        };
+        let at = possible().nth(taken.min(count - 1)).unwrap_or(0);
+        self.probability *= weights[at] / weights.iter().sum::<f64>();
+        at
+    }
+
+    /// How many running timers a new one outlasts.
+    fn place(&mut self, rate: f64) -> usize {
+        let running = self.timers.len();
+        let alike = || self.timers.iter().all(|timer| timer.rate == rate);
+        if running == 0 || self.drawn.like_timers && alike() {
+            return running;
+        }
+        // It outlasts each in turn unless it wins the race with that one and all the later ones.
+        let mut later = vec![0.0; running + 1];
+        for (at, timer) in self.timers.iter().enumerate().rev() {
+            later[at] = later[at + 1] + timer.rate;
+        }
+        let mut reached = 1.0;
+        for weight in &mut later {
+            let total = rate + *weight;
+            (*weight, reached) = (reached * rate / total, reached * *weight / total);
+        }
+        // The last place comes first, as it leaves the most room between timers.
+        later.reverse();
+        running - self.branch(&later)
+    }
+
+    /// A length that no model has as a constant, with few enough bits for sums to be exact.
+    fn recognisable(&mut self, rate: f64, after: Time) -> Time {
+        self.salt = self.salt.wrapping_add(1);
+        let length =
+            1.0 + f64::from(self.salt.wrapping_mul(0x9E37_79B9) >> 12 | 1) / f64::from(1 << 20);
+        if !self.extreme {
+            return length;
+        }
+        let scale = [1e-5, 0.3, 16.0][self.random.random_range(0..3)];
+        (length * (scale / rate).max(1e6 * rounding(after)) / TICK).ceil().max(1024.0) * TICK
+    }
+
+    /// The tilt of the next continuous draw. Draws differ, so that their effects do not cancel.
+    fn lean(&self) -> f64 {
+        let earlier = self.drawn.count + self.drawn.exponentials;
+        self.drawn.tilt.unwrap_or(0.0) * 0.999 * 0.97_f64.powi(earlier as i32 - 1)
+    }
+}
+
+impl Probe for Draws {
+    fn exponential(&mut self, rate: f64) -> Time {
+        if rate == f64::INFINITY {
+            return 0.0;
+        }
+        self.drawn.exponentials += 1;
+        if self.drawn.count > MAX_DRAWS {
+            return -(1.0 - self.random.random::<f64>()).ln() / rate;
+        }
+        let Drawn { leaf, now, .. } = self.drawn;
+        let place = self.place(rate);
+        let after = place.checked_sub(1).map_or(now, |before| self.timers[before].due);
+        let due = match self.timers.get(place) {
+            Some(next) => after.midpoint(next.due),
+            None => after + self.recognisable(rate, after),
+        };
+        self.drawn.crowded |= due - after < 16.0 * rounding(due);
+        self.timers.insert(place, Timer { leaf, unused: true, due, rate });
+        if self.drawn.tilt.is_some() { (1.0 + self.lean()) / rate } else { due - now }
+    }
+
+    fn bernoulli(&mut self, probability: f64) -> bool {
+        self.branch(&[probability, 1.0 - probability]) == 0
+    }
+
+    fn choose(&mut self, weights: &[f64]) -> usize {
+        self.branch(weights)
+    }
+
+    fn unit_uniform(&mut self) -> f64 {
+        self.drawn.continuous = Some("uniform");
+        if self.in_loop() { self.random.random() } else { 0.5 + 0.5 * self.lean() }
+    }
+
+    fn standard_normal(&mut self) -> f64 {
+        self.drawn.continuous = Some("normal");
+        if self.in_loop() { self.random.random_range(-8.0..8.0) } else { 3.0 * self.lean() }
+    }
+
+    fn opaque(&mut self, method: &'static str) {
+        self.drawn.opaque = Some(method);
+    }
+}

@@ -1,0 +1,135 @@
+//! The direct method of Grassmann, Taksar and Heyman, within the envelope of the matrix.
+//!
+//! It removes one state after another, and passes its flow on to those that remain. As it never
+//! subtracts, even the smallest probability comes out to nearly full precision.
+
+use super::Matrix;
+use super::matrix::normalise;
+
+/// The most entries on one side of the diagonal: 384 MiB in all.
+const MAX_ENTRIES: usize = 24 << 20;
+
+/// Probabilities are rescaled by this power of two, so that none overflows or vanishes on the way.
+const SCALE: f64 = f64::from_bits((1023 + 200) << 52);
+
+/// An order of the states that keeps neighbours close, and the room that elimination needs in it.
+pub(super) struct Envelope {
+    places: Vec<u32>,
+    /// Place k has entries for the `starts[k + 1] - starts[k]` places before it.
+    starts: Vec<usize>,
+}
+
+impl Envelope {
+    pub fn new(matrix: &Matrix) -> Self {
+        let len = matrix.len();
+        let natural = Self::in_order(matrix, (0..len as u32).collect());
+        if natural.fits(1e5 + 16.0 * len as f64) {
+            return natural;
+        }
+        // Breadth first from the first state, along transitions in either direction.
+        let reversed = Matrix::new(len, |entry| {
+            matrix.entries().for_each(|(from, to, _)| entry(to as u32, from as u32, 0.0))
+        });
+        let (mut places, mut order) = (vec![u32::MAX; len], vec![0]);
+        places[0] = 0;
+        for next in 0..len {
+            let state = order[next] as usize;
+            for (other, _) in reversed.column(state).chain(matrix.column(state)) {
+                if places[other] == u32::MAX {
+                    places[other] = order.len() as u32;
+                    order.push(other as u32);
+                }
+            }
+        }
+        let searched = Self::in_order(matrix, places);
+        if searched.work() < natural.work() { searched } else { natural }
+    }
+
+    fn in_order(matrix: &Matrix, places: Vec<u32>) -> Self {
+        let mut lows: Vec<u32> = (0..matrix.len() as u32).collect();
+        for (from, to, _) in matrix.entries() {
+            let low = &mut lows[places[from].max(places[to]) as usize];
+            *low = places[from].min(places[to]).min(*low);
+        }
+        (1..lows.len()).rev().for_each(|place| lows[place - 1] = lows[place - 1].min(lows[place]));
+        let mut starts = vec![0];
+        lows.iter()
+            .enumerate()
+            .for_each(|(place, &low)| starts.push(starts[place] + place - low as usize));
+        Self { places, starts }
+    }
+
+    fn work(&self) -> f64 {
+        self.starts.windows(2).map(|pair| ((pair[1] - pair[0]) as f64).powi(2)).sum()
+    }
+
+    /// Whether elimination fits in memory, and takes at most this many multiplications.
+    pub fn fits(&self, work: f64) -> bool {
+        self.starts[self.places.len()] <= MAX_ENTRIES && self.work() <= work
+    }
+
+    /// The stationary distribution of an irreducible chain.
+    pub fn solve(&self, matrix: &Matrix) -> Vec<f64> {
+        let (len, starts) = (matrix.len(), &self.starts);
+        // The rates from each place to those before it, and into it from them.
+        let (mut down, mut up) = (vec![0.0; starts[len]], vec![0.0; starts[len]]);
+        for (from, to, rate) in matrix.entries() {
+            let (from, to) = (self.places[from] as usize, self.places[to] as usize);
+            let side = if from > to { &mut down } else { &mut up };
+            side[starts[from.max(to) + 1] - from.abs_diff(to)] = rate;
+        }
+
+        let mut exits = vec![0.0; len];
+        for place in (1..len).rev() {
+            let width = starts[place + 1] - starts[place];
+            let (earlier_down, onward) = down[..starts[place + 1]].split_at_mut(starts[place]);
+            let (earlier_up, inward) = up[..starts[place + 1]].split_at_mut(starts[place]);
+            exits[place] = onward.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            onward.iter_mut().for_each(|rate| *rate /= exits[place]);
+            for at in 1..width {
+                let end = starts[place - width + at + 1];
+                add(&mut earlier_down[end - at..end], inward[at], onward);
+                add(&mut earlier_up[end - at..end], onward[at], inward);
+            }
+        }
+
+        // The weight of a place is `weights[place] * SCALE^scales[place]`.
+        let (mut weights, mut scales) = (vec![1.0; len], vec![0_i32; len]);
+        for place in 1..len {
+            let inward = &up[starts[place]..starts[place + 1]];
+            let sources =
+                || (place - inward.len()..place).zip(inward).filter(|&(_, &rate)| rate > 0.0);
+            let mut scale =
+                sources().map(|(from, _)| scales[from]).max().unwrap_or(scales[place - 1]);
+            let mut inflow: f64 = sources()
+                .map(|(from, rate)| shifted(weights[from], scales[from] - scale) * rate)
+                .sum();
+            let exit = exits[place];
+            while inflow.is_finite() && inflow / SCALE > exit {
+                (inflow, scale) = (inflow / SCALE, scale + 1);
+            }
+            while inflow > 0.0 && inflow * SCALE < exit {
+                (inflow, scale) = (inflow * SCALE, scale - 1);
+            }
+            (weights[place], scales[place]) = (inflow / exit, scale);
+        }
+        let top = scales.iter().copied().max().unwrap_or(0);
+        let weight = |&place: &u32| shifted(weights[place as usize], scales[place as usize] - top);
+        let mut probabilities: Vec<f64> = self.places.iter().map(weight).collect();
+        normalise(&mut probabilities);
+        probabilities
+    }
+}
+
+#[inline]
+fn add(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    if factor > 0.0 {
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+    }
+}
+
+/// `weight * SCALE^steps`, for `steps` of 0 or less.
+#[inline]
+fn shifted(weight: f64, steps: i32) -> f64 {
+    (steps.max(-8)..0).fold(weight, |weight, _| weight / SCALE)
+}

@@ -1,0 +1,113 @@
+//! Multilevel aggregation, for chains too wide to eliminate.
+//!
+//! A Gauss-Seidel sweep settles the proportions among neighbours. A smaller chain of groups, solved
+//! in the same way, then moves probability over long distances and across slow transitions.
+
+use super::Matrix;
+use super::aggregates::Aggregates;
+use super::anderson::Anderson;
+use super::elimination::Envelope;
+use super::matrix::normalise;
+use crate::{Error, ErrorKind};
+
+const MAX_CYCLES: usize = 600;
+
+/// A chain of this size is eliminated.
+const SMALLEST: usize = 48;
+
+/// No probability falls below this, so that proportions within a group always exist.
+const FLOOR: f64 = 1e-200;
+
+/// The iteration ends when a cycle changes no probability by more than this share of itself.
+const TOLERANCE: f64 = 1e-10;
+
+/// Probabilities below this count as if they were this large.
+const NEGLIGIBLE: f64 = 1e-20;
+
+pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
+    let mut probabilities = vec![1.0 / matrix.len() as f64; matrix.len()];
+    sweep(matrix, &mut probabilities, 0..matrix.len());
+    let (mut levels, mut anderson) = (Vec::new(), Anderson::default());
+    let (mut regroup_at, mut change) = (0, f64::INFINITY);
+    for count in 0..MAX_CYCLES {
+        // Groups follow the flows, which are only guessed at first.
+        if count == regroup_at {
+            levels.clear();
+            anderson = Anderson::default();
+            levels = group(matrix, &probabilities);
+            regroup_at += (3 * count).clamp(3, 60);
+        }
+        let mut changes = probabilities.clone();
+        cycle(matrix, &mut probabilities, &mut levels, matrix.sources.len() as f64);
+        normalise(&mut probabilities);
+        change = 0.0;
+        for (before, &after) in changes.iter_mut().zip(&probabilities) {
+            change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
+            *before = (after / *before).ln();
+        }
+        if change <= TOLERANCE {
+            return Ok(probabilities);
+        }
+        // In logarithms, no combination is negative.
+        let logarithms = probabilities.iter().map(|probability| probability.ln()).collect();
+        let weights: Vec<f64> = probabilities
+            .iter()
+            .map(|probability| probability / (probability + NEGLIGIBLE))
+            .collect();
+        let correction = anderson.correction(logarithms, changes, &weights);
+        for (probability, correction) in probabilities.iter_mut().zip(correction) {
+            *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
+        }
+        normalise(&mut probabilities);
+    }
+    let cause = format_args!(
+        "the solver did not converge: after {MAX_CYCLES} cycles, probabilities still change by {change:e}"
+    );
+    Err(Error::new(ErrorKind::NotConverged, cause))
+}
+
+fn group(matrix: &Matrix, probabilities: &[f64]) -> Vec<Aggregates> {
+    let mut levels = vec![Aggregates::new(matrix, probabilities)];
+    while let Some(last) = levels.last().filter(|last| last.matrix.len() > SMALLEST) {
+        levels.push(Aggregates::new(&last.matrix, &last.masses));
+    }
+    levels
+}
+
+/// `allowance` is the number of transitions that the next level may visit.
+fn cycle(matrix: &Matrix, probabilities: &mut [f64], levels: &mut [Aggregates], allowance: f64) {
+    let Some((level, deeper)) = levels.split_first_mut() else {
+        let total: f64 = probabilities.iter().sum();
+        let solved = Envelope::new(matrix).solve(matrix);
+        probabilities.iter_mut().zip(solved).for_each(|(old, new)| *old = (total * new).max(FLOOR));
+        return;
+    };
+    sweep(matrix, probabilities, 0..matrix.len());
+    sweep(matrix, probabilities, (0..matrix.len()).rev());
+    sweep(matrix, probabilities, 0..matrix.len());
+    level.update(matrix, probabilities);
+    let mut factors = level.masses.clone();
+    let twice = !deeper.is_empty() && 2.0 * level.matrix.sources.len() as f64 <= allowance;
+    let visits = 1 + u8::from(twice);
+    for _ in 0..visits {
+        cycle(&level.matrix, &mut factors, deeper, 0.9 * allowance / f64::from(visits));
+    }
+    for (factor, mass) in factors.iter_mut().zip(&level.masses) {
+        // Groups that move as one fall short of a smooth change, so a small one is made half as
+        // large again.
+        let ratio = *factor / mass;
+        *factor = ratio * (1.0 + (ratio - 1.0) / (ratio + 1.0)).max(0.5);
+    }
+    for (probability, &group) in probabilities.iter_mut().zip(&level.groups) {
+        *probability *= factors[group as usize];
+    }
+    sweep(matrix, probabilities, (0..matrix.len()).rev());
+}
+
+fn sweep(matrix: &Matrix, probabilities: &mut [f64], states: impl Iterator<Item = usize>) {
+    for state in states {
+        let balanced = matrix.inflow(state, probabilities) / matrix.exits[state];
+        probabilities[state] =
+            if balanced > FLOOR { balanced.min(1.0 / FLOOR.sqrt()) } else { FLOOR };
+    }
+}
