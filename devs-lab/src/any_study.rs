@@ -6,8 +6,9 @@ use devs_runtime::{Builder, Model, NEVER, Simulation, Time};
 use serde::{Deserialize, Serialize};
 
 use crate::parameter::Parameter;
+use crate::solve::{Approach, Solved};
 use crate::value::{Full, Value};
-use crate::{Diagram, Parameters, Run, Study};
+use crate::{Diagram, Method, Parameters, Run, Study};
 
 /// What `list` says of a study.
 pub(crate) struct Outline {
@@ -17,6 +18,9 @@ pub(crate) struct Outline {
     pub replications: u64,
     pub parameters: Vec<Parameter>,
     pub metrics: Vec<Metric>,
+    /// The positions of the metrics that `solve` gives, in ascending order.
+    pub solved: Vec<usize>,
+    pub method: Method,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -65,6 +69,15 @@ pub(crate) trait AnyStudy: Send + Sync {
     fn check(&self, point: &[Value]) -> Result<(), String>;
 
     fn check_end(&self, point: &[Value], end: Time) -> Result<(), String>;
+
+    fn check_solve(&self, point: &[Value]) -> Result<(), String>;
+
+    fn solve(
+        &self,
+        point: &[Value],
+        approach: Approach,
+        max_states: Option<usize>,
+    ) -> Result<Solved, String>;
 
     /// The default end of a run.
     fn horizon(&self, point: &[Value]) -> Time;
@@ -179,6 +192,19 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
     fn check_end(&self, point: &[Value], end: Time) -> Result<(), String> {
         let parameters = P::__from_values(point);
         self.end_checks.iter().try_for_each(|check| check(&parameters, end))
+    }
+
+    fn check_solve(&self, point: &[Value]) -> Result<(), String> {
+        self.check_solvable(point)
+    }
+
+    fn solve(
+        &self,
+        point: &[Value],
+        approach: Approach,
+        max_states: Option<usize>,
+    ) -> Result<Solved, String> {
+        self.solve_at(point, approach, max_states)
     }
 
     fn horizon(&self, point: &[Value]) -> Time {

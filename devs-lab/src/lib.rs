@@ -62,7 +62,8 @@
 //! - **Flat memory.** It grows with the points and metrics, and not with the replications.
 //!
 //! For a cluster, give each machine a [shard](Experiment::shard) and [`Merge`] their folders. For
-//! your own data, see [`Experiment::scenarios`] and [`Times`].
+//! your own data, see [`Experiment::scenarios`] and [`Times`]. For steady states without
+//! simulation, see [`Study::solved`].
 
 mod any_study;
 mod batch;
@@ -86,6 +87,7 @@ mod runner;
 mod scenarios;
 mod shard;
 mod sheet;
+mod solve;
 mod statistics;
 mod study;
 mod sweep;
@@ -96,6 +98,7 @@ mod trace;
 mod value;
 
 pub use devs_macros::Parameters;
+pub use devs_markov as markov;
 
 pub use crate::any_study::Engine;
 pub use crate::cli::Lab;
@@ -105,6 +108,7 @@ pub use crate::experiment::Experiment;
 pub use crate::merge::Merge;
 pub use crate::parameter::Parameters;
 pub use crate::report::{Failure, Format, Report};
+pub use crate::solve::Method;
 pub use crate::statistics::Estimate;
 pub use crate::study::{Run, Study};
 pub use crate::times::Times;

@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use devs_runtime::{Builder, Inputs, Model, Time};
 
 use crate::any_study::{Metric, Outline};
-use crate::{Lab, Parameters, limits, names};
+use crate::solve::Solver;
+use crate::{Lab, Method, Parameters, limits, names};
 
 type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
 type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;
@@ -30,6 +31,7 @@ pub struct Study<P, M: Model> {
     /// One of each for every metric of the outline.
     pub(crate) measures: Vec<Measure<P, M>>,
     pub(crate) exact: Vec<OfParameters<P, Option<f64>>>,
+    pub(crate) solver: Solver<P, M>,
 }
 
 impl<P: Parameters, M: Model + 'static> Study<P, M> {
@@ -56,6 +58,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
                 replications: 1,
                 parameters,
                 metrics: Vec::new(),
+                solved: Vec::new(),
+                method: Method::default(),
             },
             build: Box::new(build),
             until: Box::new(move |_| until),
@@ -65,6 +69,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             inject: None,
             measures: Vec::new(),
             exact: Vec::new(),
+            solver: Solver::default(),
         }
     }
 
@@ -105,12 +110,18 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         metric: &str,
         value: impl Fn(&P) -> V + Send + Sync + 'static,
     ) -> Self {
+        let position = self.metric_position(metric);
+        self.exact[position] = Box::new(move |p| value(p).into());
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn metric_position(&self, metric: &str) -> usize {
         let known = self.outline.metrics.iter().map(|metric| metric.name.as_str());
         match names::find("metric", metric, known) {
-            Ok(position) => self.exact[position] = Box::new(move |p| value(p).into()),
+            Ok(position) => position,
             Err(cause) => panic!("{cause}"),
         }
-        self
     }
 
     /// Adds a check across parameters. Every point must pass before any work starts; the `Err`

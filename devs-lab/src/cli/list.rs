@@ -51,6 +51,9 @@ fn describe(study: &dyn AnyStudy, out: &mut dyn Write) -> io::Result<()> {
         "  By default: {}, until {until}.",
         counted(outline.replications, "replication")
     )?;
+    if !outline.solved.is_empty() {
+        writeln!(out, "  It can be solved, by default with {}.", outline.method)?;
+    }
 
     let parameters = outline
         .parameters

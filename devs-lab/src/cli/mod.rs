@@ -6,6 +6,7 @@ mod merge;
 mod options;
 mod present;
 mod run;
+mod solve;
 mod trace;
 
 use std::ffi::OsString;
@@ -31,6 +32,8 @@ enum Command {
     Run(Box<run::Options>),
     /// Join the folders of an experiment's shards
     Merge(merge::Options),
+    /// Find a model's steady state by Markov analysis, without simulating it
+    Solve(solve::Options),
     /// Show each transition and message of one run
     Trace(trace::Options),
     /// Draw a model's components and couplings, for Graphviz or Mermaid
@@ -96,6 +99,7 @@ impl Lab {
             Command::List(options) => options.execute(self),
             Command::Run(options) => options.execute(self),
             Command::Merge(options) => options.execute(),
+            Command::Solve(options) => options.execute(self),
             Command::Trace(options) => options.execute(self),
             Command::Draw(options) => options.execute(self),
         };

@@ -8,7 +8,7 @@ use devs_runtime::{NEVER, Time};
 
 use crate::parameter::parse_whole;
 use crate::points::{Request, Swept};
-use crate::{Engine, Format};
+use crate::{Engine, Format, Method};
 
 /// A model at one point.
 #[derive(Args)]
@@ -66,6 +66,10 @@ fn format() -> impl TypedValueParser<Value = Format> {
 
 pub(super) fn engine() -> impl TypedValueParser<Value = Engine> {
     one_of([("composed", Engine::Composed), ("interpreted", Engine::Interpreted)])
+}
+
+pub(super) fn method() -> impl TypedValueParser<Value = Method> {
+    one_of([("exact", Method::Exact), ("decomposition", Method::Decomposition)])
 }
 
 /// Deriving clap's own trait would make clap a part of the public API.

@@ -6,6 +6,7 @@
 
 mod journal;
 mod manifest;
+mod solutions;
 
 use std::collections::HashMap;
 use std::fmt::Display;
@@ -18,6 +19,7 @@ use serde::de::DeserializeOwned;
 pub(crate) use self::journal::JournalReader;
 use self::journal::JournalWriter;
 pub(crate) use self::manifest::Manifest;
+pub(crate) use self::solutions::SolutionFolder;
 use crate::batch::Outcome;
 use crate::plan::Plan;
 use crate::report::{self, Failure};

@@ -18,6 +18,8 @@ pub(super) struct Chart<'a> {
     pub is_continuous: bool,
     /// Of the intervals, such as `95%`.
     pub level: String,
+    /// What a mark with no interval is, such as `simulated`.
+    pub marks: &'a str,
     pub series: Vec<Series>,
 }
 
@@ -100,7 +102,7 @@ impl Chart<'_> {
         let mut legend = vec![if self.estimates().any(|estimate| estimate.half_width.is_some()) {
             (Key::Interval, colour, vec![format!("mean, {} interval", self.level)])
         } else {
-            (Key::Dot, colour, vec!["simulated".to_owned()])
+            (Key::Dot, colour, vec![self.marks.to_owned()])
         }];
         if self.estimates().any(|estimate| estimate.exact.is_some()) {
             legend.push((

@@ -10,57 +10,102 @@ use std::collections::HashSet;
 use self::chart::{Chart, Series};
 pub(crate) use self::layout::Layout;
 use self::layout::SERIES_PER_PLOT;
+use crate::any_study::Metric;
+use crate::points::Points;
 use crate::report::table;
+use crate::solve::Solutions;
 use crate::theory::Theory;
-use crate::{Error, Report};
+use crate::{Error, Estimate, Report};
+
+/// What is plotted.
+struct Results<'a> {
+    model: &'a str,
+    points: &'a Points,
+    theory: &'a Theory,
+    conditions: String,
+    level: String,
+    marks: &'a str,
+    /// By point, and the position of the metric.
+    estimate: &'a dyn Fn(usize, usize) -> Estimate,
+}
 
 /// Gives `save` the file name and the text of each plot.
 pub(crate) fn each(
     report: &Report,
     theory: &Theory,
-    mut save: impl FnMut(&str, &str) -> Result<(), Error>,
+    save: impl FnMut(&str, &str) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let plan = &report.plan;
-    let layout = Layout::of(&plan.points);
-    let all_series: Vec<usize> = layout.series().collect();
-    let mut names = HashSet::new();
-    for (position, metric) in plan.metrics.iter().enumerate() {
-        for page in all_series.chunks(SERIES_PER_PLOT) {
-            let series = page.iter().map(|&i| series(report, theory, &layout, i, position));
-            let chart = Chart {
-                title: format!("{}: {}", plan.model, metric.name),
-                notes: [
-                    metric.doc.clone(),
-                    table::conditions(report),
-                    plan.points.fixed().join(", "),
-                ],
-                x: &layout.axis,
-                x_title: &layout.title,
-                y_title: &metric.name,
-                is_continuous: layout.numeric_axis().is_some(),
-                level: table::percent(plan.confidence),
-                series: series.collect(),
-            };
-            save(&file_name(&metric.name, &mut names), &chart.svg())?;
-        }
-    }
-    Ok(())
+    let results = Results {
+        model: &plan.model,
+        points: &plan.points,
+        theory,
+        conditions: table::conditions(report),
+        level: table::percent(plan.confidence),
+        marks: "simulated",
+        estimate: &|point, metric| report.estimates_at(point)[metric],
+    };
+    results.plot(plan.metrics.iter().enumerate(), save)
 }
 
-fn series(
-    report: &Report,
-    theory: &Theory,
-    layout: &Layout<'_>,
-    series: usize,
-    metric: usize,
-) -> Series {
-    let estimate = |along| report.estimates_at(layout.point(series, along))[metric];
-    let places = layout.places().iter().enumerate();
-    let mut estimates: Vec<_> = places.map(|(along, &x)| (x, estimate(along))).collect();
-    estimates.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let at_points = || estimates.iter().map(|(x, estimate)| (*x, estimate.exact)).collect();
-    let exact = theory.curve(series, metric).unwrap_or_else(at_points);
-    Series { legend: layout.legend(series), estimates, exact }
+/// As [`each`], for steady states.
+pub(crate) fn each_solved(
+    solutions: &Solutions<'_>,
+    save: impl FnMut(&str, &str) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let results = Results {
+        model: solutions.model,
+        points: solutions.points,
+        theory: &solutions.theory,
+        conditions: solutions.conditions(),
+        level: String::new(),
+        marks: "solved",
+        estimate: &|point, metric| solutions.estimate(point, metric),
+    };
+    results.plot(solutions.metrics.iter().copied(), save)
+}
+
+impl Results<'_> {
+    fn plot<'m>(
+        &self,
+        metrics: impl Iterator<Item = (usize, &'m Metric)>,
+        mut save: impl FnMut(&str, &str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let layout = Layout::of(self.points);
+        let all_series: Vec<usize> = layout.series().collect();
+        let mut names = HashSet::new();
+        for (position, metric) in metrics {
+            for page in all_series.chunks(SERIES_PER_PLOT) {
+                let chart = Chart {
+                    title: format!("{}: {}", self.model, metric.name),
+                    notes: [
+                        metric.doc.clone(),
+                        self.conditions.clone(),
+                        self.points.fixed().join(", "),
+                    ],
+                    x: &layout.axis,
+                    x_title: &layout.title,
+                    y_title: &metric.name,
+                    is_continuous: layout.numeric_axis().is_some(),
+                    level: self.level.clone(),
+                    marks: self.marks,
+                    series: page.iter().map(|&i| self.series(&layout, i, position)).collect(),
+                };
+                save(&file_name(&metric.name, &mut names), &chart.svg())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn series(&self, layout: &Layout<'_>, series: usize, metric: usize) -> Series {
+        let estimate = |along| (self.estimate)(layout.point(series, along), metric);
+        let places = layout.places().iter().enumerate();
+        let mut estimates: Vec<_> = places.map(|(along, &x)| (x, estimate(along))).collect();
+        estimates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let at_points = || estimates.iter().map(|(x, estimate)| (*x, estimate.exact)).collect();
+        let exact = self.theory.curve(series, metric).unwrap_or_else(at_points);
+        Series { legend: layout.legend(series), estimates, exact }
+    }
 }
 
 /// A name that is safe on any file system, and not yet `taken` in any letter case.

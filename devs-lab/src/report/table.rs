@@ -16,12 +16,7 @@ pub(crate) const DIGITS: usize = 7;
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     let plan = &report.plan;
-    writeln!(out, "{}: {}", plan.model, conditions(report))?;
-    let fixed = plan.points.fixed();
-    if !fixed.is_empty() {
-        writeln!(out, "{}", one_line(&fixed.join(", ")))?;
-    }
-    writeln!(out)?;
+    heading(&plan.model, &conditions(report), &plan.points, out)?;
 
     let estimates = report.points_run().flat_map(|point| report.estimates_at(point));
     let any = |has: &dyn Fn(&Estimate) -> bool| estimates.clone().any(has);
@@ -43,6 +38,21 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     });
     let titles: Vec<&str> = columns.clone().map(|&(title, ..)| title).collect();
     grid(&plan.points, &titles, rows, out)
+}
+
+/// The lines above a table.
+pub(crate) fn heading(
+    model: &str,
+    conditions: &str,
+    points: &Points,
+    out: &mut dyn Write,
+) -> fmt::Result {
+    writeln!(out, "{model}: {conditions}")?;
+    let fixed = points.fixed();
+    if !fixed.is_empty() {
+        writeln!(out, "{}", one_line(&fixed.join(", ")))?;
+    }
+    writeln!(out)
 }
 
 /// Such as `15 replications until 1000, seed 0`.

@@ -7,6 +7,7 @@ mod listing;
 mod networked_control;
 mod reports;
 mod sharding;
+mod solving;
 mod studies;
 mod watching;
 mod wrong_calls;

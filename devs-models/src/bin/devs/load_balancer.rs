@@ -57,4 +57,19 @@ pub fn study() -> Study<ClusterParameters, LoadBalancer> {
         .exact("loss1", ClusterParameters::loss1)
         .exact("loss2", ClusterParameters::loss2)
         .exact("throughput", |p| p.rate * (1.0 - p.loss()))
+        // Poisson arrivals find a server busy for the share of time that it is.
+        .solved("loss", |p, solution| {
+            solution.mean(|model| {
+                let [first, second] =
+                    model.cluster.servers.each_ref().map(|server| f64::from(server.is_busy()));
+                p.balance * first + (1.0 - p.balance) * second
+            })
+        })
+        .solved("loss1", |_, solution| {
+            solution.probability(|model| model.cluster.servers[0].is_busy())
+        })
+        .solved("loss2", |_, solution| {
+            solution.probability(|model| model.cluster.servers[1].is_busy())
+        })
+        .solved("throughput", |_, solution| solution.output_rate("cluster.done"))
 }

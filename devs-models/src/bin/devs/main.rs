@@ -6,6 +6,7 @@ mod effort;
 mod gpt;
 mod health_care;
 mod load_balancer;
+mod multiprocessor;
 mod networked_control;
 mod ring;
 mod single_server_queue;
@@ -24,6 +25,7 @@ fn main() -> ExitCode {
     lab.add(health_care::study());
     lab.add(load_balancer::study());
     lab.add(networked_control::study());
+    lab.add(multiprocessor::study());
     lab.add(devstone::study());
     lab.add(ring::study());
     lab.main()

@@ -86,6 +86,17 @@ impl QueueParameters {
         if is_bounded { 0.0 } else { self.arrival_rate - self.service_rate }
     }
 
+    fn check_solvable(&self) -> Result<(), String> {
+        let cause = match (&self.arrivals, self.capacity) {
+            (Some(_), _) => "`frame.generator`: a log of `arrivals` is not exponential",
+            (None, None) => {
+                "`station.buffer`: its phases keep growing, so its states pass any limit; set a `capacity`"
+            }
+            (None, Some(_)) => return Ok(()),
+        };
+        Err(format!("cannot analyse {cause}"))
+    }
+
     fn steady_state(&self) -> Option<Queue> {
         let Self { arrival_rate, service_rate, .. } = *self;
         match (&self.arrivals, self.capacity, self.service_times) {
@@ -125,4 +136,20 @@ pub fn study() -> Study<QueueParameters, Model> {
         .exact("utilization", |p| Some(p.steady_state()?.utilization))
         .exact("queue_length", |p| p.steady_state()?.queue_length)
         .exact("loss", |p| Some(p.steady_state()?.loss))
+        .check_solve(QueueParameters::check_solvable)
+        .analysis(|_, analysis| analysis.synchronising("station.buffer.job", "station.server.done"))
+        .solved("sojourn", |_, solution| {
+            // Little's law.
+            let jobs =
+                |model: &Model| model.station.buffer.waiting() + model.station.buffer.in_service();
+            Ok(solution.mean(|model| jobs(model) as f64)? / solution.output_rate("station.done")?)
+        })
+        .solved("throughput", |_, solution| solution.output_rate("station.done"))
+        .solved("utilization", |_, solution| {
+            solution.probability(|model| model.station.server.is_busy())
+        })
+        .solved("queue_length", |_, solution| {
+            solution.mean(|model| model.station.buffer.waiting() as f64)
+        })
+        .solved("loss", |_, solution| solution.probability(|model| model.station.buffer.is_full()))
 }

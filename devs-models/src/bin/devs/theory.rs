@@ -111,6 +111,28 @@ pub fn population(load: f64, servers: u64) -> Option<f64> {
     })
 }
 
+/// The steady state of a server of rate 1 whose sources each come back at rate `load`.
+#[derive(Clone, Copy, Debug)]
+pub struct FiniteSource {
+    /// The mean number of sources that are not at the server.
+    pub away: f64,
+    /// The mean time before service.
+    pub wait: Time,
+}
+
+impl FiniteSource {
+    /// By mean value analysis: a source finds the queue as it would be without that source.
+    pub fn new(sources: usize, load: f64) -> Self {
+        let (mut queue, mut present) = (Self { away: 0.0, wait: 0.0 }, 0.0);
+        for count in 1..=sources {
+            let stay = load * (1.0 + present);
+            queue = Self { away: count as f64 / (1.0 + stay), wait: present };
+            present = queue.away * stay;
+        }
+        queue
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

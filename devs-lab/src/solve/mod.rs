@@ -1,0 +1,145 @@
+//! Steady states by Markov analysis, at each point of an experiment.
+
+mod forms;
+mod study;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::study::Solver;
+use crate::any_study::{AnyStudy, Metric};
+use crate::names::{counted, one_line};
+use crate::points::Points;
+use crate::theory::Theory;
+use crate::{Error, Estimate, panics};
+
+/// How `solve` analyses a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// One chain for the whole model: [`Analysis::exact`](devs_markov::Analysis::exact).
+    #[default]
+    Exact,
+    /// A chain for each component: [`Analysis::decompose`](devs_markov::Analysis::decompose).
+    Decomposition,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exact => "the exact method",
+            Self::Decomposition => "decomposition",
+        })
+    }
+}
+
+/// What decides the results, besides the parameters.
+#[derive(Clone, Copy, Serialize, Deserialize, PartialEq)]
+pub(crate) struct Approach {
+    pub method: Method,
+    pub assume_exponential: bool,
+}
+
+/// The solution at one point.
+pub(crate) struct Solved {
+    /// For each of the study's metrics. Those that it does not solve are NaN.
+    pub values: Vec<f64>,
+    pub states: usize,
+    pub residual: f64,
+    pub is_approximate: bool,
+}
+
+/// The solutions at all points.
+pub(crate) struct Solutions<'a> {
+    pub model: &'a str,
+    /// The metrics that are solved, each with its position in the study.
+    pub metrics: Vec<(usize, &'a Metric)>,
+    pub approach: Approach,
+    pub points: &'a Points,
+    pub theory: Theory,
+    outcomes: Vec<Result<Solved, String>>,
+}
+
+impl<'a> Solutions<'a> {
+    /// Solves one point at a time, as each may take much of the memory.
+    pub fn new(
+        study: &'a dyn AnyStudy,
+        points: &'a Points,
+        approach: Approach,
+        max_states: Option<usize>,
+    ) -> Self {
+        let outline = study.outline();
+        let solve =
+            |point| panics::caught(|| study.solve(&points.values(point), approach, max_states));
+        Self {
+            model: &outline.name,
+            metrics: outline
+                .solved
+                .iter()
+                .map(|&position| (position, &outline.metrics[position]))
+                .collect(),
+            approach,
+            points,
+            theory: Theory::at_points(study, points),
+            outcomes: (0..points.len()).map(solve).collect(),
+        }
+    }
+
+    pub fn solved(&self) -> impl Iterator<Item = (usize, &Solved)> + Clone {
+        self.outcomes
+            .iter()
+            .enumerate()
+            .filter_map(|(point, outcome)| Some((point, outcome.as_ref().ok()?)))
+    }
+
+    fn failures(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.outcomes
+            .iter()
+            .enumerate()
+            .filter_map(|(point, outcome)| Some((point, outcome.as_ref().err()?.as_str())))
+    }
+
+    pub fn is_approximate(&self) -> bool {
+        self.solved().any(|(_, solved)| solved.is_approximate)
+    }
+
+    /// A value as plots take it.
+    pub fn estimate(&self, point: usize, metric: usize) -> Estimate {
+        let mean = self.outcomes[point].as_ref().map_or(f64::NAN, |solved| solved.values[metric]);
+        Estimate {
+            mean,
+            half_width: None,
+            replications: 0,
+            exact: self.theory.exact(point, metric),
+        }
+    }
+
+    /// Such as `steady state by decomposition, which can be approximate`.
+    pub fn conditions(&self) -> String {
+        let Approach { method, assume_exponential } = self.approach;
+        let delays = if assume_exponential { " with all delays exponential" } else { "" };
+        let caveat = if self.is_approximate() { ", which can be approximate" } else { "" };
+        format!("steady state by {method}{delays}{caveat}")
+    }
+
+    pub fn into_result(self) -> Result<(), Error> {
+        const SHOWN: usize = 20;
+        let failed = self.failures().count();
+        match &self.outcomes[..] {
+            _ if failed == 0 => return Ok(()),
+            [Err(cause)] => return Err(Error::failed(cause)),
+            _ => {}
+        }
+        let mut lines = vec![format!(
+            "{failed} of {} could not be solved:",
+            counted(self.points.len() as u64, "point")
+        )];
+        let line =
+            |(point, cause)| format!("  at {}: {}", self.points.describe(point), one_line(cause));
+        lines.extend(self.failures().take(SHOWN).map(line));
+        lines.extend((failed > SHOWN).then(|| format!("  and {} more", failed - SHOWN)));
+        Err(Error::failed(lines.join("\n")))
+    }
+}
