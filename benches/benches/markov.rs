@@ -1,0 +1,111 @@
+//! Builds and solves chains of a hundred thousand and a million states.
+//!
+//! Each case runs in a process of its own, so that its peak memory can be read.
+
+use std::process::Command;
+
+use devs_benches::race::{heading, timed, wanted};
+use devs_markov::{Analysis, Error};
+use devs_models::blocks::{Buffer, Generator, Server};
+use devs_models::multiprocessor::Multiprocessor;
+use devs_models::single_server_queue::SingleServerQueue;
+use devs_runtime::prelude::*;
+use devs_runtime::times::Exponential;
+
+#[coupled(couplings(
+    source.job -> buffers[0].job,
+    buffers[i].job -> servers[i].job,
+    servers[i].done(_) -> buffers[i].ready(()),
+    servers[0].done -> buffers[1].job,
+))]
+#[derive(Clone)]
+struct Tandem {
+    source: Generator,
+    buffers: [Buffer; 2],
+    servers: [Server; 2],
+}
+
+/// The number of states, the residual, and a measure beside its closed form.
+type Outcome = Result<(usize, f64, [f64; 2]), Error>;
+
+/// The name, the sizes that give the two chains, and the work.
+const CASES: [(&str, [usize; 2], fn(usize) -> Outcome); 3] = [
+    ("multiprocessor", [8, 9], multiprocessor),
+    ("tandem of two queues", [315, 999], tandem),
+    ("M/M/1/K", [99_999, 999_999], queue),
+];
+
+fn multiprocessor(processors: usize) -> Outcome {
+    let solution = Analysis::new(Multiprocessor::new(processors, 0.2)).exact()?;
+    // The bus is idle as often as an Erlang system with a server for each processor is full.
+    let idle = (1..=processors).fold(1.0, |idle, count| idle / (idle + 0.2 * count as f64));
+    Ok((solution.states(), solution.residual(), [solution.output_rate("bus.ack")?, 1.0 - idle]))
+}
+
+fn tandem(capacity: usize) -> Outcome {
+    let model = Tandem {
+        source: Generator::new(Exponential::new(0.99)),
+        buffers: [(); 2].map(|()| Buffer::new().capacity(capacity)),
+        servers: [(); 2].map(|()| Server::new(Exponential::new(1.0))),
+    };
+    let solution = Analysis::new(model).exact()?;
+    let throughput = [solution.output_rate("servers[0].done")?, throughput(0.99, capacity)];
+    Ok((solution.states(), solution.residual(), throughput))
+}
+
+fn queue(capacity: usize) -> Outcome {
+    let solution =
+        Analysis::new(SingleServerQueue::new(0.99999, 1.0).capacity(capacity)).exact()?;
+    let throughput = [solution.output_rate("station.done")?, throughput(0.99999, capacity)];
+    Ok((solution.states(), solution.residual(), throughput))
+}
+
+/// That of the M/M/1/K queue with service rate 1.
+fn throughput(load: f64, capacity: usize) -> f64 {
+    1.0 - (1.0 - load) / (1.0 - load.powi(capacity as i32 + 1))
+}
+
+/// Prints the seconds, and then the other cells of a row.
+fn measure(work: fn(usize) -> Outcome, size: usize) {
+    let (outcome, seconds) = timed(|| work(size));
+    let (states, residual, [found, exact]) = outcome.expect("the model can be solved");
+    let error = (found / exact - 1.0).abs();
+    assert!(error < 1e-9, "{found} is not {exact}");
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok()
+    });
+    let peak = peak.map_or("-".to_owned(), |kibibytes| (kibibytes / 1024).to_string());
+    print!("{seconds} {states} | {peak} | {residual:.0e} | {error:.0e}");
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().collect();
+    if let [_, flag, case, size] = &arguments[..]
+        && flag == "--case"
+    {
+        return measure(CASES[case.parse::<usize>().unwrap()].2, size.parse().unwrap());
+    }
+    if !wanted() {
+        return;
+    }
+    let columns =
+        ["Model", "States", "Peak MiB", "Residual", "Error", "Seconds", "Times the smaller"];
+    heading("The exact method: building and solving", &columns);
+    for (case, (name, sizes, _)) in CASES.into_iter().enumerate() {
+        let mut smaller = None;
+        for size in sizes {
+            let mut command = Command::new(std::env::current_exe().unwrap());
+            let output =
+                command.args(["--case", &case.to_string(), &size.to_string()]).output().unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            let text = String::from_utf8(output.stdout).unwrap();
+            let (seconds, cells) = text.split_once(' ').unwrap();
+            let seconds: f64 = seconds.parse().unwrap();
+            println!(
+                "| {name} | {cells} | {seconds:.2} | {:.1} |",
+                seconds / *smaller.get_or_insert(seconds)
+            );
+        }
+    }
+}
