@@ -55,7 +55,8 @@ impl Merge {
         if self.partial && self.out.is_some() {
             return Err(Error::wrong_call("a partial merge writes no folder"));
         }
-        let (Manifest { experiment: plan, shard, .. }, shards, mut problems) = self.sort_out()?;
+        let Sorted { manifest, shards, mut problems } = self.sort_out()?;
+        let Manifest { experiment: plan, shard, .. } = manifest;
         let mut folders = Folders::open(&plan, shard.count, &shards)?;
         let tally = Tally::gather(&plan, Shard::WHOLE, &mut folders)?;
         let gaps = folders.missing();
@@ -77,8 +78,7 @@ impl Merge {
         report.into_result()
     }
 
-    /// The manifest that most folders agree on, its shards' folders, and what is wrong with others.
-    fn sort_out(&self) -> Result<(Manifest, BTreeMap<u64, PathBuf>, Vec<String>), Error> {
+    fn sort_out(&self) -> Result<Sorted, Error> {
         let mut experiments: Vec<(Manifest, Vec<(u64, PathBuf)>)> = Vec::new();
         let mut problems = Vec::new();
         for path in self.folders.iter().flat_map(|path| result_folders(path)) {
@@ -119,8 +119,17 @@ impl Merge {
                 (Shard { index, ..manifest.shard }, first.display(), path.display());
             problems.push(format!("doubled: shard {shard} is in both {first} and {path}"));
         }
-        Ok((manifest, shards, problems))
+        Ok(Sorted { manifest, shards, problems })
     }
+}
+
+struct Sorted {
+    /// The one that most folders agree on.
+    manifest: Manifest,
+    /// The folder of each of its shards.
+    shards: BTreeMap<u64, PathBuf>,
+    /// What is wrong with the other folders.
+    problems: Vec<String>,
 }
 
 fn difference(own: &Manifest, other: &Manifest) -> Option<String> {

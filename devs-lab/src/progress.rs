@@ -14,7 +14,7 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(crate) fn on_terminal() -> Option<Self> {
-        let template = "{bar:30} {percent:>3}% of {msg}, {elapsed} gone, about {eta} left";
+        let template = "{bar:20} {percent:>3}% of {msg}, {elapsed} gone, about {eta} left";
         let bar = ProgressBar::new(0)
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
             .with_finish(ProgressFinish::AndClear);
@@ -22,7 +22,7 @@ impl Progress {
     }
 
     pub(crate) fn start_round(&mut self, tasks: u64) {
-        let noun = if self.bar.position() == 0 { "replication" } else { "further replication" };
+        let noun = if self.bar.position() == 0 { "replication" } else { "more replication" };
         self.few = tasks < 1000;
         self.bar.set_message(crate::names::counted(tasks, noun));
         self.bar.set_length(tasks * u64::from(SLICES));

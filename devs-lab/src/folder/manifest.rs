@@ -1,6 +1,6 @@
 //! `manifest.json`: which experiment a folder holds.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -75,10 +75,5 @@ impl Manifest {
             return Err("it is damaged: its parts do not fit each other".to_owned());
         }
         Ok(manifest)
-    }
-
-    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        serde_json::to_writer_pretty(&mut *out, self)?;
-        writeln!(out)
     }
 }

@@ -14,6 +14,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub(crate) use self::journal::JournalReader;
@@ -55,7 +56,7 @@ impl<'a> Folder<'a> {
         is_begun(path, plan, shard)?;
         let lock = Lock::take(path)?;
         if !is_begun(path, plan, shard)? {
-            replace(&path.join(manifest::NAME), |out| Manifest::new(plan, shard).write(out))?;
+            replace(&path.join(manifest::NAME), |out| write_json(Manifest::new(plan, shard), out))?;
         }
         replace(&path.join(EXACT), |out| Ok(serde_json::to_writer(out, theory)?))?;
         let journal = JournalWriter::open(path, plan, shard);
@@ -80,7 +81,7 @@ impl<'a> Folder<'a> {
         self.journal.sync().map_err(|cause| self.unsaved(&cause))?;
         let failures = self.path.join(FAILURES);
         if !report.failures().is_empty() {
-            replace(&failures, |out| Ok(serde_json::to_writer_pretty(out, report.failures())?))?;
+            replace(&failures, |out| write_json(report.failures(), out))?;
         } else if failures.exists() {
             fs::remove_file(&failures).map_err(|cause| unwritable(&failures, &cause))?;
         }
@@ -160,6 +161,11 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         let _ = fs::remove_file(&draft);
         unwritable(path, &cause)
     })
+}
+
+fn write_json(value: impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, &value)?;
+    writeln!(out)
 }
 
 pub(crate) fn theory(folder: &Path) -> Result<Theory, Error> {

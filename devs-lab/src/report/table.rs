@@ -14,6 +14,9 @@ use crate::value::Full;
 /// How many significant digits a table shows.
 pub(crate) const DIGITS: usize = 7;
 
+/// Its title, whether it is shown, and its cell for an estimate.
+type Column<'a> = (&'a str, bool, fn(&Estimate) -> Option<String>);
+
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     let plan = &report.plan;
     heading(&plan.model, &conditions(report), &plan.points, out)?;
@@ -21,11 +24,11 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     let estimates = report.points_run().flat_map(|point| report.estimates_at(point));
     let any = |has: &dyn Fn(&Estimate) -> bool| estimates.clone().any(has);
     let interval = format!("± ({})", percent(plan.confidence));
-    let columns: [(&str, bool, &dyn Fn(&Estimate) -> Option<String>); 4] = [
-        ("mean", true, &|e| Some(rounded(e.mean, DIGITS))),
-        (&interval, any(&|e| e.half_width.is_some()), &|e| Some(rounded(e.half_width?, 3))),
-        ("exact", any(&|e| e.exact.is_some()), &|e| Some(rounded(e.exact?, DIGITS))),
-        ("replications", any(&|e| e.replications != plan.replications), &|e| {
+    let columns: [Column<'_>; 4] = [
+        ("mean", true, |e| Some(rounded(e.mean, DIGITS))),
+        (&interval, any(&|e| e.half_width.is_some()), |e| Some(rounded(e.half_width?, 3))),
+        ("exact", any(&|e| e.exact.is_some()), |e| Some(rounded(e.exact?, DIGITS))),
+        ("replications", any(&|e| e.replications != plan.replications), |e| {
             Some(e.replications.to_string())
         }),
     ];
