@@ -24,6 +24,11 @@ impl ToTokens for Errors {
     }
 }
 
+/// Reports an error from the place of a type, which then agrees with every use.
+pub fn as_type(error: &syn::Error) -> syn::Type {
+    syn::Type::Verbatim(error.to_compile_error())
+}
+
 /// The known name nearest to a wrong one, if any is near.
 pub fn nearest<'a>(wrong: &str, known: &'a [String]) -> Option<&'a String> {
     let distance =

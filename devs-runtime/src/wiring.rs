@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use crate::description::Layout;
 use crate::fault::{Fault, Outcome};
-use crate::{Bag, ErrorKind, Imminent};
+use crate::{Bag, ErrorKind};
 
 /// What `outputs.port` gives when `port` is an input.
 pub struct IsAnInputPort;
@@ -95,6 +95,10 @@ impl Destination<Self> for IsAnOutputPort {
     }
 }
 
+/// The `Tag` of a generic model's checks. Its type cannot be written, which keeps the compiler from
+/// advising the modeller to bound a type parameter by a trait of this module.
+pub fn generic() {}
+
 /// Holds when a port for `Self` can take a `Sent`: when they are the same type.
 #[diagnostic::on_unimplemented(
     message = "this coupling carries `{Sent}` to a port that takes `{Self}`",
@@ -102,7 +106,7 @@ impl Destination<Self> for IsAnOutputPort {
     note = "give both ports one type, or translate the message to `{Self}`: \
             `a.out(m) -> b.port(convert(m))`"
 )]
-pub trait Takes<Sent: 'static>: Sized + 'static {
+pub trait Takes<Sent: 'static, Tag = ()>: Sized + 'static {
     /// The same message.
     fn message(sent: Sent) -> Self;
     /// The same bag.
@@ -110,7 +114,7 @@ pub trait Takes<Sent: 'static>: Sized + 'static {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: 'static> Takes<T> for T {
+impl<T: 'static, Tag> Takes<T, Tag> for T {
     #[inline(always)]
     fn message(sent: T) -> T {
         sent
@@ -125,17 +129,17 @@ impl<T: 'static> Takes<T> for T {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` goes to more than one receiver, but cannot be cloned",
     label = "each receiver needs its own copy of this port's messages",
-    note = "derive `Clone` for `{Self}`, or translate the message on all but one coupling"
+    note = "give `{Self}` `Clone`, by a derive or a bound, or translate the message on all but one coupling"
 )]
-pub trait FansOut: Sized {
+pub trait FansOut<Tag = ()>: Sized {
     /// A copy for one receiver.
-    fn copy(&self) -> Self;
+    fn copy(&self, tag: Tag) -> Self;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Clone> FansOut for T {
+impl<T: Clone, Tag> FansOut<Tag> for T {
     #[inline(always)]
-    fn copy(&self) -> T {
+    fn copy(&self, _: Tag) -> T {
         self.clone()
     }
 }
@@ -176,66 +180,76 @@ impl Unindexed for One {}
 
 /// The bag at the start of a coupling.
 #[inline(always)]
-pub fn source<P: Source>(port: &mut P) -> (&mut Bag<P::Message>, Judged<P::Verdict>) {
+pub fn source<P: Source, Tag>(
+    port: &mut P,
+    _: Tag,
+) -> (&mut Bag<P::Message>, Judged<P::Verdict, Tag>) {
     (port.bag(), Judged(PhantomData))
 }
 
 /// A coupling whose source has the verdict `V`.
-pub struct Judged<V>(PhantomData<V>);
+pub struct Judged<V, Tag>(PhantomData<(V, Tag)>);
 
-impl<V> Judged<V> {
+impl<V, Tag> Judged<V, Tag> {
+    /// Fixes a closure's signature to that of a port of mail `I`.
+    #[inline(always)]
+    pub fn port_of<I, T: 'static, F: Fn(&mut I) -> &mut Bag<T>>(
+        &self,
+        port: F,
+    ) -> (F, PortType<T, Tag>) {
+        (port, PortType(PhantomData))
+    }
+
     /// The bag at the end of the coupling.
     #[inline(always)]
-    pub fn destination<'a, P: Destination<V>>(&self, port: &'a mut P) -> &'a mut Bag<P::Message> {
+    pub fn destination<P: Destination<V>>(self, port: &mut P) -> &mut Bag<P::Message> {
         port.bag()
     }
 
     /// Moves every message.
     #[inline(always)]
-    pub fn move_all<S, P: Destination<V, Message: Takes<S>>>(
-        &self,
-        sent: &mut Bag<S>,
-        port: &mut P,
-    ) {
+    pub fn move_all<S, P>(self, sent: &mut Bag<S>, port: &mut P)
+    where
+        P: Destination<V, Message: Takes<S, Tag>>,
+    {
         port.bag().append(P::Message::bag(sent));
     }
 
     /// Copies every message.
     #[inline(always)]
-    pub fn copy_all<S, P: Destination<V, Message: Takes<S>>>(
-        &self,
-        sent: &Bag<S>,
-        port: &mut P,
-        copy: impl Fn(&S) -> S,
-    ) {
+    pub fn copy_all<S, P>(self, sent: &Bag<S>, port: &mut P, copy: impl Fn(&S) -> S)
+    where
+        P: Destination<V, Message: Takes<S, Tag>>,
+    {
         let mut copies = Bag::default();
         copies.append_copies(sent, copy);
         port.bag().append(P::Message::bag(&mut copies));
     }
 }
 
-/// Fixes a closure's signature to that of a port of mail `I`.
-#[inline(always)]
-pub fn port_of<I, T: 'static, F: Fn(&mut I) -> &mut Bag<T>>(port: F) -> (F, PhantomData<T>) {
-    (port, PhantomData)
+impl<V, Tag> Clone for Judged<V, Tag> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V, Tag> Copy for Judged<V, Tag> {}
+
+/// Stands for a destination port's type.
+pub struct PortType<T, Tag>(PhantomData<(T, Tag)>);
+
+impl<T, Tag> PortType<T, Tag> {
+    /// The message, coerced to this type.
+    #[inline(always)]
+    pub fn coerce(&self, translation_of_the_ports_type: T) -> T {
+        translation_of_the_ports_type
+    }
 }
 
 /// Fixes a closure's signature to that of a copy of this bag's messages.
 #[inline(always)]
 pub fn copier<T, F: Fn(&T) -> T + Copy>(_: &Bag<T>, copy: F) -> F {
     copy
-}
-
-/// Coerces a translated message to its port's type.
-#[inline(always)]
-pub fn translation<PortType>(_: PhantomData<PortType>, translated_message: PortType) -> PortType {
-    translated_message
-}
-
-/// Fixes the signature of a SELECT function.
-#[inline(always)]
-pub fn select_function<M>(select: fn(&M, &[Imminent]) -> usize) -> fn(&M, &[Imminent]) -> usize {
-    select
 }
 
 /// Something on its way to a port. As a receiver it fixes `S` before the port's type is looked
@@ -245,7 +259,7 @@ pub struct Sent<S>(pub S);
 impl<S: 'static> Sent<S> {
     /// The message, as one for a port of `T`.
     #[inline(always)]
-    pub fn taken_as<T: Takes<S>>(self, _: PhantomData<T>) -> T {
+    pub fn taken_as<T: Takes<S, Tag>, Tag>(self, _: &PortType<T, Tag>) -> T {
         T::message(self.0)
     }
 }

@@ -6,16 +6,21 @@ mod state_reads;
 use std::collections::HashSet;
 
 use quote::ToTokens;
-use syn::Ident;
+use syn::{Expr, Generics, Ident, Type};
 
 use crate::ast::{Arguments, Coupling, End, Fields, IndexKind, Port, Select};
-use crate::errors::{Errors, suggestion};
+use crate::errors::{self, Errors, suggestion};
 use crate::tokens::{mentions, plain, spelling, text};
 use crate::types;
 use crate::wiring::{Formalism, Route, Wiring};
 
-/// Keeps the first port of each name.
-pub fn ports(arguments: &mut Arguments, errors: &mut Errors) {
+/// Keeps the first port of each name, and refuses messages that a bag cannot hold.
+pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors) {
+    for port in arguments.inputs.iter_mut().chain(&mut arguments.outputs) {
+        if let Some(flaw) = message_flaw(&port.message, generics) {
+            port.message = errors::as_type(&syn::Error::new_spanned(&port.message, flaw));
+        }
+    }
     for (ports, kind) in [(&mut arguments.inputs, "input"), (&mut arguments.outputs, "output")] {
         let mut seen = Vec::new();
         ports.retain(|port| {
@@ -30,6 +35,20 @@ pub fn ports(arguments: &mut Arguments, errors: &mut Errors) {
             seen.push(name);
             !repeated
         });
+    }
+}
+
+fn message_flaw(message: &Type, generics: &Generics) -> Option<&'static str> {
+    let words = spelling(&message.to_token_stream());
+    let names_lifetime = generics.lifetimes().any(|parameter| {
+        words.windows(2).any(|pair| pair[0] == "'" && parameter.lifetime.ident == pair[1])
+    });
+    if names_lifetime || matches!(message, Type::Reference(to) if to.lifetime.is_none()) {
+        Some("a message cannot borrow; send an owned value, an `Rc` or a `&'static` reference")
+    } else if matches!(message, Type::Slice(_) | Type::TraitObject(_)) || words == ["str"] {
+        Some("a message needs a size that is known at compile time; put it in a `Box`")
+    } else {
+        None
     }
 }
 
@@ -193,10 +212,19 @@ impl Scope<'_> {
         false
     }
 
+    /// Refuses a tuple, which is a list with an `=` too many.
+    fn select_function(&mut self, function: Box<Expr>) -> Formalism {
+        if matches!(*function, Expr::Tuple(_)) {
+            self.errors.at(function, "a list of components takes no `=`: `select(a, b)`");
+            return Formalism::Parallel;
+        }
+        Formalism::Function(function)
+    }
+
     fn formalism(&mut self, select: Option<Select>) -> Formalism {
         let names = match select {
             None => return Formalism::Parallel,
-            Some(Select::Function(function)) => return Formalism::Function(function),
+            Some(Select::Function(function)) => return self.select_function(function),
             Some(Select::List(names)) => names,
         };
         let mut order = Vec::new();

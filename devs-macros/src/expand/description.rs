@@ -22,12 +22,12 @@ pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
     let usize = quote!(::core::primitive::usize);
     let select = match &wiring.formalism {
         Formalism::Function(function) => {
-            let function =
-                quote_spanned!(at(function.span())=> __devs::select_function::<Self>(#function));
+            let ty = quote_spanned!(at(function.span())=> fn(&Self, &[__devs::Imminent]) -> ::core::primitive::usize);
             Some(quote! {
                 #[inline]
                 fn select(&self, __devs_imminent: &[__devs::Imminent]) -> #usize {
-                    #function(self, __devs_imminent)
+                    let __devs_select: #ty = #function;
+                    __devs_select(self, __devs_imminent)
                 }
             })
         }

@@ -32,7 +32,7 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         return versions;
     }
     let mut arguments = parse::arguments(arguments, parse::ATOMIC, &mut errors);
-    check::ports(&mut arguments, &mut errors);
+    check::ports(&mut arguments, &item.generics, &mut errors);
     ports::document(&mut item, &arguments);
     let subject = Subject::new(&item, &arguments, &[]);
     let ports = ports::declare(&subject, &arguments, true);
@@ -67,7 +67,7 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     }
     let mut arguments = parse::arguments(arguments, parse::COUPLED, &mut errors);
     let fields = parse::fields(&mut item, &mut errors);
-    check::ports(&mut arguments, &mut errors);
+    check::ports(&mut arguments, &item.generics, &mut errors);
     let wiring = check::wiring(&mut arguments, fields, &mut errors);
     ports::document(&mut item, &arguments);
     let subject = Subject::new(&item, &arguments, &wiring.components);

@@ -29,6 +29,12 @@ pub fn own(expression: &Expr) -> TokenStream {
     replace(expression.to_token_stream(), "self", &|span| quote_spanned!(at(span)=> self))
 }
 
+/// An index with its type stated on the spot, so that a mismatch blames nothing else.
+fn as_index(index: &Expr) -> TokenStream {
+    let (span, index) = (at(index.span()), own(index));
+    quote_spanned!(span=> { let __devs_index: ::core::primitive::usize = #index; __devs_index })
+}
+
 struct Emitter<'a> {
     subject: &'a Subject,
     wiring: &'a Wiring,
@@ -53,12 +59,18 @@ impl Emitter<'_> {
         ];
 
         let source = &coupling.source.port;
-        let bag = quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source));
+        let tag = if self.subject.generics.params.is_empty() {
+            quote!(())
+        } else {
+            quote!(__devs::generic)
+        };
+        let bag =
+            quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source, #tag));
         let port = (!self.takes_whole_bag()).then(|| {
             let span = at(coupling.destination.port.span());
             let port = self.port(&quote!(__devs_mail));
             let port = quote_spanned!(span=> __devs_judged.destination(#port));
-            quote!(let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);)
+            quote!(let (__devs_port, __devs_type) = __devs_judged.port_of::<#taken, _, _>(move |__devs_mail| #port);)
         });
         let has_index =
             coupling.source.index_expression().or(coupling.destination.index_expression());
@@ -67,7 +79,7 @@ impl Emitter<'_> {
         });
         let copier = (self.carriage() == Carriage::Copy).then(|| {
             let span = at(self.wiring.first_copier(number).coupling.source.port.span());
-            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| __devs::FansOut::copy(__devs_message));)
+            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| __devs::FansOut::copy(__devs_message, #tag));)
         });
         let attributes = &coupling.attributes;
         let (sender, passing) = (self.sender(), self.passing());
@@ -137,7 +149,7 @@ impl Emitter<'_> {
             }
             IndexKind::Expression(_) if self.late_index().is_some() => None,
             IndexKind::Expression(index) => {
-                let (index, width) = (own(index), self.source_width());
+                let (index, width) = (as_index(index), self.source_width());
                 let mut check = quote!(__devs_passage.inside(__devs_index, #width)?;);
                 // A condition may be there to rule out an index that does not exist.
                 if coupling.condition.is_some() {
@@ -146,7 +158,7 @@ impl Emitter<'_> {
                         quote!(#[allow(unused_variables)] if __devs_index >= #width { #each?; });
                 }
                 Some(quote! {
-                    let __devs_index: ::core::primitive::usize = #index;
+                    let __devs_index = #index;
                     if __devs_index != __devs_sender {
                         #check
                         return __devs::DONE;
@@ -191,7 +203,7 @@ impl Emitter<'_> {
         }
 
         let mut body = self.addressed(&self.one_message());
-        if let Some(index) = self.late_index().map(own) {
+        if let Some(index) = self.late_index().map(as_index) {
             let width = self.source_width();
             body = quote!(if __devs_passage.inside(#index, #width)? == __devs_sender { #body });
         }
@@ -208,12 +220,13 @@ impl Emitter<'_> {
             let iterator = own(iterator);
             body = quote!(for #pattern in #iterator { #body });
         }
-        let (each, reference) = match carriage {
-            Carriage::Move => (quote!(drain_messages), quote!(&__devs_message)),
-            Carriage::Copy | Carriage::Translate => (quote!(each_message), quote!(__devs_message)),
-        };
+        let moves = carriage == Carriage::Move;
+        let each = if moves { quote!(drain_messages) } else { quote!(each_message) };
         if let Some(pattern) = &coupling.source.argument {
-            body = quote!(match #reference { #pattern => { #body } #[allow(unreachable_patterns)] _ => {} });
+            let span = at(pattern.span());
+            let borrow = moves.then(|| quote_spanned!(span=> &));
+            let message = quote_spanned!(span=> #borrow __devs_message);
+            body = quote!(match #message { #pattern => { #body } #[allow(unreachable_patterns)] _ => {} });
         }
         quote! {
             __devs::#each(__devs_bag, #[inline(always)] |__devs_message| {
@@ -232,9 +245,9 @@ impl Emitter<'_> {
             (None, _) => (coupling.destination.port.span(), quote!(__devs_copy(__devs_message))),
         };
         let value = if may_need_coercion(coupling) {
-            quote_spanned!(at(span)=> __devs::translation(__devs_type, #value))
+            quote_spanned!(at(span)=> __devs_type.coerce(#value))
         } else {
-            quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(__devs_type))
+            quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(&__devs_type))
         };
         if coupling.repeats() {
             let inbox = self.inbox();
@@ -258,7 +271,7 @@ impl Emitter<'_> {
         let width = quote!(__devs::Post::width(__devs_to));
         match self.route.coupling.destination.index_kind() {
             Some(IndexKind::Expression(index)) => {
-                let index = own(index);
+                let index = as_index(index);
                 let check = if among_peers { quote!(another) } else { quote!(inside) };
                 quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
             }

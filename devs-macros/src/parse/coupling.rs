@@ -20,7 +20,14 @@ pub fn coupling(input: ParseStream, mut attributes: Vec<Attribute>) -> syn::Resu
     if input.parse::<Token![->]>().is_err() {
         return Err(input.error("expected `->`; a coupling reads `source -> destination`"));
     }
+    let one_destination = "a coupling has one destination; write a coupling for each";
+    if input.peek(token::Paren) || input.peek(token::Bracket) {
+        return Err(input.error(one_destination));
+    }
     let destination = end(input, |input| input.parse())?;
+    if input.peek(Token![->]) {
+        return Err(input.error(one_destination));
+    }
     let mut repetition = None;
     if input.parse::<Option<Token![for]>>()?.is_some() {
         let pattern = Pat::parse_multi_with_leading_vert(input)?;

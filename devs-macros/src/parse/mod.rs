@@ -7,12 +7,12 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Ident, Path, Token, Type, braced, bracketed, parenthesized, token};
+use syn::{Attribute, Ident, Path, Token, braced, bracketed, parenthesized, token};
 
 pub use self::fields::fields;
 use crate::ast::{Arguments, Port, Select};
 use crate::conditional;
-use crate::errors::{Errors, nearest, suggestion};
+use crate::errors::{self, Errors, nearest, suggestion};
 
 pub const ATOMIC: &[&str] = &["inputs", "outputs", "crate"];
 pub const COUPLED: &[&str] = &["inputs", "outputs", "couplings", "select", "crate"];
@@ -201,8 +201,7 @@ fn port(input: ParseStream, attributes: Vec<Attribute>, errors: &mut Errors) -> 
         let message = format!(
             "the port needs a message type: `{name}: Type`, or `{name}: ()` for a bare signal"
         );
-        // As a type, the error agrees with every use of the port.
-        Type::Verbatim(syn::Error::new(name.span(), message).into_compile_error())
+        errors::as_type(&syn::Error::new(name.span(), message))
     });
     Ok(Port { attributes, name, message })
 }

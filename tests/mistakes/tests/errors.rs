@@ -3,6 +3,7 @@
 
 use std::fs;
 
+#[rustversion::attr(not(stable(1.95)), ignore = "the texts are those of Rust 1.95")]
 #[test]
 fn each_mistake_gives_one_error_with_its_expected_text() {
     trybuild::TestCases::new().compile_fail("tests/cases/*.rs");
