@@ -10,7 +10,7 @@ use super::start;
 
 #[track_caller]
 fn refused(block: impl Model, cause: &str) {
-    let error = Simulation::builder(block).build().err().expect("the block was accepted");
+    let error = Simulation::builder(block).build().unwrap_err();
     assert!(error.cause().contains(cause), "{error}");
 }
 
