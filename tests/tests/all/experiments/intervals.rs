@@ -1,5 +1,8 @@
 //! Means, intervals, warm-up and precision.
 
+use std::sync::{Condvar, Mutex};
+use std::time::Duration;
+
 use devs_lab::{Engine, Experiment, Format, Parameters, Study};
 use devs_models::load_balancer::LoadBalancer;
 
@@ -110,4 +113,19 @@ fn neither_threads_nor_the_engine_change_a_byte() {
         };
         assert_eq!(json(1, Engine::Composed), json(5, Engine::Interpreted));
     }
+}
+
+#[test]
+fn as_many_replications_run_at_a_time_as_there_are_threads() {
+    let (arrived, arrival) = (Mutex::new(0), Condvar::new());
+    let study = study().metric("met", "", move |_| {
+        let mut arrived = arrived.lock().unwrap();
+        *arrived += 1;
+        arrival.notify_all();
+        // The limit only keeps a failure from hanging.
+        let wait = arrival.wait_timeout_while(arrived, Duration::from_secs(60), |n| *n < 3);
+        f64::from(*wait.unwrap().0)
+    });
+    let report = Experiment::new(study).replications(3).threads(3).run().unwrap();
+    assert_eq!(report.estimate(0, "met").unwrap().mean(), 3.0);
 }
