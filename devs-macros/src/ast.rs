@@ -98,6 +98,14 @@ impl Coupling {
         self.repetition.is_some() || matches!(self.destination.index_kind(), Some(IndexKind::Every))
     }
 
+    /// The name that binds the sender's index.
+    pub fn sender_name(&self) -> Option<&Ident> {
+        match self.source.index_kind()? {
+            IndexKind::Binding(name) => Some(name),
+            IndexKind::Every | IndexKind::Expression(_) => None,
+        }
+    }
+
     /// Whether the source's pattern or the `for` binds this name.
     pub fn pattern_binds(&self, name: &Ident) -> bool {
         self.patterns().any(|pattern| binds(pattern, name))

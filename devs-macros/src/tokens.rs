@@ -16,6 +16,11 @@ pub fn plain(name: &Ident) -> String {
     name.unraw().to_string()
 }
 
+/// Whether the name is that of a variable or function, rather than of a constant or type.
+pub fn is_lower_case(name: &Ident) -> bool {
+    !plain(name).trim_start_matches('_').starts_with(char::is_uppercase)
+}
+
 /// Source text on one line.
 pub fn text(tokens: impl ToTokens) -> String {
     let printed = tokens.to_token_stream().to_string();

@@ -71,7 +71,10 @@ pub struct Uses {
 impl Uses {
     pub fn add(&mut self, parameter: &Ident, tokens: impl ToTokens) {
         let tokens: Vec<TokenTree> = tokens.into_token_stream().into_iter().collect();
-        let is = |at: usize, symbol| matches!(tokens.get(at), Some(TokenTree::Punct(punct)) if punct.as_char() == symbol);
+        let is = |at: usize, symbol| match tokens.get(at) {
+            Some(TokenTree::Punct(punct)) => punct.as_char() == symbol,
+            _ => false,
+        };
         for (at, token) in tokens.iter().enumerate() {
             match (token, tokens.get(at + 3)) {
                 (TokenTree::Group(group), _) => self.add(parameter, group.stream()),

@@ -71,7 +71,8 @@ pub fn wiring(arguments: &mut Arguments, mut fields: Fields, errors: &mut Errors
         if written.insert(spelling(&route.coupling.tokens)) {
             routes.push(route);
         } else {
-            let message = "this coupling is written twice, which would deliver each message twice; remove one";
+            let message = "this coupling is written twice, which would deliver each message twice; \
+                           remove one";
             scope.errors.at(&route.coupling.tokens, message);
         }
     }
@@ -246,7 +247,7 @@ impl Scope<'_> {
 
 /// A sender's index that a pattern binds again before anything can read it.
 fn hidden_index(coupling: &Coupling) -> Option<&Ident> {
-    let IndexKind::Binding(index) = coupling.source.index_kind()? else { return None };
+    let index = coupling.sender_name()?;
     let is_read = coupling
         .repetition
         .as_ref()

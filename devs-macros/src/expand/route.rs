@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 
 use super::subject::Subject;
 use crate::ast::{Coupling, End, IndexKind};
-use crate::tokens::{at, mentions, replace, ungrouped};
+use crate::tokens::{at, is_lower_case, mentions, replace, ungrouped};
 use crate::types;
 use crate::wiring::{Carriage, Route, Wiring, literal};
 
@@ -45,7 +45,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn function(&self) -> TokenStream {
         let Route { coupling, from, to } = self.route;
-        let (name, number) = (name(self.number), self.number);
+        let name = name(self.number);
         let field = |at: usize| self.subject.field(&self.wiring.components[at]);
         let sent = from
             .map(field)
@@ -58,29 +58,10 @@ impl Emitter<'_> {
             self.shape_check(&coupling.destination, *to),
         ];
 
-        let source = &coupling.source.port;
-        let tag = if self.subject.generics.params.is_empty() {
-            quote!(())
-        } else {
-            quote!(__devs::generic)
-        };
+        let (source, tag) = (&coupling.source.port, self.tag());
         let bag =
             quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source, #tag));
-        let port = (!self.takes_whole_bag()).then(|| {
-            let span = at(coupling.destination.port.span());
-            let port = self.port(&quote!(__devs_mail));
-            let port = quote_spanned!(span=> __devs_judged.destination(#port));
-            quote!(let (__devs_port, __devs_type) = __devs_judged.port_of::<#taken, _, _>(move |__devs_mail| #port);)
-        });
-        let has_index =
-            coupling.source.index_expression().or(coupling.destination.index_expression());
-        let passage = has_index.map(|_| {
-            quote!(let __devs_passage = __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };)
-        });
-        let copier = (self.carriage() == Carriage::Copy).then(|| {
-            let span = at(self.wiring.first_copier(number).coupling.source.port.span());
-            quote_spanned!(span=> let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| __devs::FansOut::copy(__devs_message, #tag));)
-        });
+        let (port, copier, passage) = (self.port_finder(&taken), self.copier(), self.passage());
         let attributes = &coupling.attributes;
         let (sender, passing) = (self.sender(), self.passing());
         quote! {
@@ -108,6 +89,45 @@ impl Emitter<'_> {
 
     fn carriage(&self) -> Carriage {
         self.wiring.carriage(self.number)
+    }
+
+    fn tag(&self) -> TokenStream {
+        if self.subject.generics.params.is_empty() { quote!(()) } else { quote!(__devs::generic) }
+    }
+
+    /// Where messages go one by one: how to find the port in mail of type `taken`, and its type.
+    fn port_finder(&self, taken: &TokenStream) -> Option<TokenStream> {
+        let span = at(self.route.coupling.destination.port.span());
+        let port = self.port(&quote!(__devs_mail));
+        let bag = quote_spanned!(span=> __devs_judged.destination(#port));
+        (!self.takes_whole_bag()).then(|| {
+            quote! {
+                let (__devs_port, __devs_type) =
+                    __devs_judged.port_of::<#taken, _, _>(move |__devs_mail| #bag);
+            }
+        })
+    }
+
+    fn copier(&self) -> Option<TokenStream> {
+        (self.carriage() == Carriage::Copy).then(|| {
+            let span = at(self.wiring.first_copier(self.number).coupling.source.port.span());
+            let tag = self.tag();
+            quote_spanned! {span=>
+                let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| {
+                    __devs::FansOut::copy(__devs_message, #tag)
+                });
+            }
+        })
+    }
+
+    /// What checks the indices at run time.
+    fn passage(&self) -> Option<TokenStream> {
+        let (coupling, number) = (&self.route.coupling, self.number);
+        coupling.source.index_expression().or(coupling.destination.index_expression())?;
+        Some(quote! {
+            let __devs_passage =
+                __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
+        })
     }
 
     /// The destination port of `mail`.
@@ -253,7 +273,10 @@ impl Emitter<'_> {
             let inbox = self.inbox();
             quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value);)
         } else {
-            quote!(let __devs_value = #value; __devs::Post::send(__devs_to, __devs_index, &__devs_port, __devs_value);)
+            quote! {
+                let __devs_value = #value;
+                __devs::Post::send(__devs_to, __devs_index, &__devs_port, __devs_value);
+            }
         }
     }
 
@@ -276,7 +299,11 @@ impl Emitter<'_> {
                 quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
             }
             Some(_) => quote! {
-                __devs::Post::broadcast(__devs_to, #among_peers.then_some(__devs_sender), #[inline(always)] |__devs_inbox| { #delivery });
+                __devs::Post::broadcast(
+                    __devs_to,
+                    #among_peers.then_some(__devs_sender),
+                    #[inline(always)] |__devs_inbox| { #delivery },
+                );
             },
             None => quote!(let __devs_index = 0; #delivery),
         }
@@ -289,10 +316,12 @@ fn may_need_coercion(coupling: &Coupling) -> bool {
     let Some(translation) = &coupling.destination.argument else { return false };
     match ungrouped(translation) {
         Expr::Closure(_) | Expr::Reference(_) => true,
-        Expr::Path(path) => path.path.get_ident().is_none_or(|name| {
-            let is_index = matches!(coupling.source.index_kind(), Some(IndexKind::Binding(index)) if index == name);
-            !is_index && !coupling.pattern_binds(name)
-        }),
+        Expr::Path(path) => {
+            let is_local =
+                |name| coupling.sender_name() == Some(name) || coupling.pattern_binds(name);
+            path.path.segments.last().is_some_and(|last| is_lower_case(&last.ident))
+                && !path.path.get_ident().is_some_and(is_local)
+        }
         other => ["Box", "Rc", "Arc"].iter().any(|name| mentions(&other.to_token_stream(), name)),
     }
 }

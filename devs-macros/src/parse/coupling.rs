@@ -6,7 +6,7 @@ use syn::{Attribute, Expr, Ident, Pat, Token, bracketed, parenthesized, token};
 
 use super::name;
 use crate::ast::{Coupling, End, Index, IndexKind};
-use crate::tokens::{plain, ungrouped};
+use crate::tokens::{is_lower_case, ungrouped};
 
 pub fn coupling(input: ParseStream, mut attributes: Vec<Attribute>) -> syn::Result<Coupling> {
     attributes.retain(|attribute| !attribute.path().is_ident("doc"));
@@ -129,5 +129,5 @@ fn binding(index: &IndexKind) -> Option<Ident> {
     let IndexKind::Expression(expression) = index else { return None };
     let Expr::Path(path) = ungrouped(expression) else { return None };
     let name = path.path.get_ident()?;
-    (!plain(name).trim_start_matches('_').starts_with(char::is_uppercase)).then(|| name.clone())
+    is_lower_case(name).then(|| name.clone())
 }
