@@ -6,7 +6,7 @@ mod allocations;
 
 use std::cell::Cell;
 
-use devs_benches::race::{Answer, Lap, heading, race, timed};
+use devs_benches::race::{Answer, Lap, heading, race, timed, wanted};
 use devs_models::hybrid::Method;
 use devs_models::networked_control::NetworkedControl;
 use devs_runtime::times::Uniform;
@@ -31,6 +31,9 @@ fn lap(build: Build, method: Method, duration: Time, allocated: &Cell<u64>) -> L
 }
 
 fn main() {
+    if !wanted() {
+        return;
+    }
     heading(
         "Networked control, at the default quanta",
         &[
