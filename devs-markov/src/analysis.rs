@@ -64,7 +64,9 @@ impl<M: Model + Clone + 'static> Analysis<M> {
     }
 
     /// Treats any other delay as an exponential one of the same mean. The delay must be a constant,
-    /// or a sum of scaled draws from `exponential`, `uniform` and `normal`.
+    /// or a sum of scaled draws from `exponential`, `uniform`, `normal` and
+    /// [`Sampled`](devs_runtime::times::Sampled). The mean of the last is estimated from a million
+    /// samples.
     pub fn assume_exponential(mut self) -> Self {
         self.plan.settings.assume_exponential = true;
         self

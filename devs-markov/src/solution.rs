@@ -64,13 +64,12 @@ impl Solved {
     }
 
     fn mean(&self, function: &mut Function<'_>) -> Result<f64, Error> {
-        let mean = |part: &SteadyState, values: &[f64]| -> f64 {
-            sum(&Vec::from_iter(
-                part.probabilities().iter().zip(values).map(|(chance, value)| chance * value),
-            ))
+        let mean = |part: &SteadyState, values: &[f64], origin: f64| {
+            let terms = part.probabilities().iter().zip(values);
+            sum(&Vec::from_iter(terms.map(|(chance, value)| chance * (value - origin))))
         };
         if let [whole] = &self.parts[..] {
-            return Ok(mean(whole, &self.values(whole, function)?));
+            return Ok(mean(whole, &self.values(whole, function)?, 0.0));
         }
         // Each component adds what it changes while the others stay as they were built.
         let base = function(&*self.model);
@@ -78,13 +77,15 @@ impl Solved {
             self.parts.iter().map(|part| self.values(part, &mut |model| function(model) - base));
         let changes = changes.collect::<Result<Vec<_>, _>>()?;
         self.check_sum(function, base, &changes)?;
-        Ok(base
-            + self
-                .parts
-                .iter()
-                .zip(&changes)
-                .map(|(part, changes)| mean(part, changes))
-                .sum::<f64>())
+        // Counted from the likeliest states, a small mean is not the difference of large terms.
+        let (mut usual, mut rest) = (base, 0.0);
+        for (part, changes) in self.parts.iter().zip(&changes) {
+            let likeliest =
+                part.probabilities().iter().zip(changes).max_by(|a, b| a.0.total_cmp(b.0));
+            let origin = likeliest.map_or(0.0, |(_, &change)| change);
+            (usual, rest) = (usual + origin, rest + mean(part, changes, origin));
+        }
+        Ok(usual + rest)
     }
 
     /// Moves all components at once, to see whether their changes to the function add up.

@@ -21,6 +21,8 @@ pub trait Probe {
     fn unit_uniform(&mut self) -> f64;
     /// A draw of mean 0 and deviation 1, for `normal`.
     fn standard_normal(&mut self) -> f64;
+    /// A duration from a distribution, which `sample` draws from any stream.
+    fn duration(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Time;
     /// Notice of a draw, by the named method, that goes to the stream.
     fn opaque(&mut self, method: &'static str);
 }
@@ -180,6 +182,15 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub fn sample<T>(&mut self, distribution: impl Distribution<T>) -> T {
         distribution.sample(self.opaque("sample"))
+    }
+
+    /// As `sample`, for a value that is known to be a duration and so has a mean.
+    #[inline(always)]
+    pub(crate) fn duration(&mut self, distribution: &impl Distribution<Time>) -> Time {
+        match &mut self.probe {
+            None => distribution.sample(self.stream),
+            Some(probe) => probe.duration(&|stream| distribution.sample(stream)),
+        }
     }
 
     /// The component's stream itself.

@@ -14,11 +14,13 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
-    /// A stream for a context whose draws are all answered by a probe.
+    /// A stream whose first word is this one, for Markov analysis to spread its samples evenly.
     #[doc(hidden)]
     #[must_use]
-    pub fn __unseeded() -> Self {
-        Key::root(0, 0).stream()
+    pub fn __starting_with(word: u64) -> Self {
+        let Key(a, b) = Key::root(word, 0);
+        // The generator returns (s0 + s3).rotate_left(23) + s0.
+        Self::from_words([a, b, splitmix(b), word.wrapping_sub(a).rotate_right(23).wrapping_sub(a)])
     }
 
     #[inline]

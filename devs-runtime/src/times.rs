@@ -102,6 +102,6 @@ pub struct Sampled<D>(pub D);
 impl<D: Distribution<Time>> TimeSource for Sampled<D> {
     #[inline(always)]
     fn draw(&mut self, cx: &mut Context) -> Time {
-        cx.sample(&self.0)
+        cx.duration(&self.0)
     }
 }

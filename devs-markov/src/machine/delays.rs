@@ -57,6 +57,10 @@ impl Machine {
         if let Some(method) = drawn.opaque {
             return Err(self.not_enumerable(leaf, method));
         }
+        if drawn.heavy_tailed {
+            let cause = "the tail of its `Sampled` delay is too heavy for a mean to be estimated";
+            return Err(self.refusal(ErrorKind::NotExponential, leaf, cause));
+        }
         let cause = if drawn.count > MAX_DRAWS {
             format!(
                 "one transition makes more than {MAX_DRAWS} draws, too many to list their outcomes"

@@ -4,10 +4,11 @@
 //! the component has other timers, it branches too, over its place in their order.
 
 use devs_runtime::__private::Probe;
-use devs_runtime::Time;
 use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
 use devs_runtime::rand::{RngExt, SeedableRng};
+use devs_runtime::{Stream, Time};
 
+use super::sampling::Means;
 use super::snapshot::{TICK, Timer, rounding};
 
 /// A transition that branches more often is taken to be in a loop.
@@ -52,12 +53,14 @@ pub(super) struct Drawn {
     /// The branches and the draws other than exponential ones.
     pub count: u32,
     pub exponentials: u32,
-    /// The last call of `uniform` or `normal`.
+    /// The last use of `uniform`, `normal` or `Sampled`.
     pub continuous: Option<&'static str>,
     /// The last call that went to the stream.
     pub opaque: Option<&'static str>,
     /// Whether a draw had to fall between two timers that rounding cannot keep apart.
     pub crowded: bool,
+    /// Whether a sampled duration has no mean that can be estimated.
+    pub heavy_tailed: bool,
 }
 
 pub(crate) struct Draws {
@@ -74,10 +77,12 @@ pub(crate) struct Draws {
     pub(super) timers: Vec<Timer>,
     /// Varies the values of exponential draws from one event to the next.
     pub(super) salt: u32,
+    /// Those of sampled durations, if they may be treated as exponential.
+    means: Option<Means>,
 }
 
 impl Draws {
-    pub fn new() -> Self {
+    pub fn new(assume_exponential: bool) -> Self {
         Self {
             script: Script::default(),
             branches: 0,
@@ -87,6 +92,7 @@ impl Draws {
             drawn: Drawn::default(),
             timers: Vec::new(),
             salt: 0,
+            means: assume_exponential.then(Means::default),
         }
     }
 
@@ -201,6 +207,16 @@ impl Probe for Draws {
     fn standard_normal(&mut self) -> f64 {
         self.drawn.continuous = Some("normal");
         if self.in_loop() { self.random.random_range(-8.0..8.0) } else { 3.0 * self.lean() }
+    }
+
+    fn duration(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Time {
+        self.drawn.continuous = Some("Sampled");
+        if self.in_loop() {
+            return sample(&mut Stream::__starting_with(self.random.random()));
+        }
+        let mean = self.means.as_mut().map_or(Some(1.0), |means| means.of(sample));
+        self.drawn.heavy_tailed |= mean.is_none();
+        mean.unwrap_or(1.0) * (1.0 + self.lean())
     }
 
     fn opaque(&mut self, method: &'static str) {

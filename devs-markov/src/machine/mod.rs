@@ -4,6 +4,7 @@ mod catalogue;
 mod coordinator;
 mod delays;
 mod draws;
+mod sampling;
 mod snapshot;
 
 use std::collections::BTreeSet;
@@ -101,16 +102,16 @@ impl Machine {
             catalogue: Some(Catalogue::new(tree.leaves.len())),
             coordination: coordinator::Scratch::new(tree.nodes.len()),
             tree: Arc::new(tree),
+            draws: Draws::new(settings.assume_exponential),
             settings,
             mail,
-            draws: Draws::new(),
             events: Vec::new(),
             tilt: None,
             last_leaf: 0,
             coarse,
             transitions: 0,
             phase: Phase::default(),
-            stream: Stream::__unseeded(),
+            stream: Stream::__starting_with(0),
             shown: Vec::new(),
             means: BTreeSet::new(),
         })

@@ -253,3 +253,9 @@ fn mail_with_no_long_run_rate_is_left_to_the_exact_method() {
         );
     }
 }
+
+#[test]
+fn a_small_probability_keeps_its_digits() {
+    let idle = bus(Multiprocessor::new(20, 0.4)).probability(|model| !model.bus.is_busy()).unwrap();
+    assert_close(idle, theory::erlang_b(20, 2.5), 1e-9);
+}

@@ -1,10 +1,11 @@
 //! The ways in which a model may keep its timers.
 
-use devs_markov::Analysis;
+use devs_markov::{Analysis, ErrorKind};
 use devs_models::single_server_queue::SingleServerQueue;
 use devs_runtime::Phase;
 use devs_runtime::prelude::*;
-use devs_runtime::times::{Exponential, TimeSource, Uniform};
+use devs_runtime::rand_distr::{Gamma, Pareto, Weibull};
+use devs_runtime::times::{Exponential, Sampled, TimeSource, Uniform};
 
 use super::models::{Poked, Pool, Scripted};
 use super::{assert_close, theory};
@@ -118,4 +119,22 @@ fn other_delays_can_be_assumed_exponential_with_their_mean() {
     );
     let exponential = SingleServerQueue::new(1.0, 2.0).capacity(3);
     assert!(!Analysis::new(exponential).assume_exponential().exact().unwrap().is_approximate());
+}
+
+#[test]
+fn the_mean_of_a_sampled_delay_is_estimated() {
+    fn analysis(source: impl TimeSource + Copy + 'static) -> Analysis<Scripted> {
+        Analysis::new(Scripted::new(move |model, cx| model.sigma = { source }.draw(cx)))
+    }
+    let mean = |analysis: Analysis<Scripted>| {
+        1.0 / analysis.assume_exponential().exact().unwrap().output_rate("tick").unwrap()
+    };
+    let weibull = Sampled(Weibull::new(3.0, 2.0).unwrap());
+    assert_close(mean(analysis(weibull)), 1.5 * std::f64::consts::PI.sqrt(), 1e-6);
+    // Four standard errors of 2^20 independent samples.
+    assert_close(mean(analysis(Sampled(Gamma::new(4.0, 0.5).unwrap()))), 2.0, 0.002);
+
+    assert_eq!(analysis(weibull).exact().unwrap_err().kind(), ErrorKind::NotExponential);
+    let no_mean = analysis(Sampled(Pareto::new(1.0, 0.9).unwrap())).assume_exponential();
+    assert!(no_mean.exact().unwrap_err().cause().contains("too heavy"));
 }

@@ -1,0 +1,31 @@
+//! Estimates the mean of a distribution that can only be sampled.
+
+use std::collections::HashMap;
+
+use devs_runtime::{Stream, Time};
+
+/// There are 2^BITS samples.
+const BITS: u32 = 20;
+
+/// The means found so far. A distribution is known by a few of its samples.
+#[derive(Default)]
+pub(super) struct Means(HashMap<[u64; 32], Option<Time>>);
+
+impl Means {
+    /// There is none if one sample makes up much of the sum, as when the mean is infinite.
+    pub fn of(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Option<Time> {
+        // The first words of the streams are evenly spread, which makes the estimate very close
+        // for a distribution that is drawn by inversion.
+        let at = |part: u64, bits: u32| {
+            sample(&mut Stream::__starting_with((2 * part + 1) << (63 - bits)))
+        };
+        *self.0.entry(std::array::from_fn(|part| at(part as u64, 5).to_bits())).or_insert_with(
+            || {
+                let samples = (0..1 << BITS).map(|part| at(part, BITS));
+                let (sum, largest) = samples
+                    .fold((0.0, 0.0), |(sum, largest), time| (sum + time, time.max(largest)));
+                (sum.is_finite() && largest <= 0.005 * sum).then(|| sum / f64::from(1 << BITS))
+            },
+        )
+    }
+}
