@@ -8,6 +8,10 @@ const NONE: u32 = u32::MAX;
 /// slow transition never ends up inside a group while there are fast ones.
 const STRONG: f64 = 0.3;
 
+/// A pair joins only a source that sends it at least this share of the flow within the pair.
+/// Sweeps could not settle the proportion of pairs that are tied more weakly.
+const TIED: f64 = 0.15;
+
 /// A smaller chain, and how it follows from the larger.
 pub(super) struct Aggregates {
     /// The group of each state.
@@ -20,11 +24,17 @@ pub(super) struct Aggregates {
 }
 
 impl Aggregates {
-    /// Groups of about four: pairs of pairs.
+    /// Groups of about four: pairs, and pairs of those that are well tied.
     pub fn new(matrix: &Matrix, probabilities: &[f64]) -> Self {
-        let (mut groups, count) = pairs(matrix, probabilities);
+        let (mut groups, count) = pairs(matrix, probabilities, |_, _| true);
         let halved = Self::of_groups(matrix, probabilities, groups.clone(), count);
-        let (outer, count) = pairs(&halved.matrix, &halved.masses);
+        let mut within = vec![0.0; count];
+        for (state, &group) in groups.iter().enumerate() {
+            let flows = matrix.column(state).map(|(from, rate)| probabilities[from] * rate);
+            within[group as usize] += flows.fold(0.0, f64::max);
+        }
+        let is_tied = |pair: usize, flow| flow >= TIED * within[pair];
+        let (outer, count) = pairs(&halved.matrix, &halved.masses, is_tied);
         drop(halved);
         groups.iter_mut().for_each(|group| *group = outer[*group as usize]);
         Self::of_groups(matrix, probabilities, groups, count)
@@ -85,7 +95,11 @@ impl Aggregates {
 }
 
 /// Pairs each state with a strong source. If those are all taken, it joins the strongest's group.
-fn pairs(matrix: &Matrix, probabilities: &[f64]) -> (Vec<u32>, usize) {
+fn pairs(
+    matrix: &Matrix,
+    probabilities: &[f64],
+    may_join: impl Fn(usize, f64) -> bool,
+) -> (Vec<u32>, usize) {
     let (mut groups, mut count) = (vec![NONE; matrix.len()], 0);
     // Nobody joins through a state that only joined, or one group could swallow the chain.
     let mut joined = vec![false; matrix.len()];
@@ -94,6 +108,7 @@ fn pairs(matrix: &Matrix, probabilities: &[f64]) -> (Vec<u32>, usize) {
             continue;
         }
         let flows = matrix.column(state).map(|(from, rate)| (from, probabilities[from] * rate));
+        let flows = flows.filter(|&(_, flow)| may_join(state, flow));
         let larger = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
         let (strongest, most) = flows.clone().max_by(larger).unwrap_or((state, 0.0));
         let free = flows

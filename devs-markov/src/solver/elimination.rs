@@ -12,51 +12,76 @@ const MAX_ENTRIES: usize = 24 << 20;
 /// Probabilities are rescaled by this power of two, so that none overflows or vanishes on the way.
 const SCALE: f64 = f64::from_bits((1023 + 200) << 52);
 
+/// The most states that are set apart for having very many neighbours.
+const MAX_HUBS: usize = 32;
+
 /// An order of the states that keeps neighbours close, and the room that elimination needs in it.
 pub(super) struct Envelope {
     places: Vec<u32>,
-    /// Place k has entries for the `starts[k + 1] - starts[k]` places before it.
+    /// The first places, such as that of a state that every failure leads to, may touch any other.
+    hubs: usize,
+    /// Place k has `starts[k + 1] - starts[k]` entries: for the hubs, then the places just before it.
     starts: Vec<usize>,
 }
 
 impl Envelope {
     pub fn new(matrix: &Matrix) -> Self {
         let len = matrix.len();
-        let natural = Self::in_order(matrix, (0..len as u32).collect());
+        let natural = Self::in_order(matrix, (0..len as u32).collect(), 0);
         if natural.fits(1e5 + 16.0 * len as f64) {
             return natural;
         }
-        // Breadth first from the first state, along transitions in either direction.
         let reversed = Matrix::new(len, |entry| {
             matrix.entries().for_each(|(from, to, _)| entry(to as u32, from as u32, 0.0))
         });
-        let (mut places, mut order) = (vec![u32::MAX; len], vec![0]);
-        places[0] = 0;
-        for next in 0..len {
-            let state = order[next] as usize;
-            for (other, _) in reversed.column(state).chain(matrix.column(state)) {
+        let neighbours =
+            |state| reversed.column(state).chain(matrix.column(state)).map(|(other, _)| other);
+        let is_hub = |&state: &usize| neighbours(state).count() > 32.max(len.isqrt());
+        let mut order: Vec<usize> = (0..len).filter(is_hub).take(MAX_HUBS).collect();
+        let (hubs, mut places) = (order.len(), vec![u32::MAX; len]);
+        (0..).zip(&order).for_each(|(place, &hub)| places[hub] = place);
+        // The others follow breadth first, along transitions in either direction.
+        let mut roots = 0..len;
+        for next in hubs..len {
+            if next == order.len() {
+                order.extend(roots.find(|&root| places[root] == u32::MAX));
+                places[order[next]] = next as u32;
+            }
+            for other in neighbours(order[next]) {
                 if places[other] == u32::MAX {
                     places[other] = order.len() as u32;
-                    order.push(other as u32);
+                    order.push(other);
                 }
             }
         }
-        let searched = Self::in_order(matrix, places);
+        let searched = Self::in_order(matrix, places, hubs);
         if searched.work() < natural.work() { searched } else { natural }
     }
 
-    fn in_order(matrix: &Matrix, places: Vec<u32>) -> Self {
-        let mut lows: Vec<u32> = (0..matrix.len() as u32).collect();
+    fn in_order(matrix: &Matrix, places: Vec<u32>, hubs: usize) -> Self {
+        let mut lows: Vec<usize> = (0..matrix.len()).collect();
         for (from, to, _) in matrix.entries() {
-            let low = &mut lows[places[from].max(places[to]) as usize];
-            *low = places[from].min(places[to]).min(*low);
+            let (from, to) = (places[from] as usize, places[to] as usize);
+            if from.min(to) >= hubs {
+                lows[from.max(to)] = lows[from.max(to)].min(from.min(to));
+            }
         }
         (1..lows.len()).rev().for_each(|place| lows[place - 1] = lows[place - 1].min(lows[place]));
         let mut starts = vec![0];
-        lows.iter()
-            .enumerate()
-            .for_each(|(place, &low)| starts.push(starts[place] + place - low as usize));
-        Self { places, starts }
+        for (place, low) in lows.into_iter().enumerate() {
+            starts.push(starts[place] + hubs.min(place) + place - low);
+        }
+        Self { places, hubs, starts }
+    }
+
+    /// The earlier place that one of a place's entries is for.
+    #[inline]
+    fn partner(&self, place: usize, entry: usize) -> usize {
+        if entry < self.hubs {
+            entry
+        } else {
+            place + self.starts[place] + entry - self.starts[place + 1]
+        }
     }
 
     fn work(&self) -> f64 {
@@ -76,7 +101,12 @@ impl Envelope {
         for (from, to, rate) in matrix.entries() {
             let (from, to) = (self.places[from] as usize, self.places[to] as usize);
             let side = if from > to { &mut down } else { &mut up };
-            side[starts[from.max(to) + 1] - from.abs_diff(to)] = rate;
+            let (low, high) = (from.min(to), from.max(to));
+            side[if low < self.hubs {
+                starts[high] + low
+            } else {
+                starts[high + 1] - (high - low)
+            }] = rate;
         }
 
         let mut exits = vec![0.0; len];
@@ -87,9 +117,12 @@ impl Envelope {
             exits[place] = onward.iter().sum::<f64>().max(f64::MIN_POSITIVE);
             onward.iter_mut().for_each(|rate| *rate /= exits[place]);
             for at in 1..width {
-                let end = starts[place - width + at + 1];
-                add(&mut earlier_down[end - at..end], inward[at], onward);
-                add(&mut earlier_up[end - at..end], onward[at], inward);
+                let (partner, hubs) = (self.partner(place, at), self.hubs.min(at));
+                let (start, end) = (starts[partner], starts[partner + 1]);
+                for (first, entries) in [(start, 0..hubs), (end - (at - hubs), hubs..at)] {
+                    add(&mut earlier_down[first..], inward[at], &onward[entries.clone()]);
+                    add(&mut earlier_up[first..], onward[at], &inward[entries]);
+                }
             }
         }
 
@@ -97,8 +130,9 @@ impl Envelope {
         let (mut weights, mut scales) = (vec![1.0; len], vec![0_i32; len]);
         for place in 1..len {
             let inward = &up[starts[place]..starts[place + 1]];
-            let sources =
-                || (place - inward.len()..place).zip(inward).filter(|&(_, &rate)| rate > 0.0);
+            let sources = || {
+                (0..).map(|at| self.partner(place, at)).zip(inward).filter(|&(_, &rate)| rate > 0.0)
+            };
             let mut scale =
                 sources().map(|(from, _)| scales[from]).max().unwrap_or(scales[place - 1]);
             let mut inflow: f64 = sources()

@@ -10,7 +10,22 @@ use super::elimination::Envelope;
 use super::matrix::normalise;
 use crate::{Error, ErrorKind};
 
-const MAX_CYCLES: usize = 600;
+/// A way to iterate.
+struct Tactic {
+    /// Groups that move as one fall short of a smooth change, so this share is added to it.
+    overshoot: f64,
+    accelerated: bool,
+    /// It is given up after this many cycles that fail to halve the change.
+    patience: usize,
+}
+
+/// From the fastest to the steadiest. Overshooting suits chains that diffuse, and upsets those
+/// that drift.
+const TACTICS: [Tactic; 3] = [
+    Tactic { overshoot: 0.5, accelerated: true, patience: 12 },
+    Tactic { overshoot: 0.0, accelerated: true, patience: 80 },
+    Tactic { overshoot: 0.0, accelerated: false, patience: 250 },
+];
 
 /// A chain of this size is eliminated.
 const SMALLEST: usize = 48;
@@ -25,11 +40,19 @@ const TOLERANCE: f64 = 1e-10;
 const NEGLIGIBLE: f64 = 1e-20;
 
 pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
+    TACTICS.iter().find_map(|tactic| iterate(matrix, tactic)).ok_or_else(|| {
+        let cause =
+            format_args!("the solver does not converge on a chain of {} states", matrix.len());
+        Error::new(ErrorKind::NotConverged, cause)
+    })
+}
+
+fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
     let mut probabilities = vec![1.0 / matrix.len() as f64; matrix.len()];
     sweep(matrix, &mut probabilities, 0..matrix.len());
     let (mut levels, mut anderson) = (Vec::new(), Anderson::default());
-    let (mut regroup_at, mut change) = (0, f64::INFINITY);
-    for count in 0..MAX_CYCLES {
+    let (mut regroup_at, mut best, mut best_at) = (0, f64::INFINITY, 0);
+    for count in 0.. {
         // Groups follow the flows, which are only guessed at first.
         if count == regroup_at {
             levels.clear();
@@ -38,32 +61,41 @@ pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
             regroup_at += (3 * count).clamp(3, 60);
         }
         let mut changes = probabilities.clone();
-        cycle(matrix, &mut probabilities, &mut levels, matrix.sources.len() as f64);
+        cycle(
+            matrix,
+            &mut probabilities,
+            &mut levels,
+            matrix.sources.len() as f64,
+            tactic.overshoot,
+        );
         normalise(&mut probabilities);
-        change = 0.0;
+        let mut change: f64 = 0.0;
         for (before, &after) in changes.iter_mut().zip(&probabilities) {
             change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
             *before = (after / *before).ln();
         }
         if change <= TOLERANCE {
-            return Ok(probabilities);
+            return Some(probabilities).filter(|all| all.iter().all(|one| one.is_finite()));
+        } else if change < best / 2.0 {
+            (best, best_at) = (change, count);
+        } else if count > best_at + tactic.patience {
+            break;
         }
         // In logarithms, no combination is negative.
-        let logarithms = probabilities.iter().map(|probability| probability.ln()).collect();
-        let weights: Vec<f64> = probabilities
-            .iter()
-            .map(|probability| probability / (probability + NEGLIGIBLE))
-            .collect();
-        let correction = anderson.correction(logarithms, changes, &weights);
+        let correction = if tactic.accelerated {
+            let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
+            let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
+            anderson.correction(logarithms, changes, &Vec::from_iter(weights))
+        } else {
+            // Stopping short ends any oscillation.
+            changes.iter().map(|change| -0.2 * change).collect()
+        };
         for (probability, correction) in probabilities.iter_mut().zip(correction) {
             *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
         }
         normalise(&mut probabilities);
     }
-    let cause = format_args!(
-        "the solver did not converge: after {MAX_CYCLES} cycles, probabilities still change by {change:e}"
-    );
-    Err(Error::new(ErrorKind::NotConverged, cause))
+    None
 }
 
 fn group(matrix: &Matrix, probabilities: &[f64]) -> Vec<Aggregates> {
@@ -75,7 +107,13 @@ fn group(matrix: &Matrix, probabilities: &[f64]) -> Vec<Aggregates> {
 }
 
 /// `allowance` is the number of transitions that the next level may visit.
-fn cycle(matrix: &Matrix, probabilities: &mut [f64], levels: &mut [Aggregates], allowance: f64) {
+fn cycle(
+    matrix: &Matrix,
+    probabilities: &mut [f64],
+    levels: &mut [Aggregates],
+    allowance: f64,
+    overshoot: f64,
+) {
     let Some((level, deeper)) = levels.split_first_mut() else {
         let total: f64 = probabilities.iter().sum();
         let solved = Envelope::new(matrix).solve(matrix);
@@ -90,13 +128,11 @@ fn cycle(matrix: &Matrix, probabilities: &mut [f64], levels: &mut [Aggregates], 
     let twice = !deeper.is_empty() && 2.0 * level.matrix.sources.len() as f64 <= allowance;
     let visits = 1 + u8::from(twice);
     for _ in 0..visits {
-        cycle(&level.matrix, &mut factors, deeper, 0.9 * allowance / f64::from(visits));
+        cycle(&level.matrix, &mut factors, deeper, 0.9 * allowance / f64::from(visits), overshoot);
     }
     for (factor, mass) in factors.iter_mut().zip(&level.masses) {
-        // Groups that move as one fall short of a smooth change, so a small one is made half as
-        // large again.
         let ratio = *factor / mass;
-        *factor = ratio * (1.0 + (ratio - 1.0) / (ratio + 1.0)).max(0.5);
+        *factor = ratio * (1.0 + 2.0 * overshoot * (ratio - 1.0) / (ratio + 1.0)).max(0.5);
     }
     for (probability, &group) in probabilities.iter_mut().zip(&level.groups) {
         *probability *= factors[group as usize];

@@ -143,3 +143,44 @@ fn a_wide_periodic_chain_is_solved_by_iteration() {
         );
     }
 }
+
+#[test]
+fn a_long_chain_may_reset_from_every_state() {
+    // Away from the far end, each probability is r times the one before, where
+    // 0.9 r^2 - (1 + 0.9 + 0.001) r + 1 = 0.
+    let solution = solve(|state| {
+        vec![((state + 1).min(5000), 1.0), (state.saturating_sub(1), 0.9), (0, 0.001)]
+    });
+    let ratio = (1.901 - (1.901_f64.powi(2) - 3.6).sqrt()) / 1.8;
+    for state in [0, 1, 700] {
+        assert_close(chance(&solution, state), (1.0 - ratio) * ratio.powi(state as i32), 1e-10);
+    }
+}
+
+/// A reversible chain on a cube. Each edge carries a flow that is drawn from nine decades.
+#[test]
+fn a_wide_chain_with_erratic_rates_is_solved_by_iteration() {
+    const SIDE: usize = 22;
+    let scatter = |n: usize| {
+        ((n as u64 + 1)
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+            .rotate_left(29)
+            .wrapping_mul(0xBF58_476D_1CE4_E5B9)
+            >> 11) as f64
+            / (1_u64 << 53) as f64
+    };
+    let weight = move |state: usize| 1e-3_f64.powf(scatter(4 * state));
+    let solution = solve(move |state| {
+        let mut moves = Vec::new();
+        for (axis, step) in [1, SIDE, SIDE * SIDE].into_iter().enumerate() {
+            let rate = |lower: usize| 1e-9_f64.powf(scatter(4 * lower + axis + 1)) / weight(state);
+            moves.extend((state / step % SIDE + 1 < SIDE).then(|| (state + step, rate(state))));
+            moves.extend((state / step % SIDE > 0).then(|| (state - step, rate(state - step))));
+        }
+        moves
+    });
+    let total: f64 = (0..SIDE.pow(3)).map(weight).sum();
+    for (phase, found) in solution.phases("").unwrap() {
+        assert_close(found, weight(phase["state=".len()..].parse().unwrap()) / total, 1e-7);
+    }
+}
