@@ -21,5 +21,6 @@ pages! {
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
     #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
     #[cfg(feature = "libraries")] hybrid: "docs/hybrid.md",
+    #[cfg(feature = "libraries")] markov: "docs/markov.md",
     #[cfg(feature = "libraries")] models: "docs/models.md",
 }

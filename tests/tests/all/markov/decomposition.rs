@@ -259,3 +259,24 @@ fn a_small_probability_keeps_its_digits() {
     let idle = bus(Multiprocessor::new(20, 0.4)).probability(|model| !model.bus.is_busy()).unwrap();
     assert_close(idle, theory::erlang_b(20, 2.5), 1e-9);
 }
+
+#[test]
+fn the_manual_gives_the_error_on_the_tandem() {
+    let cases = [(0.5, [4, 3]), (0.9, [4, 3]), (2.0, [4, 3]), (0.9, [1, 1]), (0.9, [40, 40])];
+    for (arrival, capacity @ [first, second]) in cases {
+        let analysis = || Analysis::new(Tandem::new(arrival, [1.0, 1.2], capacity));
+        let paired = analysis().synchronising("stages[..].buffer.job", "stages[..].server.done");
+        let solutions = [analysis().exact().unwrap(), paired.decompose().unwrap()];
+        let [states, local_states] = solutions.each_ref().map(Solution::states);
+        let cells = |[exact, decomposed]: [f64; 2]| {
+            format!("{exact:.4} | {:+.2}%", 100.0 * (decomposed / exact - 1.0))
+        };
+        let throughput = cells(solutions.each_ref().map(|own| own.input_rate("sink.job").unwrap()));
+        let jobs =
+            cells(solutions.map(|own| own.mean(|model| model.stages[1].jobs() as f64).unwrap()));
+        let row = format!(
+            "| {arrival} | {first}, {second} | {states} | {local_states} | {throughput} | {jobs} |"
+        );
+        assert!(include_str!("../../../../docs/markov.md").contains(&row), "{row}");
+    }
+}
