@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
+use devs_runtime::rand::{Rng, SeedableRng};
 use devs_runtime::{Stream, Time};
 
 /// There are 2^BITS samples.
@@ -14,10 +16,11 @@ pub(super) struct Means(HashMap<[u64; 32], Option<Time>>);
 impl Means {
     /// There is none if one sample makes up much of the sum, as when the mean is infinite.
     pub fn of(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Option<Time> {
-        // The first words of the streams are evenly spread, which makes the estimate very close
-        // for a distribution that is drawn by inversion.
+        // Each stream's first word falls in its own part of the range, which makes the estimate
+        // very close for a distribution that is drawn by inversion. Samplers use the low bits too.
         let at = |part: u64, bits: u32| {
-            sample(&mut Stream::__starting_with((2 * part + 1) << (63 - bits)))
+            let low = Xoshiro256PlusPlus::seed_from_u64(part).next_u64() >> bits;
+            sample(&mut Stream::__starting_with(part << (64 - bits) | low))
         };
         *self.0.entry(std::array::from_fn(|part| at(part as u64, 5).to_bits())).or_insert_with(
             || {
