@@ -78,10 +78,24 @@ impl Merge {
         report.into_result()
     }
 
+    /// The folders to read. An earlier merge into `out` is no shard, even if it lies among them.
+    fn sources(&self) -> Vec<PathBuf> {
+        let mut paths: Vec<_> = self.folders.iter().flat_map(|path| result_folders(path)).collect();
+        let holds_whole = |out: &PathBuf| {
+            Manifest::read(out).is_ok_and(|read| read.is_some_and(|own| own.shard == Shard::WHOLE))
+        };
+        let out = self.out.as_ref().and_then(|out| out.canonicalize().ok()).filter(holds_whole);
+        let is_other = |path: &PathBuf| path.canonicalize().ok() != out;
+        if out.is_some() && paths.iter().any(is_other) {
+            paths.retain(is_other);
+        }
+        paths
+    }
+
     fn sort_out(&self) -> Result<Sorted, Error> {
         let mut experiments: Vec<(Manifest, Vec<(u64, PathBuf)>)> = Vec::new();
         let mut problems = Vec::new();
-        for path in self.folders.iter().flat_map(|path| result_folders(path)) {
+        for path in self.sources() {
             let manifest = match Manifest::read(&path) {
                 Ok(Some(manifest)) => manifest,
                 other => {

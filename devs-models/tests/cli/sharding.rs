@@ -39,6 +39,21 @@ fn a_job_array_merges_to_the_output_of_one_process() {
 }
 
 #[test]
+fn a_merge_into_a_folder_among_the_shards_can_be_repeated() {
+    let folder = tempfile::tempdir().unwrap();
+    let devs = |arguments: &str| devs_in(folder.path(), arguments);
+    let whole = devs(RUN).output();
+    for index in 0..2 {
+        devs(&format!("{RUN} --shard {index}/2 --out shards/{index}")).output();
+    }
+    for folders in ["shards", "./shards", "shards/0 shards/1 shards/all", "shards/all"] {
+        assert_eq!(devs(&format!("merge {folders} --out shards/all")).output(), whole);
+    }
+    let onto_a_shard = devs("merge shards/0 shards/1 --out shards/0");
+    assert!(onto_a_shard.stderr.contains("holds shard 0/2"), "{onto_a_shard:?}");
+}
+
+#[test]
 fn shard_slurm_needs_an_array_without_gaps() {
     let folder = tempfile::tempdir().unwrap();
     let gaps = [("ID", 1), ("MIN", 0), ("MAX", 5), ("STEP", 1), ("COUNT", 3)];
