@@ -2,17 +2,18 @@
 
 use clap::{Args, ValueEnum};
 
-use super::options::ModelOptions;
+use super::options::{ModelOptions, size};
 use super::{Lab, print};
 use crate::points::Points;
 use crate::{Diagram, Error, panics};
 
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub(super) struct Options {
     #[command(flatten)]
     model: ModelOptions,
     /// Open this many levels of coupled models [default: all, but a recursive model once]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = size)]
     depth: Option<usize>,
     /// The language of the diagram
     #[arg(long, value_enum, default_value = "dot")]

@@ -105,5 +105,14 @@ pub(super) fn time(text: &str) -> Result<Time, &'static str> {
 /// Also takes `1e6`.
 pub(super) fn count(text: &str) -> Result<u64, &'static str> {
     let whole = text.parse().ok().or_else(|| parse_whole(text)?.try_into().ok());
-    whole.ok_or("expected a whole number from 0 to 18446744073709551615")
+    whole.ok_or_else(|| match text.parse::<f64>() {
+        Ok(number) if number < 0.0 => "it cannot be negative",
+        Ok(number) if number >= i64::MAX as f64 => "it is too large",
+        _ => "expected a whole number",
+    })
+}
+
+/// A [`count`] of things in memory.
+pub(super) fn size(text: &str) -> Result<usize, &'static str> {
+    count(text)?.try_into().map_err(|_| "it is too large")
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::Args;
 use devs_runtime::Time;
 
-use super::options::{FormatOption, PointOptions, count, engine, share, time};
+use super::options::{FormatOption, PointOptions, count, engine, share, size, time};
 use super::{Lab, note, present};
 use crate::names::counted;
 use crate::shard::Shard;
@@ -43,7 +43,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "S", value_parser = count, default_value = "0")]
     seed: u64,
     /// Replications at a time [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = size)]
     threads: Option<usize>,
     /// Which engine runs the model; the results are the same
     #[arg(long, value_parser = engine(), default_value = "composed", ignore_case = true)]

@@ -1,6 +1,6 @@
 //! A wrong call gets its cause and status 2, before any work.
 
-use crate::command::devs_in;
+use crate::command::{devs, devs_in};
 
 #[test]
 fn a_wrong_call_names_its_cause_and_writes_nothing() {
@@ -56,5 +56,24 @@ fn a_wrong_call_names_its_cause_and_writes_nothing() {
         assert_eq!((call.status, call.stdout.as_str()), (Some(2), ""), "{arguments}: {call:?}");
         assert!(call.stderr.contains(cause), "{arguments}: {}", call.stderr);
         assert!(!folder.path().join("results").exists(), "{arguments}");
+    }
+}
+
+#[test]
+fn every_whole_number_is_read_in_the_same_way() {
+    let options = [
+        "run gpt --replications",
+        "run gpt --threads",
+        "run gpt --seed",
+        "trace gpt --replication",
+        "draw gpt --depth",
+    ];
+    let mistakes = [("-1", "cannot be negative"), ("1.5", "a whole number"), ("1e30", "too large")];
+    for option in options {
+        devs(&format!("{option} 2e0")).output();
+        for (number, cause) in mistakes {
+            let call = devs(&format!("{option} {number}"));
+            assert!(call.status == Some(2) && call.stderr.contains(cause), "{option}: {call:?}");
+        }
     }
 }
