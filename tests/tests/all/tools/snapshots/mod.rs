@@ -2,6 +2,8 @@
 
 #[cfg(feature = "libraries")]
 mod bundled;
+#[cfg(feature = "libraries")]
+mod library;
 mod refusals;
 mod values;
 
