@@ -17,7 +17,7 @@ struct Car {
 }
 
 #[atomic(inputs(car: Car), outputs(clean: Car))]
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 struct Bay {
     wash_time: Time,
     car: Option<Car>,
@@ -69,6 +69,7 @@ fn a_busy_bay_turns_cars_away() -> Result<(), devs_runtime::Error> {
 }
 
 #[atomic(outputs(car: Car))]
+#[derive(Debug)]
 struct Road {
     rate: f64,
     appeal: Vec<f64>,
