@@ -28,8 +28,10 @@ struct Tandem {
 /// The number of states, the residual, and a measure beside its closed form.
 type Outcome = Result<(usize, f64, [f64; 2]), Error>;
 
+type Work = fn(usize) -> Outcome;
+
 /// The name, the sizes that give the two chains, and the work.
-const CASES: [(&str, [usize; 2], fn(usize) -> Outcome); 3] = [
+const CASES: [(&str, [usize; 2], Work); 3] = [
     ("multiprocessor", [8, 9], multiprocessor),
     ("tandem of two queues", [315, 999], tandem),
     ("M/M/1/K", [99_999, 999_999], queue),
@@ -66,7 +68,7 @@ fn throughput(load: f64, capacity: usize) -> f64 {
 }
 
 /// Prints the seconds, and then the other cells of a row.
-fn measure(work: fn(usize) -> Outcome, size: usize) {
+fn measure(work: Work, size: usize) {
     let (outcome, seconds) = timed(|| work(size));
     let (states, residual, [found, exact]) = outcome.expect("the model can be solved");
     let error = (found / exact - 1.0).abs();
