@@ -14,7 +14,10 @@ use super::letters::{Address, Channel, Role, Source};
 use super::network::{Event, Network};
 use crate::space::{Edge, Space};
 
-/// What takes no time gets this share of a related time, so that its rate is finite.
+/// What takes no time takes this long, so that its rate is finite.
+const INSTANT: f64 = 1e-100;
+
+/// The least share of a service time for which a client is away, or a server is idle.
 const BRIEF: f64 = 1e-15;
 
 /// What a component's chain says about one of its channels.
@@ -170,7 +173,7 @@ impl<'a> Rates<'a> {
                 (&mut self.timings[number], |leaf| &self.occupancies[&(number, leaf)]);
             if replies > 0.0 {
                 // Little's law.
-                let response = occupancy(responder).serving.max(BRIEF * BRIEF) / replies;
+                let response = (occupancy(responder).serving / replies).max(INSTANT);
                 timing.response = (1.0 - step) * timing.response + step * response;
             }
             timing.arrivals.clear();
@@ -208,7 +211,7 @@ impl Timing {
             (present, work) = (present + presence(own), work + presence(own) * service);
             (flows, holding) = (flows + flow, holding + own.holding);
         }
-        self.hold = holding.max(BRIEF * BRIEF) / flows;
+        self.hold = (holding / flows).max(INSTANT);
         let service = self.response + self.hold;
         let load =
             |&(_, flow, own): &(_, f64, &Occupancy)| (service * flow / own.away).min(1.0 / BRIEF);

@@ -41,7 +41,9 @@ fn the_multiprocessor_gives_both_tables() {
 
 #[test]
 fn the_multiprocessor_costs_the_sum_of_its_components() {
-    for (processors, load) in [(1, 0.2), (3, 0.0), (4, 1e-9), (4, 1e6), (120, 0.008), (120, 0.5)] {
+    for (processors, load) in
+        [(1, 0.2), (3, 0.0), (4, 1e-9), (4, 1e-40), (4, 1e6), (120, 0.008), (120, 0.5)]
+    {
         let solution = bus(Multiprocessor::new(processors, load));
         let expected = theory::machines_working(processors, load, 1);
         assert_close(power(&solution), expected, 1e-8);
