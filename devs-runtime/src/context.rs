@@ -6,6 +6,7 @@ use rand::RngExt;
 use rand_distr::{Distribution, StandardNormal};
 
 use crate::fault::{Fault, Outcome};
+use crate::hint::rarely;
 use crate::{ErrorKind, NEVER, Stream, Time, ziggurat};
 
 /// Answers a model's draws in place of its stream, for Markov analysis. Parameters are checked
@@ -224,11 +225,6 @@ impl fmt::Debug for Context<'_> {
         f.debug_struct("Context").field("now", &self.now).finish_non_exhaustive()
     }
 }
-
-/// Moves the caller's branch out of the way of the common case.
-#[cold]
-#[inline(always)]
-fn rarely() {}
 
 #[inline]
 fn position_of(point: f64, weights: &[f64]) -> usize {

@@ -80,6 +80,7 @@ mod formats;
 mod gate;
 #[cfg(any(feature = "interpreter", feature = "serde"))]
 mod hierarchy;
+mod hint;
 #[cfg(feature = "interpreter")]
 mod interpreter;
 mod mail;

@@ -4,9 +4,9 @@ use super::{Form, Halt, Step};
 use crate::clock::{Clock, ClockWalk};
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::{Fault, Outcome};
+use crate::hint::rarely;
 use crate::mail::Mail;
 use crate::origin::Origin;
-use crate::time::earlier;
 use crate::{Atomic, Context, Time};
 
 /// The [`Form`] of every atomic model.
@@ -119,7 +119,14 @@ fn schedule(clock: &mut Clock, now: Time, advance: Time) -> Outcome {
 /// subtraction rounds to.
 #[inline(always)]
 fn elapsed(clock: &Clock, now: Time, advance: Time) -> Time {
-    // Not imminent, so the time advance is above 0, and the float below it is one bit pattern down.
-    let just_below = Time::from_bits(advance.to_bits().wrapping_sub(1));
-    if clock.next <= now { advance } else { earlier(now - clock.last, just_below) }
+    let elapsed = now - clock.last;
+    if clock.next <= now {
+        advance
+    } else if elapsed < advance {
+        elapsed
+    } else {
+        rarely();
+        // Not imminent, so the time advance is above 0, and the float below it is one pattern down.
+        Time::from_bits(advance.to_bits().wrapping_sub(1))
+    }
 }

@@ -35,11 +35,11 @@ pub(super) fn run<M: Model>(
             // Empty bags own nothing, which the optimiser cannot always see.
             std::mem::forget(y);
         } else if let Some(listener) = listener {
-            listener(now, y);
+            listener(progress.now, y);
         }
         meter.countdown.update(|steps| steps - 1);
         if meter.countdown.get() == 0 {
-            let stalled = progress.watchdog.look(now, meter.transitions.take());
+            let stalled = progress.watchdog.look(progress.now, meter.transitions.take());
             meter.countdown.set(progress.watchdog.countdown);
             if stalled {
                 break Stop::Stalled;
