@@ -9,7 +9,7 @@
 //! on the stack. At a tie in Parallel DEVS all outputs must come before any transition, which
 //! takes two passes: [`Form::collect`], then [`Form::commit`].
 
-use super::{Step, apart};
+use super::{Meter, Step, apart};
 use crate::clock::ClockWalk;
 use crate::description::{NodeMut, NodeRef};
 use crate::fault::{Fault, Outcome};
@@ -100,11 +100,14 @@ pub(crate) fn advance<M: Model>(
         Ok(()) => Ok(()),
         Err(Halt::Fault(fault)) => Err(fault),
         Err(Halt::Tie) => {
-            // Only this copy escapes to a call, so `y` can stay in registers.
-            let mut outputs = M::Outputs::default();
-            apart::collect(model, state, &mut outputs, step)?;
+            // Only these copies escape to a call, so `y` and the step's meter can stay in registers.
+            let (mut outputs, meter) = (M::Outputs::default(), Meter::default());
+            let tie = Step { meter: &meter, ..step };
+            apart::collect(model, state, &mut outputs, tie)?;
             *y = outputs;
-            apart::commit(model, state, M::Inputs::default(), step)
+            apart::commit(model, state, M::Inputs::default(), tie)?;
+            step.count(meter.transitions.get());
+            Ok(())
         }
     }
 }
