@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
+use devs_benches::memory::peak_mebibytes;
 use devs_benches::race::{self, Answer, Lap};
 use devs_lab::{Experiment, Parameters, Study};
 use devs_models::load_balancer::LoadBalancer;
@@ -60,11 +61,7 @@ fn print_peak(replications: u64, folder: Option<&Path>) {
     let experiment = folder.into_iter().fold(experiment(replications, 1.0), Experiment::out);
     let Lap { seconds, answer } = lap(&experiment);
     assert_eq!(answer.units, replications);
-    // Only Linux has this file.
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
-    let kilobytes = peak.map_or(f64::NAN, |peak| peak.trim().parse().unwrap());
-    print!("{:.1} | {seconds:.2}", kilobytes / 1024.0);
+    print!("{:.1} | {seconds:.2}", peak_mebibytes().unwrap_or(f64::NAN));
 }
 
 fn main() {

@@ -4,6 +4,7 @@
 
 use std::process::Command;
 
+use devs_benches::memory::peak_mebibytes;
 use devs_benches::race::{heading, timed, wanted};
 use devs_markov::{Analysis, Error};
 use devs_models::blocks::{Buffer, Generator, Server};
@@ -73,11 +74,7 @@ fn measure(work: Work, size: usize) {
     let (states, residual, [found, exact]) = outcome.expect("the model can be solved");
     let error = (found / exact - 1.0).abs();
     assert!(error < 1e-9, "{found} is not {exact}");
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok()
-    });
-    let peak = peak.map_or("-".to_owned(), |kibibytes| (kibibytes / 1024).to_string());
+    let peak = peak_mebibytes().map_or("-".to_owned(), |peak| peak.floor().to_string());
     print!("{seconds} {states} | {peak} | {residual:.0e} | {error:.0e}");
 }
 

@@ -1,6 +1,7 @@
 //! What the benchmarks share: the workloads, their hand-written baselines, and the timing.
 
 pub mod hand_written;
+pub mod memory;
 pub mod queue_layouts;
 pub mod race;
 pub mod samplers;
