@@ -9,8 +9,8 @@ use super::subject::{Subject, always_inline};
 use crate::tokens::plain;
 use crate::wiring::{Formalism, Wiring};
 
-/// Up to this many fields, each looks for a tie among the later ones. That is the fastest way, but
-/// its code grows with the square of their number.
+/// Up to this many fields, each looks for a tie among the later ones, and has its own copy of the
+/// scheduler. That is the fastest way, but its code grows with the square of their number.
 const COMPARED_IN_PAIRS: usize = 8;
 
 /// How generated code names one component field.
@@ -109,7 +109,6 @@ pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
             #inline
             fn fire(__devs_model: &mut Self, #state, #y, #step) -> ::core::result::Result<(), __devs::Halt> {
                 #fire
-                #schedule
                 ::core::result::Result::Ok(())
             }
 
@@ -241,6 +240,17 @@ impl Composer<'_> {
         quote!(__devs_state.next = #earliest;)
     }
 
+    /// The scheduler after one component has fired. The new times are compared last, and are still
+    /// in registers then.
+    fn schedule_after(&self, fired: usize) -> TokenStream {
+        let receivers = self.wiring.receivers_of(Some(fired));
+        let mut order: Vec<usize> = (0..self.parts.len()).collect();
+        order.sort_by_key(|at| (receivers.contains(at), *at == fired));
+        let times = order.into_iter().map(|at| self.parts[at].next());
+        let earliest = times.reduce(|so_far, next| quote!(__devs::earlier(#so_far, #next)));
+        quote!(__devs_state.next = #earliest;)
+    }
+
     /// Runs `code` for the first imminent component, by priority.
     fn first_imminent(&self, code: impl Fn(usize) -> TokenStream) -> TokenStream {
         let order = match &self.wiring.formalism {
@@ -268,6 +278,7 @@ impl Composer<'_> {
                 let earliest = earliest(rivals);
                 tie_if(quote!(#earliest <= __devs_step.now))
             });
+            let own_schedule = (!counted).then(|| self.schedule_after(position));
             let (next, passing) = (part.next(), self.single_pass(Some(position)));
             let sender = value_of(&quote! {
                 #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, __devs_mail.get(), __devs_step)
@@ -278,9 +289,11 @@ impl Composer<'_> {
                 let mut __devs_mail = __devs::Held::default();
                 let __devs_sender = #sender;
                 #passing
+                #own_schedule
             }
         });
-        quote!(#count #firing)
+        let shared_schedule = counted.then(|| self.schedule());
+        quote!(#count #firing #shared_schedule)
     }
 
     /// Routes `__devs_mail` from one source, with `post` for each receiving field.

@@ -22,14 +22,15 @@ pub(super) fn run<M: Model>(
 ) -> Outcome<Stop> {
     let meter = Meter { unwatched: progress.unwatched, ..Meter::default() };
     meter.countdown.set(progress.watchdog.countdown);
+    let mut now = M::Form::next(state);
     let stop = loop {
-        let now = M::Form::next(state);
         if now > horizon || !proceed(model) {
             break Stop::Finished;
         }
         progress.now = now;
         let mut y = Held::<M::Outputs>::default();
         advance(model, state, y.get(), Step { now, meter: &meter })?;
+        now = M::Form::next(state);
         let y = y.release();
         if y.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
