@@ -210,7 +210,7 @@ impl<const N: usize, F: Formula<N>> Atomic for Function<N, F> {
     }
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
-        update(&mut self.inputs, cx.now() - self.since, &x.input, cx);
+        update(&mut self.inputs, cx.now() - self.since, &x.input, |_, signal| signal, cx);
         self.since = cx.now();
         // A span that was cut short has not earned a longer one.
         if let Stage::Sending(_, step) | Stage::Holding(step) = self.stage {

@@ -92,7 +92,7 @@ pub struct Sum<const N: usize> {
     #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
     weights: [f64; N],
     #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
-    terms: [Signal; N],
+    weighted: [Signal; N],
     changed: bool,
 }
 
@@ -100,7 +100,7 @@ impl<const N: usize> Sum<N> {
     /// A sum with one weight for each term.
     #[must_use]
     pub fn new(weights: [f64; N]) -> Self {
-        Self { weights, terms: [Signal::ZERO; N], changed: false }
+        Self { weights, weighted: [Signal::ZERO; N], changed: false }
     }
 }
 
@@ -117,8 +117,7 @@ impl<const N: usize> Atomic for Sum<N> {
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        let weighted = self.terms.iter().zip(&self.weights).map(|(&term, &weight)| term * weight);
-        y.output.send(weighted.reduce(|sum, term| sum + term).unwrap_or_default());
+        y.output.send(self.weighted.into_iter().reduce(|sum, term| sum + term).unwrap_or_default());
     }
 
     fn internal(&mut self, _: &mut Context) {
@@ -126,21 +125,24 @@ impl<const N: usize> Atomic for Sum<N> {
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
-        update(&mut self.terms, elapsed, &x.input, cx);
+        let weigh = |position: usize, signal| signal * self.weights[position];
+        update(&mut self.weighted, elapsed, &x.input, weigh, cx);
         self.changed = true;
     }
 
     fn describe(&self, state: &mut StateView) {
-        state.field("terms", self.terms);
+        state.field("terms", self.weighted);
     }
 }
 
-/// Moves numbered inputs on by `elapsed`, and replaces those for which there is a message.
+/// Moves numbered inputs on by `elapsed`, and replaces those for which there is a message by what
+/// `scale` makes of it.
 #[inline(always)]
 pub(super) fn update<const N: usize>(
     inputs: &mut [Signal; N],
     elapsed: Time,
     messages: &Bag<(usize, Signal)>,
+    scale: impl Fn(usize, Signal) -> Signal,
     cx: &mut Context,
 ) {
     for input in inputs.iter_mut() {
@@ -148,7 +150,7 @@ pub(super) fn update<const N: usize>(
     }
     for &(position, signal) in messages {
         match inputs.get_mut(position) {
-            Some(input) => *input = signal,
+            Some(input) => *input = scale(position, signal),
             None => cx.fail(no_such_input(position, N)),
         }
     }

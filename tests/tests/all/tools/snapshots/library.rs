@@ -138,14 +138,18 @@ fn a_file_of_version_1_with_every_block_goes_on() {
         // At time 8 the recorder sees the 2 * 3 t^2 of time 7.
         let (time, value) = library.seen.samples(12.0).nth(2).unwrap();
         assert!(time == 8.0 && (value - 294.0).abs() < 0.1, "{value} at {time}");
-        [
+        let counts = [
             library.queue.frame.transducer.sojourn.count(),
             library.ethernet.delivered(),
             library.health_care.sojourn().count(),
             library.balancer.transducer.sojourn.count(),
             library.ring.fired(),
             library.threshold.crossings(),
-        ]
+        ];
+        (counts, library.control.position(12.0))
     });
-    assert_eq!(results[0], results[1]);
+    let [(counts, position), (fresh_counts, fresh_position)] = results;
+    assert_eq!(counts, fresh_counts);
+    // Another release may step at other times, within the quantum.
+    assert!((position - fresh_position).abs() < 1e-3, "{position} against {fresh_position}");
 }
