@@ -2,12 +2,13 @@
 //!
 //! The state `x` is the exact integral of the input, a cubic. The output `q` is the Taylor
 //! polynomial of `x` at the last step, cut to as many terms as the order. The next step comes when
-//! `x` and `q` are a quantum apart, or for QSS3 at least 98% of one.
+//! `x` and `q` are a quantum apart, or for QSS3 a little before.
 
 use devs_runtime::prelude::*;
 
+use super::hint::{out_of_line, rarely};
 use super::roots::{self, Cubic, quick};
-use super::timing::on_clock;
+use super::timing::{on_clock, rounded};
 use super::{Quantum, Signal, require};
 
 /// How often the output may be corrected at the instant of a start or a reset. Around a feedback
@@ -120,14 +121,17 @@ impl Integrator {
         self.steps
     }
 
-    /// The terms of a state that the output carries, and the rest.
+    /// The terms of a state that the output carries.
     #[inline(always)]
-    fn split(&self, [x0, x1, x2, x3]: Cubic) -> (Signal, Cubic) {
-        match self.method {
-            Method::Qss1 => (Signal::constant(x0), [0.0, x1, x2, x3]),
-            Method::Qss2 => (Signal::linear(x0, x1), [0.0, 0.0, x2, x3]),
-            Method::Qss3 => (Signal::quadratic(x0, x1, x2), [0.0, 0.0, 0.0, x3]),
+    fn quantise(&self, [x0, mut x1, mut x2, _]: Cubic) -> Signal {
+        if self.method != Method::Qss3 {
+            rarely();
+            x2 = 0.0;
+            if self.method == Method::Qss1 {
+                x1 = 0.0;
+            }
         }
+        Signal::quadratic(x0, x1, x2)
     }
 
     /// Makes a step due now, for a state that has no past.
@@ -137,29 +141,57 @@ impl Integrator {
         self.timer.hold(0.0);
     }
 
-    /// The first output may have gone before the derivative came. Sending it again, where it could
-    /// be left to drift by a quantum, keeps the order of simultaneous events out of the result.
+    /// Whether to send the first output again, as it went before the derivative came. It could be
+    /// left to drift by a quantum, but the order of simultaneous events would then show.
     #[inline(always)]
-    fn correct(&mut self, now: Time) {
+    fn corrects(&mut self, now: Time) -> bool {
+        rarely();
         if now != self.restart.0 {
             self.restart.1 = 0;
-        } else if self.timer.remaining() > 0.0 && self.split(self.state).0 != self.quantised {
-            self.restart.1 -= 1;
-            self.timer.hold(0.0);
+            return false;
         }
+        let outdated = self.quantise(self.state) != self.quantised;
+        self.restart.1 -= u8::from(outdated);
+        outdated
     }
 
-    /// Schedules the step at which `drift`, the state less the output, reaches the quantum.
+    /// Schedules the next step after `delay`, or if that is of no use after a careful search.
     #[inline(always)]
-    fn schedule(&mut self, drift: Cubic, quick: Option<Time>, cx: &mut Context) {
-        let delay = match quick {
-            Some(delay) => delay,
-            None if (drift[0] + drift[1] + (drift[2] + drift[3])).is_finite() => {
-                roots::leaves_band(drift, self.width)
-            }
-            None => return cx.fail(not_finite(self.state[0], self.state[1])),
-        };
-        self.timer.hold(on_clock(cx.now(), delay));
+    fn schedule(&mut self, delay: Option<Time>, cx: &mut Context) {
+        if let Some(delay) = delay.map(|delay| rounded(cx.now(), delay))
+            && delay > 0.0
+        {
+            return self.timer.hold(delay);
+        }
+        rarely();
+        let delay = careful_delay(self, cx.now());
+        if delay > 0.0 {
+            self.timer.hold(delay);
+        } else {
+            cx.fail(not_finite(self.state[0], self.state[1]));
+        }
+    }
+}
+
+/// The state less the output.
+#[inline(always)]
+fn drift([x0, x1, x2, x3]: Cubic, quantised: Signal) -> Cubic {
+    let [q0, q1, q2] = quantised.coefficients();
+    [x0 - q0, x1 - q1, x2 - q2, x3]
+}
+
+/// When the drift reaches the quantum, if it is finite.
+#[inline(always)]
+fn exact_delay(drift: Cubic, width: f64) -> Option<Time> {
+    let finite = (drift[0] + drift[1] + (drift[2] + drift[3])).is_finite();
+    if finite { Some(roots::leaves_band(drift, width)) } else { None }
+}
+
+out_of_line! {
+    /// The time to the next step, which is above 0 unless the state is not finite.
+    fn careful_delay(integrator: &Integrator, now: Time) -> Time {
+        let Integrator { state, quantised, width, .. } = *integrator;
+        exact_delay(drift(state, quantised), width).map_or(0.0, |delay| on_clock(now, delay))
     }
 }
 
@@ -191,52 +223,52 @@ impl Atomic for Integrator {
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        y.output.send(self.split(roots::shifted(self.state, self.timer.remaining())).0);
+        y.output.send(self.quantise(roots::shifted(self.state, self.timer.remaining())));
     }
 
     fn internal(&mut self, cx: &mut Context) {
         self.steps += 1;
         self.since = cx.now();
         self.state = roots::shifted(self.state, self.timer.remaining());
-        let (quantised, drift) = self.split(self.state);
-        self.quantised = quantised;
         self.width = self.quantum.at(self.state[0]);
-        if !(self.state[0] + self.state[1] + self.state[2]).is_finite() {
-            return cx.fail(not_finite(self.state[0], self.state[1]));
+        // Each arm quantises, so that the method is tested once.
+        if self.method == Method::Qss3 {
+            self.quantised = self.quantise(self.state);
+            self.schedule(quick::cube_nears_edge(self.state[3], self.width), cx);
+        } else {
+            self.quantised = self.quantise(self.state);
+            self.schedule(exact_delay(drift(self.state, self.quantised), self.width), cx);
         }
-        let quick = match self.method {
-            Method::Qss3 => quick::cube_nears_edge(drift[3], self.width),
-            _ => None,
-        };
-        self.schedule(drift, quick, cx);
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
-        self.timer.resume(elapsed);
-        // The same time, but known without waiting for the last root.
-        let elapsed = cx.now() - self.since;
+        let (derivative, reset) = (x.derivative.last().copied(), x.reset.last().copied());
+        // Bags that outlived a call would have to be kept in memory.
+        drop(x);
         self.since = cx.now();
         self.state = roots::shifted(self.state, elapsed);
         self.quantised = self.quantised.after(elapsed);
-        if let Some(derivative) = x.derivative.last() {
+        if let Some(derivative) = derivative {
             let [u0, u1, u2] = derivative.coefficients();
             self.state = [self.state[0], u0, u1 * 0.5, u2 * (1.0 / 3.0)];
         }
-        if let Some(&value) = x.reset.last() {
+        let (drift, width) = (drift(self.state, self.quantised), self.width);
+        let waiting = elapsed < self.timer.remaining();
+        if let Some(value) = reset {
             self.state[0] = value;
             self.restart(cx.now());
-        } else if self.restart.1 > 0 {
-            self.correct(cx.now());
-        }
-        // A step that is due stays due, whatever the new derivative.
-        if self.timer.remaining() > 0.0 {
-            let ([x0, x1, x2, x3], [q0, q1, q2]) = (self.state, self.quantised.coefficients());
-            let drift = [x0 - q0, x1 - q1, x2 - q2, x3];
-            let quick = match self.method {
-                Method::Qss3 => quick::nears_edge(drift, self.width),
-                _ => None,
-            };
-            self.schedule(drift, quick, cx);
+        } else if !waiting || (self.restart.1 > 0 && self.corrects(cx.now())) {
+            // A step that is due stays due, whatever the new derivative.
+            rarely();
+            self.timer.hold(0.0);
+        } else if self.method == Method::Qss3 {
+            // Most inputs change little, and move the step little.
+            match quick::nears_edge_about(self.timer.remaining() - elapsed, drift, width) {
+                None => self.schedule(quick::nears_edge(drift, width), cx),
+                near => self.schedule(near, cx),
+            }
+        } else {
+            self.schedule(exact_delay(drift, width), cx);
         }
     }
 

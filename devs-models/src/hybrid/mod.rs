@@ -35,6 +35,7 @@
 mod arrays;
 mod delay;
 mod function;
+mod hint;
 mod integrator;
 mod linear;
 mod meters;

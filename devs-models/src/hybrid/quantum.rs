@@ -44,7 +44,8 @@ impl Quantum {
     #[must_use]
     pub const fn at(self, value: f64) -> f64 {
         let share = self.relative * value.abs();
-        if share > self.absolute { share } else { self.absolute }
+        // In this order NaN comes through, and the integrator notices it.
+        if self.absolute > share { self.absolute } else { share }
     }
 
     pub(super) fn check(self, cx: &mut Context) {

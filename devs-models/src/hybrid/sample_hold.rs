@@ -3,6 +3,7 @@
 use devs_runtime::prelude::*;
 
 use super::Signal;
+use super::hint::rarely;
 use super::timing::{Grid, until};
 
 /// Sends the value of its input as a constant, periodically or on a trigger.
@@ -92,9 +93,14 @@ impl Atomic for SampleHold {
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, _: &mut Context) {
         self.timer.resume(elapsed);
         self.input = x.input.last().copied().unwrap_or(self.input.after(elapsed));
-        self.just_sampled &= elapsed == 0.0;
-        let outdated = self.just_sampled && self.input.value() != self.held;
-        self.extra |= outdated || !x.trigger.is_empty();
+        if self.just_sampled {
+            rarely();
+            self.just_sampled = elapsed == 0.0;
+            self.extra |= self.just_sampled && self.input.value() != self.held;
+        }
+        if !x.trigger.is_empty() {
+            self.extra = true;
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

@@ -10,8 +10,14 @@ use super::require;
 /// times, and a delay that rounded to nothing would stop time.
 #[inline]
 pub fn on_clock(now: Time, delay: Time) -> Time {
-    let rounded = (now + delay) - now;
+    let rounded = rounded(now, delay);
     if rounded > 0.0 { rounded } else { tick(now) }
+}
+
+/// What the clock will really advance by when asked for `delay`, which may be nothing.
+#[inline]
+pub fn rounded(now: Time, delay: Time) -> Time {
+    (now + delay) - now
 }
 
 /// The least time that can pass from `now`.

@@ -10,6 +10,8 @@ mod tests;
 
 use devs_runtime::{NEVER, Time};
 
+use super::hint::out_of_line;
+
 /// Coefficients, constant term first.
 pub type Cubic = [f64; 4];
 
@@ -47,22 +49,23 @@ fn radical(h: f64, a: f64, b: f64) -> Option<f64> {
     if (1e-290..1e290).contains(&square.abs()) {
         (square > 0.0).then(|| square.sqrt())
     } else {
-        scaled_radical(h, a, b)
+        Some(scaled_radical(h, a, b)).filter(|&root| root > 0.0)
     }
 }
 
-/// The same where the squares underflow or overflow.
-#[cold]
-fn scaled_radical(h: f64, a: f64, b: f64) -> Option<f64> {
-    let (h, mean) = (h.abs(), a.abs().sqrt() * b.abs().sqrt());
-    let root = if (a < 0.0) == (b < 0.0) {
-        h.hypot(mean)
-    } else if h * h == -(a * b) && (h * h).is_normal() {
-        0.0
-    } else {
-        (h - mean).sqrt() * (h + mean).sqrt()
-    };
-    (root > 0.0).then_some(root)
+out_of_line! {
+    /// The root where the squares underflow or overflow. It is NaN if there is none.
+    #[cold]
+    fn scaled_radical(h: f64, a: f64, b: f64) -> f64 {
+        let (h, mean) = (h.abs(), a.abs().sqrt() * b.abs().sqrt());
+        if (a < 0.0) == (b < 0.0) {
+            h.hypot(mean)
+        } else if h * h == -(a * b) && (h * h).is_normal() {
+            0.0
+        } else {
+            (h - mean).sqrt() * (h + mean).sqrt()
+        }
+    }
 }
 
 /// When `slope t + bend t²` first exceeds `gap`, which is 0 or more.
@@ -96,21 +99,22 @@ pub fn leaves_band(curve: Cubic, width: f64) -> Time {
     }
 }
 
-#[inline(never)]
-fn cubic_leaves_band(c0: f64, c1: f64, c2: f64, c3: f64, width: f64) -> Time {
-    let curve = [c0, c1, c2, c3];
-    let mut from = 0.0;
-    for to in turning_points(curve) {
-        if to > from {
-            let reached = value(curve, to);
-            if reached.abs() > width {
-                let sign = 1.0_f64.copysign(reached);
-                return rising_root([sign * c0 - width, sign * c1, sign * c2, sign * c3], from, to);
+out_of_line! {
+    fn cubic_leaves_band(c0: f64, c1: f64, c2: f64, c3: f64, width: f64) -> Time {
+        let curve = [c0, c1, c2, c3];
+        let mut from = 0.0;
+        for to in turning_points(curve) {
+            if to > from {
+                let reached = value(curve, to);
+                if reached.abs() > width {
+                    let sign = 1.0_f64.copysign(reached);
+                    return rising_root([sign * c0 - width, sign * c1, sign * c2, sign * c3], from, to);
+                }
+                from = to;
             }
-            from = to;
         }
+        NEVER
     }
-    NEVER
 }
 
 /// The ends of the pieces on which a cubic is monotonic, in order. Some may be 0 or less.

@@ -1,63 +1,89 @@
-//! Times just short of a cubic's exit from a band, with no loop and no branch on the data.
+//! Times short of a cubic's exit from a band, found without a loop.
 //!
 //! A step that comes a little early keeps every error bound, and costs far less to find than the
-//! root itself. Where these functions give `None`, [`leaves_band`](super::leaves_band) is needed.
-
-use std::hint::select_unpredictable;
+//! root itself. Each curve starts in the band and stays there until the time given, if that is above
+//! 0. For any other answer [`leaves_band`](super::leaves_band) is needed.
 
 use devs_runtime::Time;
 
-use super::{Cubic, shifted};
+use super::Cubic;
 
-/// The share of the band's width by which a curve may stop short of the edge.
-pub const SHORTFALL: f64 = 0.02;
+const ONE: i64 = 1.0_f64.to_bits() as i64;
 
-/// For the curve `lead t³`.
+/// A float's bits are nearly the logarithm of its size.
 #[inline(always)]
-pub fn cube_nears_edge(lead: f64, width: f64) -> Option<Time> {
-    const ONE: u64 = 1.0_f64.to_bits();
-    /// Centres the error of the rough root, which is then under 3.5%.
-    const BIAS: u64 = (1 << 52) / 15;
-    let rate = (lead / width).abs();
-    let rough = Time::from_bits(ONE + ONE / 3 - BIAS - rate.to_bits() / 3);
-    // Newton's step for an inverse cube root falls short from either side.
-    let t = rough * (4.0 / 3.0 - (rate * (1.0 / 3.0) * rough) * (rough * rough));
-    (1e-300..1e300).contains(&rate).then_some(t)
+fn logarithm(x: f64) -> i64 {
+    x.to_bits() as i64 & i64::MAX
 }
 
-/// For any cubic. It gives a time only if it can prove that the curve stays in the band until then,
-/// and is near the edge there.
+/// A third of a logarithm, in one short multiplication.
+#[inline(always)]
+fn third(logarithm: i64) -> i64 {
+    (logarithm >> 32) * ((1 << 32) / 3)
+}
+
+/// For the curve `lead t³`, which gets to 98% of the width.
+#[inline(always)]
+pub fn cube_nears_edge(lead: f64, width: f64) -> Option<Time> {
+    /// Centres the error of the rough root.
+    const BIAS: i64 = (1 << 52) / 20;
+    let rough = Time::from_bits((ONE - BIAS + third(logarithm(width) - logarithm(lead))) as u64);
+    // Newton's step for an inverse cube root falls short from either side.
+    let (rate, square) = (lead.abs() * (1.0 / 3.0) / width, rough * rough);
+    (rate > 1e-300).then_some(4.0 / 3.0 * rough - rate * square * square)
+}
+
+/// For a curve that may leave at about `guess`. It gets to 75% of the width, and the error is
+/// quadratic in that of the guess.
+///
+/// This is Newton's step in `1 / t`. There the equation is convex, so the step never passes the root.
+#[inline(always)]
+pub fn nears_edge_about(guess: Time, [c0, c1, c2, c3]: Cubic, width: f64) -> Option<Time> {
+    /// The largest change of the guess, as a share of it, that keeps to the 75%.
+    const MOST: f64 = 0.19;
+    let (rise, bow, twist) = (c1 * guess, c2 * guess * guess, c3 * guess * (guess * guess));
+    // This gives the convexity. Up to 1.5 times the guess it also keeps the inner Bézier control
+    // points in the band, and a curve lies within the hull of its control points.
+    let tame = c0.abs() + rise.abs() + bow.abs() <= width;
+    let change = rise + bow + twist;
+    let gap = width.copysign(change) - c0;
+    let (left, slope) = (gap - change, (gap + gap) + (twist - rise));
+    (tame && left.abs() <= MOST * slope.abs()).then_some(guess + guess * (left / slope))
+}
+
+/// For any curve. It gets to 90% of the width.
 #[inline(always)]
 pub fn nears_edge(curve: Cubic, width: f64) -> Option<Time> {
     let [c0, c1, c2, c3] = curve;
     let guess = soonest_term(curve, width);
 
-    // One step of Householder's method of order 4.
-    let [reached, slope, bend, _] = shifted(curve, guess);
-    let aim = width * (1.0 - 0.5 * SHORTFALL);
-    let excess = reached - aim.copysign(reached);
-    let (square, curving) = (slope * slope, excess * bend);
-    let halley = square - curving;
-    let t = guess - excess * halley / (slope * (halley - curving) + excess * excess * c3);
+    let twist = c3 * guess;
+    let mean_bend = c2 + twist;
+    let mean_slope = c1 + mean_bend * guess;
+    let slope = mean_slope + (mean_bend + twist) * guess;
+    let bend = mean_bend + twist + twist;
+    let margin = 0.05 * width;
+    let start = c0 - (width - margin).copysign(mean_slope);
+    let excess = start + mean_slope * guess;
 
-    // A curve lies within the hull of its Bézier control points.
-    let (rise, bow) = (c1 * t, c2 * t * t);
-    let second = c0 + rise * (1.0 / 3.0);
-    let third = second + (rise + bow) * (1.0 / 3.0);
-    let last = (c0 + rise) + (bow + c3 * t * (t * t));
-    let inside = [c0, second, third, last].iter().all(|point| point.abs() <= width);
-    (inside && last.abs() >= width * (1.0 - SHORTFALL) && t > 0.0).then_some(t)
+    // One step of Householder's method of order 4.
+    let curving = excess * bend;
+    let halley = slope * slope - curving;
+    let t = guess - excess * halley / (slope * (halley - curving) + excess * c3 * excess);
+
+    // The Bézier control points prove the answer, however it was found.
+    let (part, inner) = (t * (1.0 / 3.0), c1 + c2 * t);
+    let second = c0 + c1 * part;
+    let third = second + inner * part;
+    let miss = start + t * (inner + c3 * t * t);
+    (miss.abs() <= margin && second.abs() <= width && third.abs() <= width).then_some(t)
 }
 
-/// Roughly when the first term would reach the edge by itself. A float's bits are nearly its
-/// logarithm. Out of range they wrap, and the caller's proof fails.
+/// Roughly when the first term would reach the width by itself. Out of range this is nonsense, and
+/// the caller's proof fails.
 #[inline(always)]
-fn soonest_term([c0, c1, c2, c3]: Cubic, width: f64) -> Time {
-    let bits = |x: f64| x.to_bits() as i64;
-    let (above, below) = (bits(width - c0), bits(-width - c0));
-    let logarithm =
-        |term: f64| select_unpredictable(bits(term) < 0, below, above).wrapping_sub(bits(term));
-    let third = (logarithm(c3) >> 16) * ((1 << 16) / 3);
-    let soonest = logarithm(c1).min(logarithm(c2) >> 1).min(third);
-    Time::from_bits(soonest.wrapping_add(bits(1.0)) as u64)
+fn soonest_term([_, c1, c2, c3]: Cubic, width: f64) -> Time {
+    let alone = |term: f64| logarithm(width) - logarithm(term);
+    let soonest = alone(c1).min(alone(c2) >> 1).min(third(alone(c3)));
+    Time::from_bits(soonest.wrapping_add(ONE) as u64)
 }

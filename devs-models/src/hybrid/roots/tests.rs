@@ -85,30 +85,62 @@ fn assert_exit(curve: Cubic, width: f64, t: Time, shortfall: f64) {
     assert!(reached >= width * (1.0 - shortfall) - slack, "{curve:?} is inside {width} at {t}");
 }
 
+/// A curve that starts in a band, and the band's width. Their sizes span `decades` each way.
+fn random_curve(rng: &mut Xoshiro256PlusPlus, decades: f64) -> (Cubic, f64) {
+    let mut draw = || match rng.random_range(0..8) {
+        0 => 0.0,
+        kind => [1.0, -1.0][kind % 2] * 10.0_f64.powf(rng.random_range(-decades..decades)),
+    };
+    let (width, c1, c2, c3) = (draw().abs().max(1e-9), draw(), draw(), draw());
+    ([width * rng.random_range(-1.0..1.0), c1, c2, c3], width)
+}
+
+const DECADES: [f64; 4] = [0.5, 3.0, 20.0, 100.0];
+
 #[test]
 fn random_cubics_stay_inside_until_the_time_found() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut proved = 0;
     for case in 0..60_000 {
-        let decades = [0.5, 3.0, 20.0, 100.0][case % 4];
-        let mut draw = || match rng.random_range(0..8) {
-            0 => 0.0,
-            kind => [1.0, -1.0][kind % 2] * 10.0_f64.powf(rng.random_range(-decades..decades)),
-        };
-        let (width, c1, c2, c3) = (draw().abs().max(1e-9), draw(), draw(), draw());
-        let curve = [width * rng.random_range(-1.0..1.0), c1, c2, c3];
+        let (curve, width) = random_curve(&mut rng, DECADES[case % 4]);
         let t = leaves_band(curve, width);
-        if [c1, c2, c3] == [0.0; 3] {
+        if curve[1..] == [0.0; 3] {
             assert_eq!(t, NEVER);
             continue;
         }
         assert_exit(curve, width, t, 0.0);
-        if let Some(near) = quick::nears_edge(curve, width) {
-            assert_exit(curve, width, near, quick::SHORTFALL);
+        if let Some(near) = quick::nears_edge(curve, width).filter(|&near| near > 0.0) {
+            assert_exit(curve, width, near, 0.1);
             proved += 1;
         }
     }
     assert!(proved > 50_000, "the quick way served only {proved} times");
+}
+
+#[test]
+fn no_guess_makes_a_step_late_or_far_too_early() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
+    let mut served = 0;
+    for case in 0..400_000 {
+        let (curve, width) = random_curve(&mut rng, DECADES[case % 4]);
+        let spread = [0.1_f64, 0.5, 30.0][case % 3];
+        let guess = leaves_band(curve, width) * 10.0_f64.powf(rng.random_range(-spread..spread));
+        if let Some(near) = quick::nears_edge_about(guess, curve, width) {
+            assert_exit(curve, width, near, 0.25);
+            served += 1;
+        }
+    }
+    assert!(served > 50_000, "a guess served only {served} times");
+}
+
+#[test]
+fn the_error_is_quadratic_in_that_of_the_guess() {
+    // t³ reaches 8 at time 2. From a guess g, Newton's step in 1 / t gives 24 g / (16 + g³).
+    let from = |guess| quick::nears_edge_about(guess, [0.0, 0.0, 0.0, 1.0], 8.0);
+    assert_eq!(from(2.0), Some(2.0));
+    assert_close(from(1.8).unwrap(), 43.2 / 21.832);
+    assert_close(from(1.98).unwrap(), 47.52 / 23.762_392);
+    assert_eq!([from(1.0), from(3.0), from(NEVER)], [None; 3]);
 }
 
 #[test]
@@ -117,16 +149,25 @@ fn the_quick_cube_root_is_never_late() {
     for _ in 0..20_000 {
         let [lead, width] = [(); 2].map(|()| 10.0_f64.powf(rng.random_range(-140.0..140.0)));
         let t = quick::cube_nears_edge(-lead, width).unwrap();
-        assert_exit([0.0, 0.0, 0.0, -lead], width, t, quick::SHORTFALL);
+        assert_exit([0.0, 0.0, 0.0, -lead], width, t, 0.02);
     }
 }
 
 #[test]
 fn the_quick_ways_decline_what_is_out_of_their_range() {
-    for lead in [0.0, -0.0, 5e-324, 1e305, NEVER, f64::NAN] {
-        assert_eq!(quick::cube_nears_edge(lead, 1.0), None);
+    let declined = |t: Option<Time>| !t.is_some_and(|t| t > 0.0);
+    for lead in [0.0, -0.0, 5e-324, NEVER, f64::NAN] {
+        assert!(declined(quick::cube_nears_edge(lead, 1.0)), "{lead}");
     }
-    for c0 in [0.5, 1.0, 1.0_f64.next_up(), f64::NAN] {
-        assert_eq!(quick::nears_edge([c0, 0.0, 0.0, 0.0], 1.0), None);
+    for width in [NEVER, f64::NAN] {
+        assert!(declined(quick::cube_nears_edge(1.0, width)), "{width}");
+    }
+    let level = [0.5, 1.0, 1.0_f64.next_up()].map(|c0| [c0, 0.0, 0.0, 0.0]);
+    let broken = [NEVER, f64::NAN].into_iter().flat_map(|bad| {
+        [0, 1, 2, 3].map(|at| std::array::from_fn(|term| if term == at { bad } else { 0.25 }))
+    });
+    for curve in level.into_iter().chain(broken) {
+        assert!(declined(quick::nears_edge(curve, 1.0)), "{curve:?}");
+        assert!(declined(quick::nears_edge_about(1.0, curve, 1.0)), "{curve:?}");
     }
 }
