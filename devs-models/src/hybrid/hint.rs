@@ -3,7 +3,7 @@
 /// Moves the caller's branch out of the way of the common case.
 #[cold]
 #[inline(always)]
-pub fn rarely() {}
+pub const fn rarely() {}
 
 /// Declares a function that is seldom called from a composed model's loop.
 ///

@@ -231,10 +231,13 @@ impl Atomic for Integrator {
         self.since = cx.now();
         self.state = roots::shifted(self.state, self.timer.remaining());
         self.width = self.quantum.at(self.state[0]);
-        // Each arm quantises, so that the method is tested once.
+        // Each arm quantises, so that it knows the method.
         if self.method == Method::Qss3 {
             self.quantised = self.quantise(self.state);
             self.schedule(quick::cube_nears_edge(self.state[3], self.width), cx);
+        } else if self.method == Method::Qss2 && self.state[3] == 0.0 {
+            self.quantised = self.quantise(self.state);
+            self.schedule(quick::square_meets_edge(self.state[2], self.width), cx);
         } else {
             self.quantised = self.quantise(self.state);
             self.schedule(exact_delay(drift(self.state, self.quantised), self.width), cx);
@@ -267,6 +270,8 @@ impl Atomic for Integrator {
                 None => self.schedule(quick::nears_edge(drift, width), cx),
                 near => self.schedule(near, cx),
             }
+        } else if self.method == Method::Qss2 && drift[3] == 0.0 {
+            self.schedule(quick::parabola_meets_edge(drift, width), cx);
         } else {
             self.schedule(exact_delay(drift, width), cx);
         }

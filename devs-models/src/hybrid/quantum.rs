@@ -2,6 +2,7 @@
 
 use devs_runtime::Context;
 
+use super::hint::rarely;
 use super::require;
 
 /// A quantum of a few rounding errors could not be told from none.
@@ -45,7 +46,12 @@ impl Quantum {
     pub const fn at(self, value: f64) -> f64 {
         let share = self.relative * value.abs();
         // In this order NaN comes through, and the integrator notices it.
-        if self.absolute > share { self.absolute } else { share }
+        if self.absolute > share {
+            return self.absolute;
+        }
+        // Forces a branch, which is well predicted. A maximum would wait for the value.
+        rarely();
+        share
     }
 
     pub(super) fn check(self, cx: &mut Context) {

@@ -8,12 +8,17 @@ pub mod quick;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use devs_runtime::{NEVER, Time};
 
 use super::hint::out_of_line;
 
 /// Coefficients, constant term first.
 pub type Cubic = [f64; 4];
+
+/// Sums of products in this range have lost nothing to underflow or overflow.
+const PRECISE: Range<f64> = 1e-290..1e290;
 
 /// The same curve, with its time counted from `t`.
 #[inline(always)]
@@ -46,7 +51,7 @@ pub fn rough_root(a: f64, b: f64, degree: i64) -> f64 {
 #[inline(always)]
 fn radical(h: f64, a: f64, b: f64) -> Option<f64> {
     let square = h * h + a * b;
-    if (1e-290..1e290).contains(&square.abs()) {
+    if PRECISE.contains(&square.abs()) {
         (square > 0.0).then(|| square.sqrt())
     } else {
         Some(scaled_radical(h, a, b)).filter(|&root| root > 0.0)

@@ -1,12 +1,14 @@
-//! Times short of a cubic's exit from a band, found without a loop.
+//! Times at or short of a curve's exit from a band, found with few branches and no loop.
 //!
-//! A step that comes a little early keeps every error bound, and costs far less to find than the
-//! root itself. Each curve starts in the band and stays there until the time given, if that is above
-//! 0. For any other answer [`leaves_band`](super::leaves_band) is needed.
+//! A step that comes a little early keeps every error bound, and costs far less to find than a
+//! cubic's root. Each curve starts in the band and stays there until the time given, if that is
+//! above 0. For any other answer [`leaves_band`](super::leaves_band) is needed.
+
+use std::hint::select_unpredictable;
 
 use devs_runtime::Time;
 
-use super::Cubic;
+use super::{Cubic, PRECISE};
 
 const ONE: i64 = 1.0_f64.to_bits() as i64;
 
@@ -20,6 +22,29 @@ fn logarithm(x: f64) -> i64 {
 #[inline(always)]
 fn third(logarithm: i64) -> i64 {
     (logarithm >> 32) * ((1 << 32) / 3)
+}
+
+/// For the curve `lead t²`, which gets to the edge.
+#[inline(always)]
+pub fn square_meets_edge(lead: f64, width: f64) -> Option<Time> {
+    let square = width / lead.abs();
+    PRECISE.contains(&square).then(|| square.sqrt())
+}
+
+/// For a curve with no cubic term, which gets to the edge.
+#[inline(always)]
+pub fn parabola_meets_edge([c0, c1, c2, _]: Cubic, width: f64) -> Option<Time> {
+    // Mirrored to bend upwards, it leaves by the top unless its vertex lies below the band.
+    let sign = 1.0_f64.copysign(c2);
+    let (start, half, bend) = (sign * c0, sign * (0.5 * c1), c2.abs());
+    let (above, below) = (width - start, width + start);
+    let dip = half * half - bend * below;
+    let dips = dip > 0.0 && half < 0.0;
+    let (gap, square) = if dips { (below, dip) } else { (above, half * half + bend * above) };
+    // Each form adds numbers of one sign, so nothing cancels.
+    let sum = half.abs() + square.sqrt();
+    let (over, under) = select_unpredictable(dips | (half > 0.0), (gap, sum), (sum, bend));
+    (c0.abs() <= width && PRECISE.contains(&square)).then_some(over / under)
 }
 
 /// For the curve `lead t³`, which gets to 98% of the width.
@@ -41,14 +66,15 @@ pub fn cube_nears_edge(lead: f64, width: f64) -> Option<Time> {
 pub fn nears_edge_about(guess: Time, [c0, c1, c2, c3]: Cubic, width: f64) -> Option<Time> {
     /// The largest change of the guess, as a share of it, that keeps to the 75%.
     const MOST: f64 = 0.19;
-    let (rise, bow, twist) = (c1 * guess, c2 * guess * guess, c3 * guess * (guess * guess));
+    let square = guess * guess;
+    let (rise, bow, twist) = (c1 * guess, c2 * square, c3 * guess * square);
     // This gives the convexity. Up to 1.5 times the guess it also keeps the inner Bézier control
     // points in the band, and a curve lies within the hull of its control points.
     let tame = c0.abs() + rise.abs() + bow.abs() <= width;
-    let change = rise + bow + twist;
+    let change = rise + (bow + twist);
     let gap = width.copysign(change) - c0;
     let (left, slope) = (gap - change, (gap + gap) + (twist - rise));
-    (tame && left.abs() <= MOST * slope.abs()).then_some(guess + guess * (left / slope))
+    (tame && left.abs() <= MOST * slope.abs()).then_some(guess + guess * left / slope)
 }
 
 /// For any curve. It gets to 90% of the width.

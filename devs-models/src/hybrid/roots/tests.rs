@@ -118,6 +118,26 @@ fn random_cubics_stay_inside_until_the_time_found() {
 }
 
 #[test]
+fn the_quick_ways_meet_the_edge_of_a_parabola() {
+    // 1 - (t - 1)² touches 1 at time 1. It passes 0.75 at 0.5, and -1 at 1 + √2.
+    let exit = |width| quick::parabola_meets_edge([0.0, 2.0, -1.0, 0.0], width).unwrap();
+    assert_close(exit(0.75), 0.5);
+    assert_close(exit(1.0), 1.0 + 2.0_f64.sqrt());
+    assert_eq!(quick::square_meets_edge(-4.0, 9.0), Some(1.5));
+
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let mut served = 0;
+    for case in 0..60_000 {
+        let ([c0, c1, c2, _], width) = random_curve(&mut rng, DECADES[case % 4]);
+        if let Some(t) = quick::parabola_meets_edge([c0, c1, c2, 0.0], width) {
+            assert_exit([c0, c1, c2, 0.0], width, t, 0.0);
+            served += 1;
+        }
+    }
+    assert!(served > 58_000, "the quick way served only {served} times");
+}
+
+#[test]
 fn no_guess_makes_a_step_late_or_far_too_early() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
     let mut served = 0;
@@ -158,9 +178,11 @@ fn the_quick_ways_decline_what_is_out_of_their_range() {
     let declined = |t: Option<Time>| !t.is_some_and(|t| t > 0.0);
     for lead in [0.0, -0.0, 5e-324, NEVER, f64::NAN] {
         assert!(declined(quick::cube_nears_edge(lead, 1.0)), "{lead}");
+        assert!(declined(quick::square_meets_edge(lead, 1.0)), "{lead}");
     }
     for width in [NEVER, f64::NAN] {
         assert!(declined(quick::cube_nears_edge(1.0, width)), "{width}");
+        assert!(declined(quick::square_meets_edge(1.0, width)), "{width}");
     }
     let level = [0.5, 1.0, 1.0_f64.next_up()].map(|c0| [c0, 0.0, 0.0, 0.0]);
     let broken = [NEVER, f64::NAN].into_iter().flat_map(|bad| {
@@ -169,5 +191,9 @@ fn the_quick_ways_decline_what_is_out_of_their_range() {
     for curve in level.into_iter().chain(broken) {
         assert!(declined(quick::nears_edge(curve, 1.0)), "{curve:?}");
         assert!(declined(quick::nears_edge_about(1.0, curve, 1.0)), "{curve:?}");
+        if curve[3].is_finite() {
+            assert!(declined(quick::parabola_meets_edge(curve, 1.0)), "{curve:?}");
+        }
     }
+    assert!(declined(quick::parabola_meets_edge([1.5, -1.0, 0.1, 0.0], 1.0)));
 }
