@@ -12,7 +12,7 @@ use devs_models::networked_control::NetworkedControl;
 use devs_runtime::times::Uniform;
 use devs_runtime::{Builder, Error, Simulation, Time};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 21;
 const WARM_UP: Time = 20.0;
 
 type Build = fn(Builder<NetworkedControl>) -> Result<Simulation<NetworkedControl>, Error>;
