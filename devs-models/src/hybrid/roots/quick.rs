@@ -71,9 +71,9 @@ pub fn nears_edge_about(guess: Time, [c0, c1, c2, c3]: Cubic, width: f64) -> Opt
     // This gives the convexity. Up to 1.5 times the guess it also keeps the inner Bézier control
     // points in the band, and a curve lies within the hull of its control points.
     let tame = c0.abs() + rise.abs() + bow.abs() <= width;
-    let change = rise + (bow + twist);
-    let gap = width.copysign(change) - c0;
-    let (left, slope) = (gap - change, (gap + gap) + (twist - rise));
+    // The higher terms choose the edge. A curve that heads for the other is declined below.
+    let gap = width.copysign(c2 + c3 * guess) - c0;
+    let (left, slope) = (gap - rise - (bow + twist), (gap + gap) + (twist - rise));
     (tame && left.abs() <= MOST * slope.abs()).then_some(guess + guess * left / slope)
 }
 
