@@ -93,6 +93,8 @@ pub struct Sum<const N: usize> {
     weights: [f64; N],
     #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
     weighted: [Signal; N],
+    /// The time from which `weighted` counts. Keeping it spares the engine the elapsed time.
+    since: Time,
     changed: bool,
 }
 
@@ -100,7 +102,7 @@ impl<const N: usize> Sum<N> {
     /// A sum with one weight for each term.
     #[must_use]
     pub fn new(weights: [f64; N]) -> Self {
-        Self { weights, weighted: [Signal::ZERO; N], changed: false }
+        Self { weights, weighted: [Signal::ZERO; N], since: 0.0, changed: false }
     }
 }
 
@@ -110,6 +112,7 @@ impl<const N: usize> Atomic for Sum<N> {
         for weight in self.weights {
             require::finite(cx, "weight", weight);
         }
+        self.since = cx.now();
     }
 
     fn time_advance(&self) -> Time {
@@ -124,10 +127,10 @@ impl<const N: usize> Atomic for Sum<N> {
         self.changed = false;
     }
 
-    fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
+    fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
         let weigh = |position: usize, signal| signal * self.weights[position];
-        update(&mut self.weighted, elapsed, &x.input, weigh, cx);
-        self.changed = true;
+        update(&mut self.weighted, cx.now() - self.since, &x.input, weigh, cx);
+        (self.since, self.changed) = (cx.now(), true);
     }
 
     fn describe(&self, state: &mut StateView) {
