@@ -1,12 +1,12 @@
 //! The leaves of a composition: an atomic model with its clock.
 
 use super::{Form, Halt, Step};
-use crate::clock::{Clock, ClockWalk};
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::{Fault, Outcome};
-use crate::hint::rarely;
-use crate::mail::Mail;
-use crate::origin::Origin;
+use crate::kernel::clock::{Clock, ClockWalk};
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::hint::rarely;
+use crate::kernel::origin::Origin;
+use crate::message::mail::Mail;
+use crate::reflect::description::{NodeMut, NodeRef};
 use crate::{Atomic, Context, Time};
 
 /// The [`Form`] of every atomic model.

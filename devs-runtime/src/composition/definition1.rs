@@ -10,10 +10,10 @@
 //! takes two passes: [`Form::collect`], then [`Form::commit`].
 
 use super::{Meter, Step, apart};
-use crate::clock::ClockWalk;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::{Fault, Outcome};
-use crate::origin::Origin;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::origin::Origin;
+use crate::reflect::description::{NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
 /// The times, streams and parked mail that run beside model `M`.

@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use super::{Halt, Step};
 use crate::Time;
-use crate::clock::ClockWalk;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::mail::{Mail, Post};
-use crate::origin::Origin;
-use crate::select::Candidates;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::message::mail::{Mail, Post};
+use crate::model::select::Candidates;
+use crate::reflect::description::{NodeMut, NodeRef};
 
 /// Which of a field's imminent components take part in a step.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub trait Field {
     type Outputs: Mail;
     /// What runs beside the field.
     type State;
-    /// [`One`](crate::wiring::One) or [`Many`](crate::wiring::Many).
+    /// [`One`](crate::codegen::wiring::One) or [`Many`](crate::codegen::wiring::Many).
     type Shape;
     /// Mail on the stack, on its way to this field in a single pass.
     type Hand: Default;

@@ -2,7 +2,7 @@
 
 use std::mem::{ManuallyDrop, forget, take};
 
-use crate::mail::Mail;
+use crate::message::mail::Mail;
 
 /// Keeps mail in registers. An ordinary local would be dropped on the paths of faults and panics,
 /// through a call that takes its address, and so would have to be in memory all along.

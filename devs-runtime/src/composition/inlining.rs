@@ -4,8 +4,8 @@
 
 use super::{Form, Halt, State, Step};
 use crate::Model;
-use crate::fault::Outcome;
-use crate::mail::Mail;
+use crate::kernel::fault::Outcome;
+use crate::message::mail::Mail;
 
 /// The weight from which a model is called instead of inlined.
 pub const HEAVY: usize = 32;

@@ -5,16 +5,12 @@
 
 mod array;
 mod atomic;
+pub(crate) mod composed;
 mod definition1;
 mod field;
 mod held;
-mod index_set;
 mod inlining;
-mod mailboxes;
-mod schedule;
 mod single;
-mod step;
-mod tournament;
 mod wrappers;
 
 pub use self::atomic::AtomicForm;
@@ -23,6 +19,6 @@ pub use self::definition1::{Form, Halt, State};
 pub use self::field::{Field, Pick, Senders};
 pub use self::held::Held;
 pub use self::inlining::{HEAVY, apart, laid_out};
-pub use self::step::{Meter, Step};
 pub(crate) use self::wrappers::{Holder, InPlace};
-pub use crate::time::earlier;
+pub use crate::kernel::step::{Meter, Step};
+pub use crate::kernel::time::earlier;

@@ -4,13 +4,13 @@ use std::mem::take;
 use std::ops::Range;
 
 use super::{Field, Form, Halt, Held, Pick, Senders, State, Step, inlining};
-use crate::clock::ClockWalk;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::mail::{Direct, Mail, Post};
-use crate::origin::Origin;
-use crate::select::Candidates;
-use crate::wiring::One;
+use crate::codegen::wiring::One;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::message::mail::{Direct, Mail, Post};
+use crate::model::select::Candidates;
+use crate::reflect::description::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
 pub struct Single<M: Model> {

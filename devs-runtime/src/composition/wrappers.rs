@@ -5,11 +5,12 @@ use std::marker::PhantomData;
 use std::ops::DerefMut;
 
 use super::{Form, Halt, State, Step};
-use crate::clock::ClockWalk;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::origin::Origin;
-use crate::{Model, NEVER, Ports, Time, stack};
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::kernel::stack;
+use crate::reflect::description::{NodeMut, NodeRef};
+use crate::{Model, NEVER, Ports, Time};
 
 /// A model that points to another, and composes as that one does.
 pub trait Holder:

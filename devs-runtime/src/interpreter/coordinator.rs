@@ -14,12 +14,12 @@ use super::agenda::Agenda;
 use super::exchange::Exchange;
 use super::processor::{Census, Processor};
 use crate::Time;
-use crate::clock::ClockWalk;
-use crate::description::{Addressees, CoupledNode, Coupling, Layout, Select};
-use crate::fault::{Fault, Outcome};
-use crate::origin::Origin;
-use crate::path::Segment;
-use crate::select::Candidates;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::origin::Origin;
+use crate::kernel::path::Segment;
+use crate::model::select::Candidates;
+use crate::reflect::description::{Addressees, CoupledNode, Coupling, Layout, Select};
 
 pub(super) struct Child {
     pub processor: Processor,

@@ -3,7 +3,7 @@
 use super::Watcher;
 use crate::Time;
 use crate::composition::{Meter, Step};
-use crate::mail::AnyMail;
+use crate::message::mail::AnyMail;
 
 /// The messages that the interpreter's processors have passed, by Lee and Kim's four kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

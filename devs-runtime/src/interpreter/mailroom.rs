@@ -6,8 +6,8 @@
 use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
-use crate::description::NodeRef;
-use crate::mail::AnyMail;
+use crate::message::mail::AnyMail;
+use crate::reflect::description::NodeRef;
 
 /// Mailboxes by processor id.
 #[derive(Default)]

@@ -4,11 +4,12 @@
 use super::coordinator::Coordinator;
 use super::exchange::Exchange;
 use super::simulator::Simulator;
-use crate::clock::ClockWalk;
-use crate::description::{AtomicNode, CoupledNode, IslandNode, NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::origin::Origin;
-use crate::{NEVER, Time, stack};
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::kernel::stack;
+use crate::reflect::description::{AtomicNode, CoupledNode, IslandNode, NodeMut, NodeRef};
+use crate::{NEVER, Time};
 
 pub(super) enum Processor {
     Simulator(Simulator),

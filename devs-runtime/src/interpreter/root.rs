@@ -6,13 +6,13 @@ use super::exchange::{Exchange, MessageCounts};
 use super::mailroom::Ticket;
 use super::processor::{Census, Processor};
 use crate::Time;
-use crate::clock::ClockWalk;
 use crate::composition::Meter;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::mail::AnyMail;
-use crate::origin::Origin;
-use crate::path::{Segment, path_text};
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::kernel::path::{Segment, path_text};
+use crate::message::mail::AnyMail;
+use crate::reflect::description::{NodeMut, NodeRef};
 
 const ROOT: usize = 0;
 

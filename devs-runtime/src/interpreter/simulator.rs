@@ -6,10 +6,10 @@
 
 use super::Transition;
 use super::exchange::Exchange;
-use crate::clock::Clock;
-use crate::description::AtomicNode;
-use crate::fault::{Fault, Outcome};
-use crate::origin::Origin;
+use crate::kernel::clock::Clock;
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::origin::Origin;
+use crate::reflect::description::AtomicNode;
 use crate::{Context, Time};
 
 pub(super) struct Simulator {

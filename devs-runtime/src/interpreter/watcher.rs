@@ -1,10 +1,10 @@
 //! How tools follow an interpreted run.
 
 use crate::Time;
-use crate::clock::Clock;
-use crate::context::Probe;
-use crate::description::AtomicNode;
-use crate::mail::AnyMail;
+use crate::kernel::clock::Clock;
+use crate::message::mail::AnyMail;
+use crate::model::context::Probe;
+use crate::reflect::description::AtomicNode;
 
 /// The kinds of transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

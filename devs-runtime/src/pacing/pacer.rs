@@ -10,7 +10,7 @@ use std::{fmt, thread};
 use super::remote::{Fill, Link};
 use super::wall_clock::SystemClock;
 use super::{Remote, WallClock};
-use crate::error::Brief;
+use crate::kernel::error::Brief;
 use crate::{Attached, Error, ErrorKind, Model, NEVER, Simulation, Time};
 
 /// Ties a simulation to the wall clock, for [`Simulation::run_paced`].

@@ -6,8 +6,8 @@
 
 use super::{Listener, Progress, Stop};
 use crate::composition::{Form, Held, Meter, State, Step, advance, apart};
-use crate::fault::Outcome;
-use crate::mail::Mail;
+use crate::kernel::fault::Outcome;
+use crate::message::mail::Mail;
 use crate::{Model, Time};
 
 /// Never inlined: as arguments, the model and its state are known not to alias.

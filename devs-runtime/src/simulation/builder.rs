@@ -5,8 +5,8 @@ use std::fmt;
 use super::engine::{Engine, Kind};
 use super::legitimacy::DEFAULT_LIMIT;
 use super::{Progress, Simulation};
-use crate::error::Brief;
-use crate::origin::Start;
+use crate::kernel::error::Brief;
+use crate::kernel::origin::Start;
 use crate::{Error, ErrorKind, Model, Time};
 
 /// The options of a [`Simulation`], from [`Simulation::builder`].

@@ -5,13 +5,13 @@ use std::marker::PhantomData;
 #[cfg(feature = "interpreter")]
 use super::interpreted::{Describe, Interpreted};
 use super::{Listener, Progress, Stop, algorithm1};
-use crate::clock::{Clock, ClockWalk};
 use crate::composition::{Form, State};
-use crate::fault::Outcome;
 #[cfg(feature = "interpreter")]
 use crate::interpreter::Interpreter;
-use crate::origin::Start;
-use crate::path::Segment;
+use crate::kernel::clock::{Clock, ClockWalk};
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Start;
+use crate::kernel::path::Segment;
 use crate::{Model, Time};
 
 pub(crate) enum Kind<M> {

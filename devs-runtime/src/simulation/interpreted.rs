@@ -4,10 +4,10 @@ use std::mem::take;
 
 use super::{Listener, Progress, Stop};
 use crate::composition::Meter;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
 use crate::interpreter::{Interpreter, Watcher};
-use crate::mail::{AnyMail, typed};
+use crate::kernel::fault::Outcome;
+use crate::message::mail::{AnyMail, typed};
+use crate::reflect::description::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
 /// Function pointers, so that a program that never interprets a model does not compile its

@@ -2,9 +2,9 @@
 //!
 //! A run looks at the time once a batch of steps, so the check costs one decrement a step.
 
-use crate::clock::Clock;
-use crate::error::Component;
-use crate::path::{Segment, path_text};
+use crate::kernel::clock::Clock;
+use crate::kernel::error::Component;
+use crate::kernel::path::{Segment, path_text};
 use crate::{Error, ErrorKind, Time};
 
 pub(super) const DEFAULT_LIMIT: u64 = 10_000_000;

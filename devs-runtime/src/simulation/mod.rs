@@ -12,6 +12,7 @@ mod observed;
 #[cfg(feature = "serde")]
 mod resume;
 mod statistics;
+pub(crate) mod test_bench;
 
 use std::fmt;
 
@@ -21,11 +22,12 @@ use self::engine::Engine;
 #[cfg(feature = "serde")]
 pub(crate) use self::engine::Kind;
 use self::legitimacy::{Inquiry, Watchdog};
-use crate::description::NodeMut;
-use crate::error::Brief;
-use crate::fault::Outcome;
-use crate::mail::Mail;
-use crate::{Error, ErrorKind, Inputs, Model, NEVER, Outputs, Time, stack};
+use crate::kernel::error::Brief;
+use crate::kernel::fault::Outcome;
+use crate::kernel::stack;
+use crate::message::mail::Mail;
+use crate::reflect::description::NodeMut;
+use crate::{Error, ErrorKind, Inputs, Model, NEVER, Outputs, Time};
 
 /// Takes the root's outputs, if anyone wants them.
 type Listener<'a, 'b, M> = &'a mut Option<&'b mut dyn FnMut(Time, Outputs<M>)>;

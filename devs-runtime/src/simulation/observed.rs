@@ -7,7 +7,7 @@ use super::engine::{Engine, Kind};
 use super::interpreted::{Describe, Interpreted};
 use super::{Attached, Listener, Simulation};
 use crate::interpreter::Interpreter;
-use crate::origin::Start;
+use crate::kernel::origin::Start;
 use crate::trace::{Observer, Trace, Tracer};
 use crate::{Error, ErrorKind, Inputs, Model, Time};
 

@@ -2,9 +2,10 @@
 
 use super::engine::{Engine, Kind};
 use super::{Progress, Simulation};
-use crate::clock::Clock;
-use crate::origin::Start;
-use crate::{Error, Model, Time, stack};
+use crate::kernel::clock::Clock;
+use crate::kernel::origin::Start;
+use crate::kernel::stack;
+use crate::{Error, Model, Time};
 
 impl<M: Model> Simulation<M> {
     pub(crate) fn clocks(&self) -> Vec<Clock> {

@@ -1,7 +1,7 @@
 //! The end of a warm-up.
 
-use crate::description::NodeMut;
-use crate::fault::{Fault, Outcome};
+use crate::kernel::fault::{Fault, Outcome};
+use crate::reflect::description::NodeMut;
 use crate::{ErrorKind, Time};
 
 /// Calls `reset_statistics` on every atomic component, depth first.

@@ -49,8 +49,8 @@ use serde::de::DeserializeOwned;
 use self::cbor::{Decoder, Encoder};
 pub use self::error::{Error, ErrorKind};
 use self::records::{Components, Summary};
-use crate::description::NodeRef;
-use crate::formats::ShortName;
+use crate::model::formats::ShortName;
+use crate::reflect::description::NodeRef;
 use crate::simulation::Kind;
 use crate::{Model, Simulation, Time};
 

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::Error;
 use super::cbor::{self, Encoder};
-use crate::clock::Clock;
-use crate::description::NodeRef;
-use crate::error::{Brief, Component};
-use crate::formats::ShortName;
-use crate::{Stream, Time, hierarchy};
+use crate::kernel::clock::Clock;
+use crate::kernel::error::{Brief, Component};
+use crate::model::formats::ShortName;
+use crate::reflect::description::NodeRef;
+use crate::reflect::hierarchy;
+use crate::{Stream, Time};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Summary {

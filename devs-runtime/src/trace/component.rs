@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::formats::ShortName;
-use crate::mail;
+use crate::message::mail;
+use crate::model::formats::ShortName;
 
 /// A traced model, atomic or coupled.
 #[derive(Clone, Debug)]

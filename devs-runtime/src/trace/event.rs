@@ -3,8 +3,8 @@
 use std::fmt::{self, Debug, Display};
 
 use super::{Component, State};
-use crate::error::Brief;
-use crate::formats::Shown;
+use crate::kernel::error::Brief;
+use crate::model::formats::Shown;
 use crate::{NEVER, Time};
 
 /// The kinds of [`Event`].

@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 
 use super::EventKind;
-use crate::formats::Formats;
+use crate::model::formats::Formats;
 use crate::{NEVER, Time};
 
 /// Chooses the events that an observer is shown, for

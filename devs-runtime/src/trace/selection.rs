@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use super::pattern::Pattern;
 use super::{Component, Port, Trace};
-use crate::description::NodeRef;
-use crate::formats::Formats;
-use crate::mail::AnyMail;
-use crate::{StateView, hierarchy};
+use crate::StateView;
+use crate::message::mail::AnyMail;
+use crate::model::formats::Formats;
+use crate::reflect::description::NodeRef;
+use crate::reflect::hierarchy;
 
 pub(super) struct Selection {
     pub components: Vec<Component>,

@@ -7,13 +7,14 @@ use std::rc::Rc;
 use super::event::Detail;
 use super::selection::Selection;
 use super::{Component, Event, EventKind, Observer, State, Trace};
-use crate::clock::Clock;
-use crate::description::{AtomicNode, NodeRef};
-use crate::error::Brief;
-use crate::formats::{Formats, Shown};
 use crate::interpreter::{Transition, Watcher};
-use crate::mail::AnyMail;
-use crate::{NEVER, Time, hierarchy};
+use crate::kernel::clock::Clock;
+use crate::kernel::error::Brief;
+use crate::message::mail::AnyMail;
+use crate::model::formats::{Formats, Shown};
+use crate::reflect::description::{AtomicNode, NodeRef};
+use crate::reflect::hierarchy;
+use crate::{NEVER, Time};
 
 pub(crate) struct Tracer<'a> {
     observer: &'a mut dyn Observer,

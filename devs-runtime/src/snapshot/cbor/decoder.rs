@@ -8,7 +8,7 @@ use super::{
     ARRAY, BIG_NEGATIVE, BIG_UNSIGNED, BREAK, BYTES, Error, F32, F64, FALSE, MAP, NEGATIVE, NULL,
     SOME, TEXT, TRUE, UNDEFINED, UNSIGNED,
 };
-use crate::stack;
+use crate::kernel::stack;
 
 const MAJOR: u8 = 0xE0;
 

@@ -2,10 +2,10 @@
 
 use std::mem::{replace, take};
 
-use super::Held;
 use super::index_set::{IndexSet, Run};
 use crate::Bag;
-use crate::mail::{Mail, Post};
+use crate::composition::Held;
+use crate::message::mail::{Mail, Post};
 
 /// An inbox for each element.
 pub(super) struct Mailboxes<I> {

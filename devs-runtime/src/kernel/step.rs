@@ -39,7 +39,7 @@ impl Step<'_> {
 
     /// Counts a further step that a component makes on its own, if that is allowed.
     #[inline(always)]
-    pub(super) fn take_another(self) -> bool {
+    pub(crate) fn take_another(self) -> bool {
         let allowed = self.meter.unwatched && self.meter.countdown.get() > 1;
         if allowed {
             self.meter.countdown.update(|steps| steps - 1);
@@ -49,7 +49,7 @@ impl Step<'_> {
 
     /// Takes back the count of a further step that was not made.
     #[inline(always)]
-    pub(super) fn give_back(self) {
+    pub(crate) fn give_back(self) {
         self.meter.countdown.update(|steps| steps + 1);
     }
 }

@@ -5,11 +5,11 @@ use std::any::type_name;
 use std::fmt::Debug;
 use std::mem::take;
 
-use crate::clock::ClockWalk;
 use crate::composition::{Form, Step};
-use crate::fault::Outcome;
-use crate::mail::{AnyMail, Mail, Post, typed};
-use crate::origin::Origin;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::message::mail::{AnyMail, Mail, Post, typed};
 use crate::{Atomic, Context, Imminent, Model, Phase, Ports, StateView, Time};
 
 /// What the `#[coupled]` attribute says.

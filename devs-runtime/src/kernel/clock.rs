@@ -1,7 +1,7 @@
 //! All that an engine keeps for an atomic component. Both engines can list their clocks depth
 //! first and start again from such a list, which is how simulations are cloned and saved.
 
-use crate::path::Segment;
+use crate::kernel::path::Segment;
 use crate::{Stream, Time};
 
 /// An atomic component's times and stream.

@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::time::earlier;
+use crate::kernel::time::earlier;
 use crate::{NEVER, Time};
 
 /// In place of an index: several leaves have this time.

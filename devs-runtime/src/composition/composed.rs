@@ -4,12 +4,12 @@ use std::fmt;
 use std::mem::take;
 use std::ops::{Deref, DerefMut};
 
-use crate::clock::ClockWalk;
 use crate::composition::{Form, Holder, InPlace, State, Step, apart};
-use crate::description::{IslandNode, NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::mail::{AnyMail, typed};
-use crate::origin::Origin;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::message::mail::{AnyMail, typed};
+use crate::reflect::description::{IslandNode, NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
 /// A model that runs composed, as one atomic model, even inside the interpreter.

@@ -1,22 +1,28 @@
 //! A field that holds an array of components. Arrays stay loops, and their state is on the heap
 //! whatever their size.
 
+mod index_set;
+mod mailboxes;
+mod schedule;
+mod tournament;
+
 use std::iter::zip;
 use std::mem::take;
 use std::ops::Range;
 
-use super::index_set::{IndexSet, Run};
-use super::mailboxes::{Courier, Hand, Mailboxes};
-use super::schedule::Schedule;
+use self::index_set::{IndexSet, Run};
+use self::mailboxes::{Courier, Hand, Mailboxes};
+use self::schedule::Schedule;
 use super::{Field, Form, Halt, Pick, Senders, State, Step, inlining};
-use crate::clock::ClockWalk;
-use crate::description::{NodeMut, NodeRef};
-use crate::fault::Outcome;
-use crate::mail::{Mail, Post};
-use crate::origin::Origin;
-use crate::select::Candidates;
-use crate::wiring::Many;
-use crate::{Model, Time, stack};
+use crate::codegen::wiring::Many;
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::kernel::stack;
+use crate::message::mail::{Mail, Post};
+use crate::model::select::Candidates;
+use crate::reflect::description::{NodeMut, NodeRef};
+use crate::{Model, Time};
 
 pub struct Array<M: Model> {
     states: Box<[State<M>]>,

@@ -5,9 +5,10 @@ use std::fmt::{self, Display};
 use rand::RngExt;
 use rand_distr::{Distribution, StandardNormal};
 
-use crate::fault::{Fault, Outcome};
-use crate::hint::rarely;
-use crate::{ErrorKind, NEVER, Stream, Time, ziggurat};
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::hint::rarely;
+use crate::random::ziggurat;
+use crate::{ErrorKind, NEVER, Stream, Time};
 
 /// Answers a model's draws in place of its stream, for Markov analysis. Parameters are checked
 /// before they get here.

@@ -3,7 +3,7 @@
 
 use std::fmt::Display;
 
-use crate::path::{Segment, path_text};
+use crate::kernel::path::{Segment, path_text};
 use crate::{Error, ErrorKind, Time};
 
 /// What a transition comes to. It is one word wide.

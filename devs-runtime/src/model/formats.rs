@@ -6,7 +6,7 @@ use std::fmt::{self, Debug};
 use std::sync::Arc;
 
 use crate::StateView;
-use crate::mail::Format;
+use crate::message::mail::Format;
 
 /// Gives the fields of a value of the one type that it was made for.
 type Fields = Arc<dyn Fn(&dyn Any, &mut StateView) + Send + Sync>;
@@ -39,7 +39,7 @@ impl Formats {
 
 #[cfg(feature = "interpreter")]
 impl Formats {
-    pub fn learn_from(&mut self, ports: &[crate::mail::Port]) {
+    pub fn learn_from(&mut self, ports: &[crate::message::mail::Port]) {
         self.debug.extend(ports.iter().filter_map(|port| Some((port.type_id, port.format?))));
     }
 

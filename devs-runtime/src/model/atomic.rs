@@ -1,6 +1,6 @@
 //! The behaviour of an atomic model.
 
-use crate::gate::DeclaredAtomic;
+use crate::codegen::gate::DeclaredAtomic;
 use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time};
 
 /// The functions of an atomic DEVS model. Each has a default.

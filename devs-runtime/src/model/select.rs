@@ -1,7 +1,7 @@
 //! The general SELECT function of Classic DEVS.
 
 use crate::ErrorKind;
-use crate::fault::{Fault, Outcome};
+use crate::kernel::fault::{Fault, Outcome};
 
 /// A component that is due now, as a `select = f` function sees it.
 ///

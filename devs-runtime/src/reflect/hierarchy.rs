@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::description::NodeRef;
-use crate::stack;
+use crate::kernel::stack;
+use crate::reflect::description::NodeRef;
 
 /// Shows each model before its components, depth first. It looks through
 /// [`Composed`](crate::Composed) and passes over absent components.

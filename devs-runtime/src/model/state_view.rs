@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Debug};
 
-use crate::formats::Formats;
+use crate::model::formats::Formats;
 
 /// Takes a model's state, field by field, in [`Atomic::describe`](crate::Atomic::describe).
 ///

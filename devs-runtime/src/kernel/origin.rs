@@ -2,10 +2,11 @@
 
 use std::cell::Cell;
 
-use crate::clock::Clock;
-use crate::fault::{Fault, Outcome};
-use crate::stream::Key;
-use crate::{ErrorKind, Ports, Stream, Time, stack};
+use crate::kernel::clock::Clock;
+use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::stack;
+use crate::random::stream::Key;
+use crate::{ErrorKind, Ports, Stream, Time};
 
 /// How many coupled models may lie inside one another. A deeper model is refused at the start.
 pub const MAX_DEPTH: usize = 2_000;

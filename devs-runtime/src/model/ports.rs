@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use crate::composition::Form;
-use crate::mail::Mail;
+use crate::message::mail::Mail;
 
 /// A type with input and output ports. `#[atomic]` and `#[coupled]` implement it; nothing else
 /// should.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use crate::error::Brief;
+use crate::kernel::error::Brief;
 use crate::{Bag, Error, ErrorKind, Inputs, Model, NEVER, Outputs, Simulation, Time};
 
 /// Tests one model, atomic or coupled, without a generator or a sink around it.

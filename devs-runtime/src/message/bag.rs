@@ -6,8 +6,8 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use crate::fault::Outcome;
-use crate::pool::{self, Buffer};
+use crate::kernel::fault::Outcome;
+use crate::message::pool::{self, Buffer};
 
 /// The messages on one port, in the order they were sent. It has no capacity limit.
 ///

@@ -3,8 +3,8 @@
 
 use std::marker::PhantomData;
 
-use crate::description::Layout;
-use crate::fault::{Fault, Outcome};
+use crate::kernel::fault::{Fault, Outcome};
+use crate::reflect::description::Layout;
 use crate::{Bag, ErrorKind};
 
 /// What `outputs.port` gives when `port` is an input.

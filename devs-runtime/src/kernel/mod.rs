@@ -1,0 +1,11 @@
+//! What every engine needs: time, paths, faults, clocks and stack room.
+
+pub(crate) mod clock;
+pub(crate) mod error;
+pub(crate) mod fault;
+pub(crate) mod hint;
+pub(crate) mod origin;
+pub(crate) mod path;
+pub(crate) mod stack;
+pub(crate) mod step;
+pub(crate) mod time;

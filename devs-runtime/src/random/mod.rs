@@ -1,0 +1,4 @@
+//! Random streams and samplers.
+
+pub(crate) mod stream;
+pub(crate) mod ziggurat;
