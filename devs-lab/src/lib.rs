@@ -65,58 +65,39 @@
 //! your own data, see [`Experiment::scenarios`] and [`Times`]. For steady states without
 //! simulation, see [`Study::solved`].
 
-mod any_study;
-mod batch;
-mod checksum;
+mod base;
 mod cli;
+mod design;
 mod diagram;
-mod error;
-mod experiment;
-mod folder;
-mod limits;
-mod merge;
-mod names;
-mod panics;
-mod parameter;
-mod plan;
-mod plot;
-mod points;
-mod progress;
-mod report;
-mod runner;
-mod scenarios;
-mod shard;
-mod sheet;
+mod estimate;
+mod input;
+mod output;
+mod run;
 mod solve;
-mod statistics;
+mod store;
 mod study;
-mod sweep;
-mod tally;
-mod theory;
-mod times;
 mod trace;
-mod value;
 
 pub use devs_macros::Parameters;
 pub use devs_markov as markov;
 
-pub use crate::any_study::Engine;
+pub use crate::base::error::{Error, ErrorKind};
 pub use crate::cli::Lab;
 pub use crate::diagram::Diagram;
-pub use crate::error::{Error, ErrorKind};
-pub use crate::experiment::Experiment;
-pub use crate::merge::Merge;
-pub use crate::parameter::Parameters;
-pub use crate::report::{Failure, Format, Report};
+pub use crate::estimate::statistics::Estimate;
+pub use crate::input::parameter::Parameters;
+pub use crate::input::times::Times;
+pub use crate::output::report::{Failure, Format, Report};
+pub use crate::run::experiment::Experiment;
+pub use crate::run::merge::Merge;
 pub use crate::solve::Method;
-pub use crate::statistics::Estimate;
+pub use crate::study::any_study::Engine;
 pub use crate::study::{Run, Study};
-pub use crate::times::Times;
 pub use crate::trace::TraceWriter;
 
 /// Support for generated code. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::parameter::{Parameter, chosen};
-    pub use crate::value::{Field, Value};
+    pub use crate::input::parameter::{Parameter, chosen};
+    pub use crate::input::value::{Field, Value};
 }

@@ -4,8 +4,9 @@ use clap::{Args, ValueEnum};
 
 use super::options::{ModelOptions, size};
 use super::{Lab, print};
-use crate::points::Points;
-use crate::{Diagram, Error, panics};
+use crate::base::panics;
+use crate::design::points::Points;
+use crate::{Diagram, Error};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

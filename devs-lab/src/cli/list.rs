@@ -7,9 +7,9 @@ use devs_runtime::NEVER;
 
 use super::{Lab, print};
 use crate::Error;
-use crate::any_study::AnyStudy;
-use crate::names::counted;
-use crate::value::{Full, Value};
+use crate::base::names::counted;
+use crate::input::value::{Full, Value};
+use crate::study::any_study::AnyStudy;
 
 #[derive(Args)]
 pub(super) struct Options {

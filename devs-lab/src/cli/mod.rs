@@ -19,8 +19,9 @@ use clap::Parser;
 use devs_runtime::Model;
 
 use self::present::present;
-use crate::any_study::AnyStudy;
-use crate::{Error, ErrorKind, Parameters, Study, names};
+use crate::base::names;
+use crate::study::any_study::AnyStudy;
+use crate::{Error, ErrorKind, Parameters, Study};
 
 /// Runs experiments on discrete-event models.
 #[derive(Parser)]

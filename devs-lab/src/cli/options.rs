@@ -6,8 +6,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use devs_runtime::{NEVER, Time};
 
-use crate::parameter::parse_whole;
-use crate::points::{Request, Swept};
+use crate::design::points::{Request, Swept};
+use crate::input::parameter::parse_whole;
 use crate::{Engine, Format, Method};
 
 /// A model at one point.

@@ -1,7 +1,7 @@
 //! Prints a report, and what the user should know before trusting it.
 
 use super::{note, print};
-use crate::names::{counted, some_of};
+use crate::base::names::{counted, some_of};
 use crate::{Error, Format, Report};
 
 /// If replications failed, the report of the others is printed, and the error still returned.

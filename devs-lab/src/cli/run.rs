@@ -9,9 +9,11 @@ use devs_runtime::Time;
 
 use super::options::{FormatOption, PointOptions, count, engine, share, size, time};
 use super::{Lab, note, present};
-use crate::names::counted;
-use crate::shard::Shard;
-use crate::{Engine, Error, Experiment, Report, experiment, panics};
+use crate::base::names::counted;
+use crate::base::panics;
+use crate::design::shard::Shard;
+use crate::run::experiment;
+use crate::{Engine, Error, Experiment, Report};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

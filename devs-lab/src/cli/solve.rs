@@ -7,11 +7,12 @@ use clap::Args;
 
 use super::options::{FormatOption, PointOptions, count, method};
 use super::{Lab, note, print};
-use crate::folder::SolutionFolder;
-use crate::names::counted;
-use crate::points::Points;
+use crate::base::names::counted;
+use crate::base::panics;
+use crate::design::points::Points;
 use crate::solve::{Approach, Solutions};
-use crate::{Error, Method, panics};
+use crate::store::SolutionFolder;
+use crate::{Error, Method};
 
 #[derive(Args)]
 pub(super) struct Options {

@@ -9,8 +9,9 @@ use devs_runtime::trace::{EventKind, Trace};
 
 use super::Lab;
 use super::options::{ModelOptions, count, time};
-use crate::points::Points;
-use crate::{Error, TraceWriter, panics};
+use crate::base::panics;
+use crate::design::points::Points;
+use crate::{Error, TraceWriter};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

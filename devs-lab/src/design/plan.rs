@@ -3,10 +3,10 @@
 use devs_runtime::{NEVER, Time};
 use serde::{Deserialize, Serialize};
 
-use crate::any_study::Metric;
-use crate::limits::{self, Count};
-use crate::points::Points;
-use crate::value::Full;
+use crate::base::limits::{self, Count};
+use crate::design::points::Points;
+use crate::input::value::Full;
+use crate::study::any_study::Metric;
 
 /// A folder's manifest stores this, so a change here is a change of format.
 #[derive(Clone, Debug, Serialize, Deserialize)]

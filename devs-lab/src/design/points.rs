@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::any_study::AnyStudy;
-use crate::limits::{self, Count};
-use crate::parameter::Parameter;
-use crate::value::Value;
-use crate::{Error, names, scenarios, sweep};
+use crate::Error;
+use crate::base::limits::{self, Count};
+use crate::base::names;
+use crate::design::scenarios;
+use crate::design::sweep;
+use crate::input::parameter::Parameter;
+use crate::input::value::Value;
+use crate::study::any_study::AnyStudy;
 
 /// The points as a user asked for them, not yet checked.
 #[derive(Clone, Debug, Default)]

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::parameter::{Kind, Parameter};
-use crate::points::Scenarios;
-use crate::sheet::{Row, Sheet};
-use crate::value::Value;
-use crate::{limits, names};
+use crate::base::limits;
+use crate::base::names;
+use crate::design::points::Scenarios;
+use crate::input::parameter::{Kind, Parameter};
+use crate::input::sheet::{Row, Sheet};
+use crate::input::value::Value;
 
 /// Titles of the column that names each scenario, and of columns that are for people alone.
 const LABELS: [&str; 3] = ["scenario", "name", "label"];

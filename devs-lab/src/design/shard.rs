@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::limits;
-use crate::names::quoted;
-use crate::plan::Plan;
+use crate::base::limits;
+use crate::base::names::quoted;
+use crate::design::plan::Plan;
 
 /// One replication of one point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,9 @@
 //! The values that one parameter is swept over.
 
-use crate::limits::{self, Count};
-use crate::names::quoted;
-use crate::parameter::Parameter;
-use crate::value::{Full, Value};
+use crate::base::limits::{self, Count};
+use crate::base::names::quoted;
+use crate::input::parameter::Parameter;
+use crate::input::value::{Full, Value};
 
 /// Reads `A,B,C` or `FROM:TO:STEP`.
 pub(crate) fn parse(parameter: &Parameter, text: &str) -> Result<Vec<Value>, String> {

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::any_study::AnyStudy;
-use crate::parameter::Kind;
-use crate::plot::Layout;
-use crate::points::Points;
-use crate::value::Value;
+use crate::design::points::Points;
+use crate::input::parameter::Kind;
+use crate::input::value::Value;
+use crate::output::plot::Layout;
+use crate::study::any_study::AnyStudy;
 
 /// One for each metric, or none at all.
 type Exact = Vec<Option<f64>>;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::shard::Task;
+use crate::design::shard::Task;
 
 /// What has become of a replication.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,13 +7,14 @@
 
 use std::ops::Range;
 
-use crate::batch::{Batch, Outcome};
-use crate::plan::Plan;
-use crate::report::Failure;
-use crate::shard::{Shard, Task};
-use crate::statistics::{Estimate, Moments, Student};
-use crate::theory::Theory;
-use crate::{Error, limits};
+use crate::Error;
+use crate::base::limits;
+use crate::design::plan::Plan;
+use crate::design::shard::{Shard, Task};
+use crate::design::theory::Theory;
+use crate::estimate::batch::{Batch, Outcome};
+use crate::estimate::statistics::{Estimate, Moments, Student};
+use crate::output::report::Failure;
 
 /// Where replications come from: threads, or folders.
 pub(crate) trait Source {

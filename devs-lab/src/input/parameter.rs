@@ -3,8 +3,8 @@
 use std::ops::{Bound, RangeBounds};
 
 use crate::Times;
-use crate::names::{self, quoted};
-use crate::value::{Field, Full, Value};
+use crate::base::names::{self, quoted};
+use crate::input::value::{Field, Full, Value};
 
 /// A struct whose fields are a study's parameters. Derive it, which also gives `Default`.
 ///

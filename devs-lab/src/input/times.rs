@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use devs_runtime::Time;
 
-use crate::names::{self, quoted};
-use crate::sheet::{Row, Sheet};
-use crate::value::Full;
-use crate::{Error, checksum};
+use crate::Error;
+use crate::base::checksum;
+use crate::base::names::{self, quoted};
+use crate::input::sheet::{Row, Sheet};
+use crate::input::value::Full;
 
 /// The times in a CSV file: finite, 0 or more, and in order. As a parameter it is set to the file's
 /// path, and is usually an `Option<Times>`. The file is read once, and a clone shares the times.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Times;
-use crate::parameter::Kind;
+use crate::input::parameter::Kind;
 
 /// The value of any parameter.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ pub enum Value {
     /// Free text, or the name of a choice.
     Text(String),
     /// A file of times.
-    Times(#[serde(with = "crate::times::stored")] Times),
+    Times(#[serde(with = "crate::input::times::stored")] Times),
 }
 
 impl Value {

@@ -7,17 +7,19 @@ use std::sync::Arc;
 
 use devs_runtime::{Model, NEVER, Time};
 
-use crate::any_study::AnyStudy;
-use crate::folder::Folder;
-use crate::plan::{Plan, Precision};
-use crate::points::{Points, Request, Swept};
-use crate::progress::Progress;
-use crate::runner::{self, Runner, Worker};
-use crate::shard::Shard;
-use crate::tally::Tally;
-use crate::theory::Theory;
-use crate::value::Full;
-use crate::{Engine, Error, Parameters, Report, Study, limits, names};
+use crate::base::limits;
+use crate::base::names;
+use crate::design::plan::{Plan, Precision};
+use crate::design::points::{Points, Request, Swept};
+use crate::design::shard::Shard;
+use crate::design::theory::Theory;
+use crate::estimate::tally::Tally;
+use crate::input::value::Full;
+use crate::run::progress::Progress;
+use crate::run::runner::{self, Runner, Worker};
+use crate::store::Folder;
+use crate::study::any_study::AnyStudy;
+use crate::{Engine, Error, Parameters, Report, Study};
 
 /// Replications of a [`Study`] at one point or many. Each method is an option of the command
 /// `run`, and nothing is checked before [`run`](Self::run). The [crate's front page](crate) has an

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::batch::{Batch, Outcome};
-use crate::folder::{self, Folder, JournalReader, Manifest};
-use crate::names::{counted, some_of};
-use crate::plan::Plan;
-use crate::shard::{Shard, Task};
-use crate::tally::{Source, Tally};
+use crate::base::names::{counted, some_of};
+use crate::design::plan::Plan;
+use crate::design::shard::{Shard, Task};
+use crate::estimate::batch::{Batch, Outcome};
+use crate::estimate::tally::{Source, Tally};
+use crate::store::{self, Folder, JournalReader, Manifest};
 use crate::{Error, Report};
 
 /// Joins the folders of [shards](crate::Experiment::shard) into the report that one process would
@@ -67,7 +67,7 @@ impl Merge {
             return Err(Error::wrong_call(format!("cannot merge:\n  {}", problems.join("\n  "))));
         }
 
-        let theory = folder::theory(shards.values().next().expect("the plan is a shard's"))?;
+        let theory = store::theory(shards.values().next().expect("the plan is a shard's"))?;
         let mut report = Report::new(&plan, Shard::WHOLE, tally, &theory, 0);
         report.gaps = gaps;
         if let Some(path) = &self.out {
@@ -185,7 +185,7 @@ impl<'a> Folders<'a> {
     fn open(plan: &'a Plan, count: u64, paths: &'a BTreeMap<u64, PathBuf>) -> Result<Self, Error> {
         let member = |(&index, path): (&u64, &'a PathBuf)| {
             let journal = JournalReader::open(path, plan, Shard { index, count })?;
-            Ok((index, Member { path, journal, causes: folder::causes(path)?, lacks: None }))
+            Ok((index, Member { path, journal, causes: store::causes(path)?, lacks: None }))
         };
         Ok(Self { plan, count, shards: paths.iter().map(member).collect::<Result<_, Error>>()? })
     }

@@ -5,13 +5,14 @@ use std::cell::Cell;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::any_study::{AnyStudy, Engine, Replication, SLICES};
-use crate::batch::{Batch, Entry, Outcome};
-use crate::folder::{Folder, JournalReader};
-use crate::plan::Plan;
-use crate::progress::Progress;
-use crate::tally::Source;
-use crate::{Error, panics};
+use crate::Error;
+use crate::base::panics;
+use crate::design::plan::Plan;
+use crate::estimate::batch::{Batch, Entry, Outcome};
+use crate::estimate::tally::Source;
+use crate::run::progress::Progress;
+use crate::store::{Folder, JournalReader};
+use crate::study::any_study::{AnyStudy, Engine, Replication, SLICES};
 
 /// Hears of each successful replication: its point, its number and its values.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(usize, u64, &[f64]);

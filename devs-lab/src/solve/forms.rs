@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::{Solutions, Solved};
 use crate::Format;
-use crate::report::csv::{PointRows, number, text};
-use crate::report::json::{Point, list};
-use crate::report::table::{DIGITS, grid, heading, rounded};
+use crate::output::report::csv::{PointRows, number, text};
+use crate::output::report::json::{Point, list};
+use crate::output::report::table::{DIGITS, grid, heading, rounded};
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -8,11 +8,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::study::Solver;
-use crate::any_study::{AnyStudy, Metric};
-use crate::names::{counted, one_line};
-use crate::points::Points;
-use crate::theory::Theory;
-use crate::{Error, Estimate, panics};
+use crate::base::names::{counted, one_line};
+use crate::base::panics;
+use crate::design::points::Points;
+use crate::design::theory::Theory;
+use crate::study::any_study::{AnyStudy, Metric};
+use crate::{Error, Estimate};
 
 /// How `solve` analyses a model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use devs_markov::{Analysis, ErrorKind, Solution};
 use devs_runtime::Model;
 
 use super::{Approach, Method, Solved};
-use crate::value::Value;
+use crate::input::value::Value;
 use crate::{Parameters, Study};
 
 type Measure<P, M> = Box<dyn Fn(&P, &Solution<M>) -> Result<f64, devs_markov::Error> + Send + Sync>;

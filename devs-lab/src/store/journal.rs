@@ -11,10 +11,11 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::batch::Outcome;
-use crate::plan::Plan;
-use crate::shard::{Shard, Task};
-use crate::{Error, checksum};
+use crate::Error;
+use crate::base::checksum;
+use crate::design::plan::Plan;
+use crate::design::shard::{Shard, Task};
+use crate::estimate::batch::Outcome;
 
 pub(super) const NAME: &str = "journal.bin";
 const WORD: usize = size_of::<u64>();

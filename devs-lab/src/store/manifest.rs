@@ -6,8 +6,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::plan::Plan;
-use crate::shard::Shard;
+use crate::design::plan::Plan;
+use crate::design::shard::Shard;
 
 pub(super) const NAME: &str = "manifest.json";
 const FORMAT: &str = "devs-lab results";

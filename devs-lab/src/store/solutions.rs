@@ -6,9 +6,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Lock, PLOTS, REPORTS, manifest, read_if_there, replace, unwritable};
-use crate::points::Points;
+use crate::Error;
+use crate::design::points::Points;
+use crate::output::plot;
 use crate::solve::{Approach, Solutions};
-use crate::{Error, plot};
 
 const REQUEST: &str = "solve.json";
 const FORMAT_VERSION: u32 = 1;

@@ -5,9 +5,9 @@ use devs_runtime::trace::{Observer, Trace};
 use devs_runtime::{Builder, Model, NEVER, Simulation, Time};
 use serde::{Deserialize, Serialize};
 
-use crate::parameter::Parameter;
+use crate::input::parameter::Parameter;
+use crate::input::value::{Full, Value};
 use crate::solve::{Approach, Solved};
-use crate::value::{Full, Value};
 use crate::{Diagram, Method, Parameters, Run, Study};
 
 /// What `list` says of a study.

@@ -1,13 +1,17 @@
 //! A model as a subject of experiments.
 
+pub(crate) mod any_study;
+
 use std::fmt;
 use std::process::ExitCode;
 
 use devs_runtime::{Builder, Inputs, Model, Time};
 
-use crate::any_study::{Metric, Outline};
+use crate::base::limits;
+use crate::base::names;
 use crate::solve::Solver;
-use crate::{Lab, Method, Parameters, limits, names};
+use crate::study::any_study::{Metric, Outline};
+use crate::{Lab, Method, Parameters};
 
 type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
 type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use devs_runtime::trace::Event;
 
 use super::Encoding;
-use crate::value::Full;
+use crate::input::value::Full;
 
 #[derive(Default)]
 pub(super) struct Csv {

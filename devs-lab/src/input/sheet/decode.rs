@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::limits;
+use crate::base::limits;
 
 /// The file's text, in which every line ends in `\n`, and whether its encoding is a guess.
 pub(super) fn text_of(path: &Path) -> Result<(String, bool), String> {

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use self::numbers::{Notation, is_number};
-use crate::names::{self, quoted};
+use crate::base::names::{self, quoted};
 
 /// A file whose delimiter and header have been found.
 pub(crate) struct Sheet {

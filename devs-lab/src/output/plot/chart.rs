@@ -6,7 +6,7 @@ use super::axis::Axis;
 use super::layout::SERIES_PER_PLOT;
 use super::svg::{Font, Place, Svg};
 use crate::Estimate;
-use crate::names::shortened;
+use crate::base::names::shortened;
 
 pub(super) struct Chart<'a> {
     pub title: String,

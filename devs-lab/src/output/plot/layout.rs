@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::axis::Axis;
-use crate::names::shortened;
-use crate::points::Points;
-use crate::value::Value;
+use crate::base::names::shortened;
+use crate::design::points::Points;
+use crate::input::value::Value;
 
 pub(super) const SERIES_PER_PLOT: usize = 8;
 const PLOTS_PER_METRIC: usize = 16;

@@ -10,11 +10,11 @@ use std::collections::HashSet;
 use self::chart::{Chart, Series};
 pub(crate) use self::layout::Layout;
 use self::layout::SERIES_PER_PLOT;
-use crate::any_study::Metric;
-use crate::points::Points;
-use crate::report::table;
+use crate::design::points::Points;
+use crate::design::theory::Theory;
+use crate::output::report::table;
 use crate::solve::Solutions;
-use crate::theory::Theory;
+use crate::study::any_study::Metric;
 use crate::{Error, Estimate, Report};
 
 /// What is plotted.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-use crate::names::one_line;
+use crate::base::names::one_line;
 
 /// In pixels from the top left corner.
 pub(super) type Place = (f64, f64);

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::Report;
-use crate::batch::Outcome;
-use crate::folder::JournalReader;
-use crate::points::Points;
-use crate::value::{Full, Value};
+use crate::design::points::Points;
+use crate::estimate::batch::Outcome;
+use crate::input::value::{Full, Value};
+use crate::store::JournalReader;
 
 /// Rows that each begin with a point's parameters.
 pub(crate) struct PointRows<'a> {

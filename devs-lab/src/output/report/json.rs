@@ -6,9 +6,9 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::Report;
-use crate::points::Points;
-use crate::shard::Shard;
-use crate::value::Value;
+use crate::design::points::Points;
+use crate::design::shard::Shard;
+use crate::input::value::Value;
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -9,11 +9,11 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::names::{counted, one_line};
-use crate::plan::Plan;
-use crate::shard::{Shard, Task};
-use crate::tally::Tally;
-use crate::theory::Theory;
+use crate::base::names::{counted, one_line};
+use crate::design::plan::Plan;
+use crate::design::shard::{Shard, Task};
+use crate::design::theory::Theory;
+use crate::estimate::tally::Tally;
 use crate::{Error, Estimate};
 
 /// An estimate of each metric at each point. It displays as a table.

@@ -6,10 +6,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Report;
 use crate::Estimate;
-use crate::names::{counted, one_line};
-use crate::points::Points;
-use crate::shard::Shard;
-use crate::value::Full;
+use crate::base::names::{counted, one_line};
+use crate::design::points::Points;
+use crate::design::shard::Shard;
+use crate::input::value::Full;
 
 /// How many significant digits a table shows.
 pub(crate) const DIGITS: usize = 7;

@@ -1,0 +1,4 @@
+//! Results as tables, CSV, JSON and plots.
+
+pub(crate) mod plot;
+pub(crate) mod report;
