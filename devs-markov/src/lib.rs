@@ -63,17 +63,13 @@ mod analysis;
 mod chain;
 mod decomposition;
 mod error;
-mod exact;
-mod hierarchy;
-mod interner;
 mod machine;
 mod solution;
 mod solver;
 mod space;
-mod steady_state;
 
 pub use crate::analysis::{Analysis, DEFAULT_MAX_STATES};
+pub use crate::chain::steady_state::SteadyState;
 pub use crate::chain::{Chain, State};
 pub use crate::error::{Error, ErrorKind};
 pub use crate::solution::Solution;
-pub use crate::steady_state::SteadyState;

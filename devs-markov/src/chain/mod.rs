@@ -1,12 +1,14 @@
 //! A continuous-time Markov chain: states and a rate matrix.
 
+pub(crate) mod steady_state;
+
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::hierarchy::Hierarchy;
 use crate::machine::Catalogue;
+use crate::machine::hierarchy::Hierarchy;
 use crate::solver::{self, Reduction};
 use crate::space::{Edge, Space};
 use crate::{Error, ErrorKind, SteadyState};

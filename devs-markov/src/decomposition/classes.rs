@@ -1,6 +1,6 @@
 //! The modeller's declarations of which couplings are queued, synchronising or notifying.
 
-use crate::hierarchy::{Hierarchy, Side, matches};
+use crate::machine::hierarchy::{Hierarchy, Side, matches};
 use crate::{Error, ErrorKind};
 
 /// The declarations as they were given.

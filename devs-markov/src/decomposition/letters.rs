@@ -9,7 +9,7 @@ use devs_runtime::__private::Format;
 
 use super::ledger::{Stage, partners};
 use super::network::Network;
-use crate::hierarchy::{Side, join};
+use crate::machine::hierarchy::{Side, join};
 use crate::machine::{Snapshot, Subject};
 use crate::{Error, ErrorKind};
 

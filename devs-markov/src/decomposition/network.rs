@@ -4,7 +4,7 @@ use super::classes::Classes;
 use super::ledger::{Stage, begin, end, mark_lone_partners, partners};
 use super::letters::{Address, Letter, Register, Role, Source};
 use crate::Error;
-use crate::hierarchy::{ROOT, Side};
+use crate::machine::hierarchy::{ROOT, Side};
 use crate::machine::{Machine, Progress, Snapshot, Subject, Transition, leaf_mut};
 use crate::space::{Dynamics, Trigger};
 

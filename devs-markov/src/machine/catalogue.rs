@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::interner::{Interner, Numbers, put};
+use crate::machine::interner::{Interner, Numbers, put};
 
 /// A component's phase, with what the analysis sees of its time advance.
 pub(crate) struct Entry<'a> {

@@ -12,7 +12,7 @@ use devs_runtime::__private::{
 
 use super::{Clocks, Machine, Progress, Snapshot, Transition};
 use crate::Error;
-use crate::hierarchy::{Hierarchy, Node, ROOT, Side};
+use crate::machine::hierarchy::{Hierarchy, Node, ROOT, Side};
 
 /// Lists that are kept for their storage.
 pub(super) struct Scratch {

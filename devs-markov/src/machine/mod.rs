@@ -4,6 +4,8 @@ mod catalogue;
 mod coordinator;
 mod delays;
 mod draws;
+pub(crate) mod hierarchy;
+pub(crate) mod interner;
 mod sampling;
 mod snapshot;
 
@@ -20,7 +22,7 @@ pub(crate) use self::coordinator::leaf_mut;
 pub(crate) use self::draws::Script;
 use self::draws::{Drawn, Draws};
 pub(crate) use self::snapshot::{Clocks, Snapshot, Subject};
-use crate::hierarchy::{Hierarchy, Mailboxes, Side};
+use crate::machine::hierarchy::{Hierarchy, Mailboxes, Side};
 use crate::{Error, ErrorKind};
 
 /// Why a move stopped short.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use devs_runtime::__private::{NodeMut, NodeRef};
 use devs_runtime::{Model, NEVER, Time};
 
-use crate::interner::put;
+use crate::machine::interner::put;
 
 /// A model of any type, so that the analysis is compiled once.
 pub(crate) trait Subject: Any {

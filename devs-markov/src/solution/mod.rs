@@ -10,7 +10,7 @@ use std::sync::Arc;
 use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
 use devs_runtime::rand::{RngExt, SeedableRng};
 
-use crate::hierarchy::{Hierarchy, Side};
+use crate::machine::hierarchy::{Hierarchy, Side};
 use crate::machine::{Snapshot, Subject};
 use crate::solver::sum;
 use crate::space::{Dynamics, Tour};

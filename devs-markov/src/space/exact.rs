@@ -1,6 +1,6 @@
 //! The moves of the whole model, for the exact method.
 
-use crate::hierarchy::ROOT;
+use crate::machine::hierarchy::ROOT;
 use crate::machine::{Machine, Progress, Snapshot, Transition, leaf_mut};
 use crate::space::{Dynamics, Trigger};
 

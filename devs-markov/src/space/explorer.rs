@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::moves::write_move;
 use super::{Dynamics, Edge, Node, START, Space, Tour, Trigger};
-use crate::interner::put;
+use crate::machine::interner::put;
 use crate::machine::{Machine, Snapshot};
 use crate::{Error, ErrorKind};
 

@@ -5,6 +5,7 @@
 //! needed, by replaying the moves that first led to the state.
 
 mod audit;
+pub(crate) mod exact;
 mod explorer;
 mod moves;
 mod tour;
@@ -12,7 +13,7 @@ mod walk;
 
 pub(crate) use self::moves::{Dynamics, Trigger};
 pub(crate) use self::tour::Tour;
-use crate::interner::{Interner, Numbers};
+use crate::machine::interner::{Interner, Numbers};
 
 /// The node of the model before `init`.
 pub(crate) const START: u32 = 0;

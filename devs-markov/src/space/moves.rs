@@ -1,6 +1,6 @@
 //! Makes a move, lists all the moves from a state, and writes one down for a replay.
 
-use crate::interner::{Numbers, put};
+use crate::machine::interner::{Numbers, put};
 use crate::machine::{Halt, Machine, Progress, Script, Snapshot};
 use crate::{Error, ErrorKind};
 
