@@ -62,14 +62,11 @@
 //! | `serde` | `Serialize` and `Deserialize` for the blocks and models, so that their runs can be saved. |
 
 pub mod blocks;
-pub mod csma_cd;
-pub mod devstone;
-pub mod gpt;
-pub mod health_care;
 pub mod hybrid;
-pub mod load_balancer;
-pub mod multiprocessor;
-pub mod networked_control;
-pub mod ring;
-pub mod single_server_queue;
+mod papers;
 pub mod statistics;
+
+pub use crate::papers::{
+    csma_cd, devstone, gpt, health_care, load_balancer, multiprocessor, networked_control, ring,
+    single_server_queue,
+};
