@@ -4,16 +4,10 @@
 //! `wiring` plan) and `expand`. Mistakes are collected in `errors` and left out of the plan, so
 //! that the rest still expands and no second error follows from the first.
 
-mod ast;
 mod check;
-mod conditional;
-mod errors;
 mod expand;
-mod parameters;
 mod parse;
-mod tokens;
-mod types;
-mod wiring;
+mod syntax;
 
 use proc_macro::TokenStream;
 
@@ -147,5 +141,5 @@ pub fn coupled(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// `devs_lab::Parameters` lists what `#[param(..)]` takes.
 #[proc_macro_derive(Parameters, attributes(param))]
 pub fn parameters(item: TokenStream) -> TokenStream {
-    parameters::derive(item.into()).into()
+    expand::parameters::derive(item.into()).into()
 }

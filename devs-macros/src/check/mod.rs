@@ -2,17 +2,18 @@
 //! in the runtime's `wiring` module.
 
 mod state_reads;
+pub mod wiring;
 
 use std::collections::HashSet;
 
 use quote::ToTokens;
 use syn::{Expr, Generics, Ident, Type};
 
-use crate::ast::{Arguments, Coupling, End, Fields, IndexKind, Port, Select};
-use crate::errors::{self, Errors, suggestion};
-use crate::tokens::{mentions, plain, spelling, text};
-use crate::types;
-use crate::wiring::{Formalism, Route, Wiring};
+use self::wiring::{Formalism, Route, Wiring};
+use crate::syntax::ast::{Arguments, Coupling, End, Fields, IndexKind, Port, Select};
+use crate::syntax::errors::{self, Errors, suggestion};
+use crate::syntax::tokens::{mentions, plain, spelling, text};
+use crate::syntax::types;
 
 /// Keeps the first port of each name, and refuses messages that a bag cannot hold.
 pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors) {

@@ -4,9 +4,9 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
-use crate::ast::{Component, Coupling, Fields};
-use crate::errors::Errors;
-use crate::tokens::plain;
+use crate::syntax::ast::{Component, Coupling, Fields};
+use crate::syntax::errors::Errors;
+use crate::syntax::tokens::plain;
 
 /// Reports expressions that read a component's state. A field that is read and never wired is
 /// most likely data without its `#[param]`, which is one mistake however often it is read.

@@ -6,8 +6,8 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::route;
 use super::subject::{Subject, always_inline};
-use crate::tokens::plain;
-use crate::wiring::{Formalism, Wiring};
+use crate::check::wiring::{Formalism, Wiring};
+use crate::syntax::tokens::plain;
 
 /// Up to this many fields, each looks for a tie among the later ones, and has its own copy of the
 /// scheduler. That is the fastest way, but its code grows with the square of their number.
@@ -303,7 +303,7 @@ impl Composer<'_> {
         exit: Exit,
         post: impl Fn(&Part) -> TokenStream,
     ) -> TokenStream {
-        let call = |(number, route): (usize, &crate::wiring::Route)| {
+        let call = |(number, route): (usize, &crate::check::wiring::Route)| {
             let function = route::name(number);
             let post =
                 route.to.map_or(quote!(__devs::Direct(__devs_y)), |to| post(&self.parts[to]));

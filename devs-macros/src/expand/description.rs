@@ -6,9 +6,9 @@ use syn::spanned::Spanned;
 
 use super::route;
 use super::subject::Subject;
-use crate::ast::{End, IndexKind};
-use crate::tokens::{at, plain, text};
-use crate::wiring::{Formalism, Route, Wiring};
+use crate::check::wiring::{Formalism, Route, Wiring};
+use crate::syntax::ast::{End, IndexKind};
+use crate::syntax::tokens::{at, plain, text};
 
 pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
     let (generics, ty, bounds) = subject.split();

@@ -10,8 +10,8 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{GenericParam, Generics, TypeParamBound, WherePredicate};
 
-use crate::tokens::{at, mentions, spelling};
-use crate::types::bare_name;
+use crate::syntax::tokens::{at, mentions, spelling};
+use crate::syntax::types::bare_name;
 
 /// The traits that a stand-in can have, each with the derives that give it.
 const COMMON_TRAITS: [(&str, &[&str]); 13] = [

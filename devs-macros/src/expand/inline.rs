@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{Attribute, ImplItem, ItemImpl, parse_quote};
 
-use crate::errors::Errors;
-use crate::tokens::{mentions, size};
+use crate::syntax::errors::Errors;
+use crate::syntax::tokens::{mentions, size};
 
 /// Beside the work of a function of more tokens, a call costs nothing.
 const LARGEST_FORCED: usize = 1_000;

@@ -4,6 +4,7 @@ mod definition1;
 mod description;
 mod gate;
 mod inline;
+pub mod parameters;
 mod ports;
 mod route;
 mod subject;
@@ -14,9 +15,10 @@ use syn::{DeriveInput, ItemImpl};
 
 use self::gate::Gates;
 use self::subject::Subject;
-use crate::errors::Errors;
-use crate::tokens::with_precedence;
-use crate::{check, conditional, parse};
+use crate::check;
+use crate::parse::{self, conditional};
+use crate::syntax::errors::Errors;
+use crate::syntax::tokens::with_precedence;
 
 pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));

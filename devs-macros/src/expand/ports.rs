@@ -5,9 +5,9 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{DeriveInput, GenericParam, Generics, Ident, Meta, parse_quote};
 
 use super::subject::Subject;
-use crate::ast::{Arguments, Port};
-use crate::tokens::{mentions, plain, text};
-use crate::types::Uses;
+use crate::syntax::ast::{Arguments, Port};
+use crate::syntax::tokens::{mentions, plain, text};
+use crate::syntax::types::Uses;
 
 /// Implements `Ports`. With `shows_state`, traces may use the type's `Debug`.
 pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> TokenStream {

@@ -7,10 +7,10 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::subject::Subject;
-use crate::ast::{Coupling, End, IndexKind};
-use crate::tokens::{at, is_lower_case, mentions, replace, ungrouped};
-use crate::types;
-use crate::wiring::{Carriage, Route, Wiring, literal};
+use crate::check::wiring::{Carriage, Route, Wiring, literal};
+use crate::syntax::ast::{Coupling, End, IndexKind};
+use crate::syntax::tokens::{at, is_lower_case, mentions, replace, ungrouped};
+use crate::syntax::types;
 
 pub fn name(number: usize) -> Ident {
     format_ident!("__devs_route_{number}")

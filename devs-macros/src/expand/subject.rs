@@ -9,9 +9,9 @@ use syn::spanned::Spanned;
 use syn::{DeriveInput, Generics, Ident, parse_quote};
 
 use super::gate::Gates;
-use crate::ast::{Arguments, Component};
-use crate::tokens::{at, mentions, replace};
-use crate::types::{self, Uses};
+use crate::syntax::ast::{Arguments, Component};
+use crate::syntax::tokens::{at, mentions, replace};
+use crate::syntax::types::{self, Uses};
 
 pub struct Subject {
     pub name: Ident,

@@ -5,8 +5,8 @@ use syn::parse::ParseStream;
 use syn::{Attribute, Expr, Ident, Pat, Token, bracketed, parenthesized, token};
 
 use super::name;
-use crate::ast::{Coupling, End, Index, IndexKind};
-use crate::tokens::{is_lower_case, ungrouped};
+use crate::syntax::ast::{Coupling, End, Index, IndexKind};
+use crate::syntax::tokens::{is_lower_case, ungrouped};
 
 pub fn coupling(input: ParseStream, mut attributes: Vec<Attribute>) -> syn::Result<Coupling> {
     attributes.retain(|attribute| !attribute.path().is_ident("doc"));

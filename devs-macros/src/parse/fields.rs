@@ -2,10 +2,11 @@
 
 use syn::{Attribute, Data, DeriveInput, Type};
 
-use crate::ast::{Component, Fields};
-use crate::errors::Errors;
-use crate::tokens::plain;
-use crate::{conditional, types};
+use crate::parse::conditional;
+use crate::syntax::ast::{Component, Fields};
+use crate::syntax::errors::Errors;
+use crate::syntax::tokens::plain;
+use crate::syntax::types;
 
 /// Sorts the fields, and removes their `#[param]` marks.
 pub fn fields(item: &mut DeriveInput, errors: &mut Errors) -> Fields {

@@ -1,5 +1,6 @@
 //! From an attribute's tokens to its `ast`. After a mistake, parsing goes on at the next comma.
 
+pub mod conditional;
 mod coupling;
 mod fields;
 
@@ -10,9 +11,8 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Path, Token, braced, bracketed, parenthesized, token};
 
 pub use self::fields::fields;
-use crate::ast::{Arguments, Port, Select};
-use crate::conditional;
-use crate::errors::{self, Errors, nearest, suggestion};
+use crate::syntax::ast::{Arguments, Port, Select};
+use crate::syntax::errors::{self, Errors, nearest, suggestion};
 
 pub const ATOMIC: &[&str] = &["inputs", "outputs", "crate"];
 pub const COUPLED: &[&str] = &["inputs", "outputs", "couplings", "select", "crate"];

@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Meta, Token};
 
-use crate::tokens::{mentions, spelling};
+use crate::syntax::tokens::{mentions, spelling};
 
 /// The two versions of an item that has an open condition, each under `attribute`.
 pub fn split(

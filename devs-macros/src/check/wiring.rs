@@ -5,8 +5,8 @@
 
 use syn::{Expr, Lit};
 
-use crate::ast::{Component, Coupling};
-use crate::tokens::{plain, ungrouped};
+use crate::syntax::ast::{Component, Coupling};
+use crate::syntax::tokens::{plain, ungrouped};
 
 pub struct Wiring {
     pub components: Vec<Component>,
