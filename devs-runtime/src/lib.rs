@@ -76,7 +76,7 @@ mod message;
 mod model;
 pub mod pacing;
 mod random;
-mod reflect;
+pub mod reflect;
 mod simulation;
 #[cfg(feature = "serde")]
 pub mod snapshot;
@@ -88,19 +88,22 @@ pub use {rand, rand_distr};
 pub use devs_macros::{atomic, coupled};
 
 pub use crate::composition::composed::Composed;
+pub use crate::composition::model::Model;
 #[cfg(feature = "interpreter")]
 pub use crate::interpreter::MessageCounts;
 pub use crate::kernel::error::{Error, ErrorKind};
 pub use crate::kernel::origin::MAX_DEPTH;
 pub use crate::kernel::time::{NEVER, Time, Timer};
 pub use crate::message::bag::{Bag, IntoMessages, Messages};
+pub use crate::model::agenda::{Agenda, AgendaKey, DueItems};
 pub use crate::model::atomic::Atomic;
 pub use crate::model::context::Context;
 pub use crate::model::phase::Phase;
-pub use crate::model::ports::{Inputs, Model, Outputs, Ports};
+pub use crate::model::ports::{Inputs, Outputs, Ports};
 pub use crate::model::select::Imminent;
 pub use crate::model::state_view::StateView;
 pub use crate::model::times;
+pub use crate::model::warnings::{Warning, Warnings};
 pub use crate::random::stream::Stream;
 pub use crate::simulation::test_bench::TestBench;
 pub use crate::simulation::{Attached, Builder, Simulation};
@@ -108,8 +111,8 @@ pub use crate::simulation::{Attached, Builder, Simulation};
 /// What a file of models needs.
 pub mod prelude {
     pub use crate::{
-        Atomic, Context, Imminent, Inputs, NEVER, Outputs, Simulation, StateView, Time, Timer,
-        atomic, coupled,
+        Agenda, Atomic, Context, Imminent, Inputs, NEVER, Outputs, Simulation, StateView, Time,
+        Timer, atomic, coupled,
     };
 }
 
@@ -130,6 +133,7 @@ pub mod __private {
     pub use crate::model::formats::ShortName;
     pub use crate::model::select::Candidates;
     pub use crate::random::ziggurat::exponential as standard_exponential;
-    pub use crate::reflect::description::*;
+    pub use crate::reflect::node::*;
+    pub use crate::reflect::{Coupling, End, Layout, Select};
     pub use crate::{Atomic, Bag, Imminent, Model, NEVER, Ports, Time};
 }

@@ -1,6 +1,6 @@
 //! What a diagram says of each coupling.
 
-use devs_runtime::__private::{Coupling, Layout};
+use devs_runtime::reflect::{Coupling, Layout};
 
 /// Which couplings close a loop, in a depth-first search from where messages start.
 pub(super) fn feedback(layout: &Layout) -> Vec<bool> {

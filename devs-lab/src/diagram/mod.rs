@@ -7,8 +7,8 @@ mod sketch;
 
 use std::fmt;
 
-use devs_runtime::__private::NodeRef;
 use devs_runtime::Model;
+use devs_runtime::reflect::NodeRef;
 
 use self::sketch::Sketch;
 

@@ -1,6 +1,6 @@
 //! What a diagram shows, in any language: a tree of blocks, and wires between their ports.
 
-use devs_runtime::__private::{AnyMail, CoupledNode, End, NodeRef, Select, ShortName};
+use devs_runtime::reflect::{AnyMail, CoupledNode, End, NodeRef, Select, ShortName};
 
 use super::Diagram;
 use super::couplings::{feedback, notes};

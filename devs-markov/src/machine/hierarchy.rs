@@ -113,7 +113,7 @@ impl Hierarchy {
                     )?;
                 }
             }
-            NodeRef::Island(_) | NodeRef::Absent(_) => {}
+            _ => {}
         }
         self.nodes[id].leaves = first_leaf..self.leaves.len();
         Ok(())

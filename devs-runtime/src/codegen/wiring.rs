@@ -4,7 +4,7 @@
 use std::marker::PhantomData;
 
 use crate::kernel::fault::{Fault, Outcome};
-use crate::reflect::description::Layout;
+use crate::reflect::Layout;
 use crate::{Bag, ErrorKind};
 
 /// What `outputs.port` gives when `port` is an input.

@@ -2,11 +2,11 @@
 
 use super::{Form, Halt, Step};
 use crate::kernel::clock::{Clock, ClockWalk};
-use crate::kernel::fault::{Fault, Outcome};
-use crate::kernel::hint::rarely;
+use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::Mail;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::model::atomic::next_event;
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Atomic, Context, Time};
 
 /// The [`Form`] of every atomic model.
@@ -27,7 +27,7 @@ impl<M: Atomic> Form<M> for AtomicForm {
         let mut cx = Context::__new(now, &mut clock.stream, None);
         model.init(&mut cx);
         cx.__finish()?;
-        schedule(&mut clock, now, model.time_advance())?;
+        clock.schedule(now, next_event(model), None)?;
         Ok(clock)
     }
 
@@ -47,29 +47,19 @@ impl<M: Atomic> Form<M> for AtomicForm {
         let mut cx = Context::__new(step.now, &mut clock.stream, None);
         model.internal(&mut cx);
         cx.__finish()?;
-        Ok(schedule(clock, step.now, model.time_advance())?)
+        Ok(clock.schedule(step.now, next_event(model), None)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn receive(model: &mut M, clock: &mut Clock, x: M::Inputs, step: Step<'_>) -> Outcome {
         let now = step.now;
-        let before = model.time_advance();
-        let elapsed = elapsed(clock, now, before);
-        let mut cx = Context::__new(now, &mut clock.stream, None);
+        let before = next_event(model);
+        let elapsed = clock.elapsed(now, before, None);
+        let mut cx = Context::new(now, &mut clock.stream, None);
         model.external(elapsed, x, &mut cx);
         let ignored = cx.__input_ignored();
         cx.__finish()?;
-        let after = model.time_advance();
-        if ignored && after == before {
-            Ok(())
-        } else if after == before - elapsed && after + after > after {
-            // `now + after` could round to another time and so break a tie. It cannot for 0 and
-            // NEVER, which the second test rules out, so models with only those lose both tests.
-            clock.last = now;
-            Ok(())
-        } else {
-            schedule(clock, now, after)
-        }
+        clock.resume(now, [before, next_event(model)], elapsed, ignored, None)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -87,7 +77,7 @@ impl<M: Atomic> Form<M> for AtomicForm {
             model.confluent(x, &mut cx);
         }
         cx.__finish()?;
-        schedule(clock, step.now, model.time_advance())
+        clock.schedule(step.now, next_event(model), None)
     }
 
     fn walk(clock: &Clock, walk: &mut ClockWalk<'_>) {
@@ -100,33 +90,5 @@ impl<M: Atomic> Form<M> for AtomicForm {
 
     fn node_mut(model: &mut M) -> NodeMut<'_> {
         NodeMut::Atomic(model)
-    }
-}
-
-#[inline(always)]
-fn schedule(clock: &mut Clock, now: Time, advance: Time) -> Outcome {
-    // One comparison catches negative and NaN.
-    if advance >= 0.0 {
-        clock.last = now;
-        clock.next = now + advance;
-        Ok(())
-    } else {
-        Err(Fault::time_advance(advance))
-    }
-}
-
-/// Equals the time advance if the model is imminent, and is below it otherwise, whatever the
-/// subtraction rounds to.
-#[inline(always)]
-fn elapsed(clock: &Clock, now: Time, advance: Time) -> Time {
-    let elapsed = now - clock.last;
-    if clock.next <= now {
-        advance
-    } else if elapsed < advance {
-        elapsed
-    } else {
-        rarely();
-        // Not imminent, so the time advance is above 0, and the float below it is one pattern down.
-        Time::from_bits(advance.to_bits().wrapping_sub(1))
     }
 }

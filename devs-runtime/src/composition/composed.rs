@@ -9,7 +9,7 @@ use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{AnyMail, typed};
-use crate::reflect::description::{IslandNode, NodeMut, NodeRef};
+use crate::reflect::{ComposedNode, NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
 /// A model that runs composed, as one atomic model, even inside the interpreter.
@@ -107,15 +107,15 @@ impl<M: Model> Holder for Composed<M> {
     type Held = M;
 
     fn node(&self) -> NodeRef<'_> {
-        NodeRef::Island(self)
+        NodeRef::Composed(self)
     }
 
     fn node_mut(&mut self) -> NodeMut<'_> {
-        NodeMut::Island(self)
+        NodeMut::Composed(self)
     }
 }
 
-impl<M: Model> IslandNode for Composed<M> {
+impl<M: Model> ComposedNode for Composed<M> {
     fn inner(&self) -> NodeRef<'_> {
         NodeRef::of(&self.model)
     }

@@ -13,7 +13,7 @@ use super::{Meter, Step, apart};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::{Fault, Outcome};
 use crate::kernel::origin::Origin;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
 /// The times, streams and parked mail that run beside model `M`.

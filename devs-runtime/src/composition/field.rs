@@ -11,7 +11,7 @@ use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{Mail, Post};
 use crate::model::select::Candidates;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 
 /// Which of a field's imminent components take part in a step.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -10,6 +10,7 @@ mod definition1;
 mod field;
 mod held;
 mod inlining;
+pub(crate) mod model;
 mod single;
 mod wrappers;
 

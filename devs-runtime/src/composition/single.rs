@@ -10,7 +10,7 @@ use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{Direct, Mail, Post};
 use crate::model::select::Candidates;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
 pub struct Single<M: Model> {

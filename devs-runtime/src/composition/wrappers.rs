@@ -9,7 +9,7 @@ use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::stack;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, NEVER, Ports, Time};
 
 /// A model that points to another, and composes as that one does.

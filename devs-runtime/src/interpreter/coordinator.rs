@@ -19,7 +19,7 @@ use crate::kernel::fault::{Fault, Outcome};
 use crate::kernel::origin::Origin;
 use crate::kernel::path::Segment;
 use crate::model::select::Candidates;
-use crate::reflect::description::{Addressees, CoupledNode, Coupling, Layout, Select};
+use crate::reflect::{Addressees, CoupledNode, Coupling, Layout, Select};
 
 pub(super) struct Child {
     pub processor: Processor,

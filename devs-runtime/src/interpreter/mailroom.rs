@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
 use crate::message::mail::AnyMail;
-use crate::reflect::description::NodeRef;
+use crate::reflect::NodeRef;
 
 /// Mailboxes by processor id.
 #[derive(Default)]
@@ -17,10 +17,10 @@ pub(super) struct Mailroom {
 }
 
 impl Mailroom {
-    fn new(root: NodeRef<'_>, open_islands: bool) -> Self {
+    fn new(root: NodeRef<'_>, open_composed: bool) -> Self {
         let mut mailroom = Self::default();
         mailroom.add(root);
-        mailroom.add_components(root, open_islands);
+        mailroom.add_components(root, open_composed);
         mailroom
     }
 
@@ -30,8 +30,8 @@ impl Mailroom {
     }
 
     /// Siblings have consecutive ids, so an array's mailboxes are a slice.
-    fn add_components(&mut self, node: NodeRef<'_>, open_islands: bool) {
-        let node = if open_islands { node.opened() } else { node };
+    fn add_components(&mut self, node: NodeRef<'_>, open_composed: bool) {
+        let node = if open_composed { node.opened() } else { node };
         let NodeRef::Coupled(model) = node else { return };
         let components = || {
             (0..model.layout().fields.len()).flat_map(move |field| {
@@ -39,7 +39,7 @@ impl Mailroom {
             })
         };
         components().for_each(|component| self.add(component));
-        components().for_each(|component| self.add_components(component, open_islands));
+        components().for_each(|component| self.add_components(component, open_composed));
     }
 }
 
@@ -52,8 +52,8 @@ thread_local! {
 pub(super) struct Ticket(Arc<()>);
 
 impl Ticket {
-    pub fn check_out(&self, root: NodeRef<'_>, open_islands: bool) -> Mailroom {
-        self.withdraw().unwrap_or_else(|| Mailroom::new(root, open_islands))
+    pub fn check_out(&self, root: NodeRef<'_>, open_composed: bool) -> Mailroom {
+        self.withdraw().unwrap_or_else(|| Mailroom::new(root, open_composed))
     }
 
     /// Keeps a mailroom whose boxes are all empty.

@@ -8,7 +8,7 @@ use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::stack;
-use crate::reflect::description::{AtomicNode, CoupledNode, IslandNode, NodeMut, NodeRef};
+use crate::reflect::{AtomicNode, ComposedNode, CoupledNode, NodeMut, NodeRef};
 use crate::{NEVER, Time};
 
 pub(super) enum Processor {
@@ -22,7 +22,7 @@ pub(super) enum Processor {
 pub(super) struct Census {
     /// The ids given out.
     pub processors: usize,
-    pub open_islands: bool,
+    pub open_composed: bool,
 }
 
 impl Processor {
@@ -32,7 +32,7 @@ impl Processor {
         origin: Origin<'_>,
         census: &mut Census,
     ) -> Outcome<(Self, Time)> {
-        Ok(match if census.open_islands { node.opened() } else { node } {
+        Ok(match if census.open_composed { node.opened() } else { node } {
             NodeMut::Atomic(model) => {
                 let simulator = Simulator::start(model, origin)?;
                 let next = simulator.clock.next;
@@ -44,7 +44,7 @@ impl Processor {
                 let next = coordinator.next();
                 (Self::Coordinator(Box::new(coordinator)), next)
             }
-            NodeMut::Island(model) => (Self::Opaque, model.start(origin)?),
+            NodeMut::Composed(model) => (Self::Opaque, model.start(origin)?),
             NodeMut::Absent(_) => (Self::Opaque, NEVER),
         })
     }
@@ -66,7 +66,7 @@ impl Processor {
                 return Ok((simulator.on_star(id, model, false, exchange)?, sent));
             }
             Pair::Coupled(coordinator, model) => coordinator.on_star(id, model, exchange)?,
-            Pair::Island(model) => {
+            Pair::Composed(model) => {
                 let step = exchange.step();
                 model.fire(&mut *exchange.outboxes[id], step)?
             }
@@ -86,7 +86,7 @@ impl Processor {
         match pair {
             Pair::Atomic(simulator, model) => simulator.on_x(id, model, exchange),
             Pair::Coupled(coordinator, model) => coordinator.on_x(id, model, exchange),
-            Pair::Island(model) => {
+            Pair::Composed(model) => {
                 let step = exchange.step();
                 model.receive(&mut *exchange.inboxes[id], step)
             }
@@ -108,7 +108,7 @@ impl Processor {
         match self.with(node) {
             Pair::Atomic(_, model) => model.output(&mut *exchange.outboxes[id]),
             Pair::Coupled(coordinator, model) => coordinator.on_collect(id, model, exchange)?,
-            Pair::Island(model) => {
+            Pair::Composed(model) => {
                 let step = exchange.step();
                 model.collect(&mut *exchange.outboxes[id], step)?;
             }
@@ -134,7 +134,7 @@ impl Processor {
             Pair::Coupled(coordinator, model) => {
                 coordinator.on_commit(id, model, with_input, exchange)
             }
-            Pair::Island(model) => {
+            Pair::Composed(model) => {
                 let step = exchange.step();
                 model.commit(&mut *exchange.inboxes[id], step)
             }
@@ -148,7 +148,7 @@ impl Processor {
             (Self::Coordinator(coordinator), NodeRef::Coupled(model), _) => {
                 coordinator.walk(model, walk)
             }
-            (_, _, NodeRef::Island(model)) => model.walk(walk),
+            (_, _, NodeRef::Composed(model)) => model.walk(walk),
             _ => {}
         }
     }
@@ -156,8 +156,8 @@ impl Processor {
     #[inline(always)]
     fn with<'a>(&mut self, node: NodeMut<'a>) -> Pair<'_, 'a> {
         let node = match (&*self, node) {
-            (Self::Opaque, NodeMut::Island(model)) => return Pair::Island(model),
-            (_, NodeMut::Island(model)) => model.inner_mut().opened(),
+            (Self::Opaque, NodeMut::Composed(model)) => return Pair::Composed(model),
+            (_, NodeMut::Composed(model)) => model.inner_mut().opened(),
             (_, node) => node,
         };
         match (self, node) {
@@ -174,6 +174,6 @@ impl Processor {
 enum Pair<'p, 'a> {
     Atomic(&'p mut Simulator, &'a mut dyn AtomicNode),
     Coupled(&'p mut Coordinator, &'a mut dyn CoupledNode),
-    Island(&'a mut dyn IslandNode),
+    Composed(&'a mut dyn ComposedNode),
     Absent,
 }

@@ -12,7 +12,7 @@ use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::path::{Segment, path_text};
 use crate::message::mail::AnyMail;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 
 const ROOT: usize = 0;
 
@@ -33,9 +33,9 @@ pub struct Shift<'a, 'w> {
 }
 
 impl Interpreter {
-    /// Builds the tree. With `open_islands`, models marked to run composed are interpreted too.
-    pub fn start(root: NodeMut<'_>, origin: Origin<'_>, open_islands: bool) -> Outcome<Self> {
-        let mut census = Census { processors: 1, open_islands };
+    /// Builds the tree. With `open_composed`, models marked to run composed are interpreted too.
+    pub fn start(root: NodeMut<'_>, origin: Origin<'_>, open_composed: bool) -> Outcome<Self> {
+        let mut census = Census { processors: 1, open_composed };
         let (top, next) = Processor::start(root, origin, &mut census)?;
         Ok(Self { top, next, census, counts: MessageCounts::default(), ticket: Ticket::default() })
     }
@@ -65,7 +65,7 @@ impl Interpreter {
         steps: impl FnOnce(&mut Shift<'_, 'w>, &mut M) -> Outcome<T>,
     ) -> Outcome<T> {
         let mut mailroom =
-            self.ticket.check_out(describe(model).as_ref(), self.census.open_islands);
+            self.ticket.check_out(describe(model).as_ref(), self.census.open_composed);
         let exchange = Exchange {
             now: self.next,
             inboxes: &mut mailroom.inboxes,

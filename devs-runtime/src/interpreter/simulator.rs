@@ -7,9 +7,9 @@
 use super::Transition;
 use super::exchange::Exchange;
 use crate::kernel::clock::Clock;
-use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
-use crate::reflect::description::AtomicNode;
+use crate::reflect::AtomicNode;
 use crate::{Context, Time};
 
 pub(super) struct Simulator {
@@ -26,7 +26,9 @@ impl Simulator {
         let mut cx = Context::__new(now, &mut stream, None);
         model.init(&mut cx);
         cx.__finish()?;
-        Ok(Self { clock: Clock { next: now + time_advance(model)?, last: now, stream } })
+        let mut clock = Clock { next: now, last: now, stream };
+        clock.schedule(now, model.next_event(), None)?;
+        Ok(Self { clock })
     }
 
     /// The internal or confluent transition.
@@ -48,8 +50,7 @@ impl Simulator {
             model.internal(&mut cx);
         }
         cx.__finish()?;
-        self.clock.next = now + time_advance(model)?;
-        self.clock.last = now;
+        self.clock.schedule(now, model.next_event(), None)?;
         Ok(self.done(id, kind, model, exchange))
     }
 
@@ -62,25 +63,14 @@ impl Simulator {
         exchange: &mut Exchange,
     ) -> Outcome<Time> {
         let (now, kind) = (exchange.now, Transition::External);
-        let allowed = model.time_advance();
-        let mut elapsed = now - self.clock.last;
-        if now == self.clock.next {
-            elapsed = allowed;
-        } else if elapsed >= allowed {
-            elapsed = allowed.next_down().max(0.0);
-        }
+        let before = model.next_event();
+        let elapsed = self.clock.elapsed(now, before, None);
         let probe = exchange.watcher.as_mut().and_then(|watcher| watcher.probe(id, kind));
         let mut cx = Context::__new(now, &mut self.clock.stream, probe.map(|probe| probe as _));
         model.external(elapsed, &mut *exchange.inboxes[id], &mut cx);
         let ignored = cx.__input_ignored();
         cx.__finish()?;
-        let advance = time_advance(model)?;
-        if !(ignored && advance == allowed) {
-            self.clock.last = now;
-            if advance != allowed - elapsed {
-                self.clock.next = now + advance;
-            }
-        }
+        self.clock.resume(now, [before, model.next_event()], elapsed, ignored, None)?;
         Ok(self.done(id, kind, model, exchange))
     }
 
@@ -97,10 +87,4 @@ impl Simulator {
         }
         self.clock.next
     }
-}
-
-#[inline]
-fn time_advance(model: &dyn AtomicNode) -> Outcome<Time> {
-    let advance = model.time_advance();
-    if advance >= 0.0 { Ok(advance) } else { Err(Fault::time_advance(advance)) }
 }

@@ -4,7 +4,7 @@ use crate::Time;
 use crate::kernel::clock::Clock;
 use crate::message::mail::AnyMail;
 use crate::model::context::Probe;
-use crate::reflect::description::AtomicNode;
+use crate::reflect::AtomicNode;
 
 /// The kinds of transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

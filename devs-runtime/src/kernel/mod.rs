@@ -6,6 +6,7 @@ pub(crate) mod fault;
 pub(crate) mod hint;
 pub(crate) mod origin;
 pub(crate) mod path;
+pub(crate) mod resolution;
 pub(crate) mod stack;
 pub(crate) mod step;
 pub(crate) mod time;

@@ -17,7 +17,6 @@ pub(crate) fn levels_for_mail(bytes: usize) -> usize {
 }
 
 /// Runs one level of a recursion whose depth is not known yet.
-#[cfg(any(feature = "interpreter", feature = "serde"))]
 #[inline]
 pub(crate) fn grow_as_needed<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(FOR_MODELS, 8 * FOR_MODELS, level)

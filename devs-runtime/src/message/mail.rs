@@ -69,6 +69,7 @@ pub type Format = fn(&dyn Any, &mut fmt::Formatter<'_>) -> fmt::Result;
 
 /// A port as tools see it.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Port {
     /// Without any `r#`.
     pub name: &'static str,

@@ -1,7 +1,8 @@
 //! The behaviour of an atomic model.
 
 use crate::codegen::gate::DeclaredAtomic;
-use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time};
+use crate::kernel::clock::NextEvent;
+use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time, Warnings};
 
 /// The functions of an atomic DEVS model. Each has a default.
 ///
@@ -59,6 +60,15 @@ pub trait Atomic: Ports + DeclaredAtomic {
         NEVER
     }
 
+    /// The time of the next internal event, for a model that knows it as a point in time. The
+    /// model is then fired at that time to the bit, and `time_advance` is not used.
+    ///
+    /// It may be [`NEVER`], but not in the past. [`Agenda`](crate::Agenda) has an example.
+    #[inline(always)]
+    fn event_time(&self) -> Option<Time> {
+        None
+    }
+
     /// Sends the output that precedes an internal or confluent transition.
     #[inline(always)]
     fn output(&self, y: &mut Outputs<Self>) {}
@@ -98,4 +108,19 @@ pub trait Atomic: Ports + DeclaredAtomic {
     /// Leave out clocks and counters.
     #[inline]
     fn phase(&self, phase: &mut Phase) {}
+
+    /// Says what makes the results so far doubtful, for
+    /// [`Simulation::warnings`](crate::Simulation::warnings). A result that is wrong calls for
+    /// [`Context::fail`] instead.
+    #[inline]
+    fn warnings(&self, warnings: &mut Warnings) {}
+}
+
+/// When the model asks for its next internal event.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn next_event<M: Atomic>(model: &M) -> NextEvent {
+    match model.event_time() {
+        Some(time) => NextEvent::At(time),
+        None => NextEvent::After(model.time_advance()),
+    }
 }

@@ -7,6 +7,7 @@ use rand_distr::{Distribution, StandardNormal};
 
 use crate::kernel::fault::{Fault, Outcome};
 use crate::kernel::hint::rarely;
+use crate::kernel::resolution::{Resolution, rounded};
 use crate::random::ziggurat;
 use crate::{ErrorKind, NEVER, Stream, Time};
 
@@ -63,6 +64,7 @@ pub struct Context<'a> {
     stream: &'a mut Stream,
     /// A constant `None` in composed code, where every test of it folds away.
     probe: Option<&'a mut dyn Probe>,
+    resolution: Option<&'a Resolution>,
     fault: Option<Fault>,
     input_ignored: bool,
 }
@@ -71,7 +73,17 @@ impl<'a> Context<'a> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn __new(now: Time, stream: &'a mut Stream, probe: Option<&'a mut dyn Probe>) -> Self {
-        Self { now, stream, probe, fault: None, input_ignored: false }
+        Self { now, stream, probe, resolution: None, fault: None, input_ignored: false }
+    }
+
+    /// The context of a transition in a simulation.
+    #[inline(always)]
+    pub(crate) fn new(
+        now: Time,
+        stream: &'a mut Stream,
+        resolution: Option<&'a Resolution>,
+    ) -> Self {
+        Self { now, stream, probe: None, resolution, fault: None, input_ignored: false }
     }
 
     /// The first fault that the transition raised.
@@ -101,6 +113,14 @@ impl<'a> Context<'a> {
     #[must_use]
     pub fn now(&self) -> Time {
         self.now
+    }
+
+    /// When an event that is planned for `time` will happen: at the nearest multiple of the run's
+    /// resolution, or at `time` itself if the run has none.
+    #[inline(always)]
+    #[must_use]
+    pub fn round_time(&self, time: Time) -> Time {
+        rounded(time, self.resolution)
     }
 
     /// An exponential duration of mean `1 / rate`. Rate 0 gives [`NEVER`] and draws nothing.

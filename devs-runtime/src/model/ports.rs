@@ -1,8 +1,7 @@
-//! What the attribute macros implement for a struct.
+//! A model's input and output ports.
 
 use std::fmt::Debug;
 
-use crate::composition::Form;
 use crate::message::mail::Mail;
 
 /// A type with input and output ports. `#[atomic]` and `#[coupled]` implement it; nothing else
@@ -24,19 +23,6 @@ pub trait Ports {
     fn __devs_debug(&self) -> Option<&dyn Debug> {
         None
     }
-}
-
-/// An atomic or coupled model, or a `Box` or `Option` of one. Use it as a bound; the macros
-/// implement it.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a DEVS model",
-    label = "not a model",
-    note = "a model is a type marked `#[atomic]` or `#[coupled]`",
-    note = "if this is a field that holds plain data, mark it `#[param]`"
-)]
-pub trait Model: Ports + Sized {
-    #[doc(hidden)]
-    type Form: Form<Self>;
 }
 
 /// The input bags of model `M`, one field for each port.

@@ -1,5 +1,37 @@
-//! A model behind `dyn`: its components, ports and couplings.
+//! A model behind `dyn`: its components, ports and couplings, for tools that work on any model.
+//!
+//! The interpreter, traces, diagrams and Markov analysis are built on this. Composed code never
+//! uses it. The macros implement the traits here; nothing else should.
+//!
+//! ```
+//! use devs_runtime::prelude::*;
+//! use devs_runtime::reflect::{self, NodeRef};
+//!
+//! #[atomic(inputs(job: u32))]
+//! struct Desk;
+//! impl Atomic for Desk {}
+//!
+//! #[coupled]
+//! struct Office {
+//!     desks: [Desk; 2],
+//! }
+//!
+//! let mut ports = Vec::new();
+//! reflect::walk(NodeRef::of(&Office { desks: [Desk, Desk] }), &mut |path, node| {
+//!     for port in node.ports().new_inputs().port_list() {
+//!         ports.push(format!("{path}:{}", port.name));
+//!     }
+//! });
+//! assert_eq!(ports, ["desks[0]:job", "desks[1]:job"]);
+//! ```
 
-pub(crate) mod description;
-#[cfg(any(feature = "interpreter", feature = "serde"))]
-pub(crate) mod hierarchy;
+mod layout;
+pub(crate) mod node;
+mod walk;
+
+pub use self::layout::{Coupling, End, Layout, Select};
+pub(crate) use self::node::{Addressees, ComposedNode};
+pub use self::node::{AtomicNode, CoupledNode, NodeMut, NodeRef, PortsNode};
+pub use self::walk::walk;
+pub use crate::message::mail::{AnyMail, Port};
+pub use crate::model::formats::ShortName;

@@ -7,7 +7,7 @@ use crate::composition::Meter;
 use crate::interpreter::{Interpreter, Watcher};
 use crate::kernel::fault::Outcome;
 use crate::message::mail::{AnyMail, typed};
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
 /// Function pointers, so that a program that never interprets a model does not compile its

@@ -13,6 +13,7 @@ mod observed;
 mod resume;
 mod statistics;
 pub(crate) mod test_bench;
+mod warnings;
 
 use std::fmt;
 
@@ -26,7 +27,7 @@ use crate::kernel::error::Brief;
 use crate::kernel::fault::Outcome;
 use crate::kernel::stack;
 use crate::message::mail::Mail;
-use crate::reflect::description::NodeMut;
+use crate::reflect::NodeMut;
 use crate::{Error, ErrorKind, Inputs, Model, NEVER, Outputs, Time};
 
 /// Takes the root's outputs, if anyone wants them.

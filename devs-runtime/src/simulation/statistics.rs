@@ -1,19 +1,23 @@
 //! The end of a warm-up.
 
+use crate::kernel::clock::NextEvent;
 use crate::kernel::fault::{Fault, Outcome};
-use crate::reflect::description::NodeMut;
+use crate::reflect::NodeMut;
 use crate::{ErrorKind, Time};
 
 /// Calls `reset_statistics` on every atomic component, depth first.
 pub(super) fn reset(node: NodeMut<'_>, now: Time) -> Outcome {
     match node.opened() {
         NodeMut::Atomic(model) => {
-            let before = model.time_advance();
+            let before = model.next_event();
             model.reset_statistics(now);
-            let after = model.time_advance();
+            let after = model.next_event();
             if after != before {
+                let [before, after] =
+                    [before, after].map(|(NextEvent::After(time) | NextEvent::At(time))| time);
+                let what = if model.event_time().is_some() { "event time" } else { "time advance" };
                 let cause = format_args!(
-                    "`reset_statistics` changed the time advance from {before:?} to {after:?}"
+                    "`reset_statistics` changed the {what} from {before:?} to {after:?}"
                 );
                 return Err(Fault::new(ErrorKind::TimeAdvance, cause));
             }
@@ -27,7 +31,7 @@ pub(super) fn reset(node: NodeMut<'_>, now: Time) -> Outcome {
                 }
             }
         }
-        NodeMut::Island(_) | NodeMut::Absent(_) => {}
+        NodeMut::Composed(_) | NodeMut::Absent(_) => {}
     }
     Ok(())
 }

@@ -50,7 +50,7 @@ use self::cbor::{Decoder, Encoder};
 pub use self::error::{Error, ErrorKind};
 use self::records::{Components, Summary};
 use crate::model::formats::ShortName;
-use crate::reflect::description::NodeRef;
+use crate::reflect::NodeRef;
 use crate::simulation::Kind;
 use crate::{Model, Simulation, Time};
 

@@ -10,8 +10,8 @@ use super::cbor::{self, Encoder};
 use crate::kernel::clock::Clock;
 use crate::kernel::error::{Brief, Component};
 use crate::model::formats::ShortName;
-use crate::reflect::description::NodeRef;
-use crate::reflect::hierarchy;
+use crate::reflect;
+use crate::reflect::NodeRef;
 use crate::{Stream, Time};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ pub(super) fn write_components(
     clocks: &[Clock],
 ) -> Result<(), cbor::Error> {
     let (mut map, mut clocks, mut outcome) = (encoder.serialize_map(None)?, clocks.iter(), Ok(()));
-    hierarchy::walk(root, &mut |path, node| {
+    reflect::walk(root, &mut |path, node| {
         let clock = match node {
             NodeRef::Atomic(model) => {
                 clocks.next().map(|Clock { next, last, stream }| SavedClock {
@@ -82,7 +82,7 @@ impl Components<'_> {
     /// The clocks in the order in which an engine takes them for this model.
     pub fn into_clocks(mut self, root: NodeRef<'_>, now: Time) -> Result<Vec<Clock>, Error> {
         let (mut clocks, mut outcome) = (Vec::new(), Ok(()));
-        hierarchy::walk(root, &mut |path, node| {
+        reflect::walk(root, &mut |path, node| {
             if outcome.is_ok() {
                 outcome = self.take(path, node, now).map(|clock| clocks.extend(clock));
             }

@@ -9,8 +9,8 @@ use super::{Component, Port, Trace};
 use crate::StateView;
 use crate::message::mail::AnyMail;
 use crate::model::formats::Formats;
-use crate::reflect::description::NodeRef;
-use crate::reflect::hierarchy;
+use crate::reflect;
+use crate::reflect::NodeRef;
 
 pub(super) struct Selection {
     pub components: Vec<Component>,
@@ -25,7 +25,7 @@ impl Selection {
         let mut catalogue = Catalogue { ports: HashMap::new(), formats: trace.formats.clone() };
         catalogue.formats.add_primitives();
         let (mut components, mut asked) = (Vec::new(), HashSet::new());
-        hierarchy::walk(root, &mut |path, node| {
+        reflect::walk(root, &mut |path, node| {
             if let NodeRef::Atomic(model) = node
                 && asked.insert(model.type_name())
             {
@@ -97,7 +97,7 @@ fn no_match(text: &str, pattern: &Pattern, root: NodeRef<'_>) -> String {
             list.push(item.to_owned());
         }
     };
-    hierarchy::walk(root, &mut |path, node| {
+    reflect::walk(root, &mut |path, node| {
         if pattern.matches(path) {
             for mail in [node.ports().new_inputs(), node.ports().new_outputs()] {
                 mail.port_list().iter().for_each(|port| note(&mut ports, port.name));

@@ -5,7 +5,7 @@ use std::fmt::{self, Debug, Display, Write};
 use super::debug_text;
 use crate::StateView;
 use crate::model::formats::{Formats, ShortName};
-use crate::reflect::description::AtomicNode;
+use crate::reflect::AtomicNode;
 
 /// An atomic model's state: what its [`describe`](crate::Atomic::describe) shows, or else its
 /// `Debug`, or else its type's name.

@@ -12,8 +12,8 @@ use crate::kernel::clock::Clock;
 use crate::kernel::error::Brief;
 use crate::message::mail::AnyMail;
 use crate::model::formats::{Formats, Shown};
-use crate::reflect::description::{AtomicNode, NodeRef};
-use crate::reflect::hierarchy;
+use crate::reflect;
+use crate::reflect::{AtomicNode, NodeRef};
 use crate::{NEVER, Time};
 
 pub(crate) struct Tracer<'a> {
@@ -57,7 +57,7 @@ impl<'a> Tracer<'a> {
             self.components.iter().map(|component| (component.path(), component.index)).collect();
         self.positions = paths.iter().map(|path| by_path.get(path.as_str()).copied()).collect();
         let (mut atomics, mut clocks) = (Vec::new(), clocks.iter());
-        hierarchy::walk(root, &mut |path, node| {
+        reflect::walk(root, &mut |path, node| {
             if let NodeRef::Atomic(model) = node
                 && let (Some(clock), Some(&position)) = (clocks.next(), by_path.get(path))
             {

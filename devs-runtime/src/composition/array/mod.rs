@@ -21,7 +21,7 @@ use crate::kernel::origin::Origin;
 use crate::kernel::stack;
 use crate::message::mail::{Mail, Post};
 use crate::model::select::Candidates;
-use crate::reflect::description::{NodeMut, NodeRef};
+use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
 pub struct Array<M: Model> {

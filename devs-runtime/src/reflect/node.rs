@@ -1,103 +1,51 @@
-//! A model as the slow tools see it: components, ports and couplings behind `dyn`. The
-//! interpreter, traces, diagrams and Markov analysis walk this; composed code never does.
+//! Models of each kind behind `dyn`.
 
 use std::any::type_name;
 use std::fmt::Debug;
 use std::mem::take;
 
-use crate::composition::{Form, Step};
-use crate::kernel::clock::ClockWalk;
+use super::Layout;
+use crate::kernel::clock::{ClockWalk, NextEvent};
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
+use crate::kernel::step::Step;
 use crate::message::mail::{AnyMail, Mail, Post, typed};
-use crate::{Atomic, Context, Imminent, Model, Phase, Ports, StateView, Time};
-
-/// What the `#[coupled]` attribute says.
-#[derive(Debug)]
-pub struct Layout {
-    /// The names of the component fields, in field order.
-    pub fields: &'static [&'static str],
-    /// Those of one source are together, in the order in which they carry its mail.
-    pub couplings: &'static [Coupling],
-    /// How ties are settled.
-    pub select: Select,
-}
-
-/// The formalism of a coupled model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Select {
-    /// Parallel DEVS.
-    Parallel,
-    /// Classic DEVS, with every field in order of priority.
-    List(&'static [usize]),
-    /// Classic DEVS, with [`CoupledNode::select`].
-    Function,
-}
-
-/// One coupling, with its expressions as source text.
-#[derive(Debug)]
-pub struct Coupling {
-    /// The whole coupling.
-    pub text: &'static str,
-    /// Where it starts.
-    pub source: End,
-    /// Where it ends.
-    pub destination: End,
-    /// `PATTERN in ITERATOR`.
-    pub repetition: Option<&'static str>,
-    /// What follows `if`.
-    pub condition: Option<&'static str>,
-}
-
-/// One end of a coupling.
-#[derive(Debug)]
-pub struct End {
-    /// The component's field, or `None` for the coupled model's own port.
-    pub field: Option<usize>,
-    /// What stands in brackets.
-    pub index: Option<&'static str>,
-    /// The port's name.
-    pub port: &'static str,
-    /// What stands in parentheses: a source's pattern, or a destination's translation.
-    pub argument: Option<&'static str>,
-}
+use crate::model::atomic::next_event;
+use crate::{Atomic, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
 
 /// A model of any kind.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub enum NodeRef<'a> {
     /// An atomic model.
     Atomic(&'a dyn AtomicNode),
     /// A coupled model.
     Coupled(&'a dyn CoupledNode),
-    /// A model marked to run composed.
-    Island(&'a dyn IslandNode),
+    /// A model inside [`Composed`](crate::Composed). `opened` looks through it.
+    Composed(&'a dyn ComposedNode),
     /// An `Option` that is `None`.
     Absent(&'a dyn PortsNode),
 }
 
 /// [`NodeRef`] with the right to change the model.
+#[non_exhaustive]
 pub enum NodeMut<'a> {
     /// An atomic model.
     Atomic(&'a mut dyn AtomicNode),
     /// A coupled model.
     Coupled(&'a mut dyn CoupledNode),
-    /// A model marked to run composed.
-    Island(&'a mut dyn IslandNode),
+    /// A model inside [`Composed`](crate::Composed). `opened` looks through it.
+    Composed(&'a mut dyn ComposedNode),
     /// An `Option` that is `None`.
     Absent(&'a dyn PortsNode),
 }
 
 impl<'a> NodeRef<'a> {
-    /// Describes a model.
-    pub fn of<M: Model>(model: &'a M) -> Self {
-        M::Form::node(model)
-    }
-
     /// The model without any mark to run composed.
     #[must_use]
     pub fn opened(self) -> Self {
         match self {
-            Self::Island(island) => island.inner().opened(),
+            Self::Composed(composed) => composed.inner().opened(),
             other => other,
         }
     }
@@ -107,23 +55,18 @@ impl<'a> NodeRef<'a> {
         match self {
             Self::Atomic(model) => model,
             Self::Coupled(model) => model,
-            Self::Island(model) => model,
+            Self::Composed(model) => model,
             Self::Absent(ports) => ports,
         }
     }
 }
 
 impl<'a> NodeMut<'a> {
-    /// Describes a model.
-    pub fn of<M: Model>(model: &'a mut M) -> Self {
-        M::Form::node_mut(model)
-    }
-
     /// The model without any mark to run composed.
     #[must_use]
     pub fn opened(self) -> Self {
         match self {
-            Self::Island(island) => island.inner_mut().opened(),
+            Self::Composed(composed) => composed.inner_mut().opened(),
             other => other,
         }
     }
@@ -133,7 +76,7 @@ impl<'a> NodeMut<'a> {
         match self {
             Self::Atomic(model) => NodeMut::Atomic(*model),
             Self::Coupled(model) => NodeMut::Coupled(*model),
-            Self::Island(model) => NodeMut::Island(*model),
+            Self::Composed(model) => NodeMut::Composed(*model),
             Self::Absent(ports) => NodeMut::Absent(*ports),
         }
     }
@@ -143,7 +86,7 @@ impl<'a> NodeMut<'a> {
         match self {
             Self::Atomic(model) => NodeRef::Atomic(*model),
             Self::Coupled(model) => NodeRef::Coupled(*model),
-            Self::Island(model) => NodeRef::Island(*model),
+            Self::Composed(model) => NodeRef::Composed(*model),
             Self::Absent(ports) => NodeRef::Absent(*ports),
         }
     }
@@ -176,6 +119,9 @@ impl<M: Ports> PortsNode for M {
 pub trait AtomicNode: PortsNode {
     fn init(&mut self, cx: &mut Context);
     fn time_advance(&self) -> Time;
+    fn event_time(&self) -> Option<Time>;
+    #[doc(hidden)]
+    fn next_event(&self) -> NextEvent;
     fn output(&self, y: &mut dyn AnyMail);
     fn internal(&mut self, cx: &mut Context);
     fn external(&mut self, elapsed: Time, x: &mut dyn AnyMail, cx: &mut Context);
@@ -183,6 +129,7 @@ pub trait AtomicNode: PortsNode {
     fn reset_statistics(&mut self, now: Time);
     fn describe(&self, state: &mut StateView);
     fn phase(&self, phase: &mut Phase);
+    fn warnings(&self, warnings: &mut Warnings);
     /// The model itself, if the macro could see that it has `Debug`.
     fn debug(&self) -> Option<&dyn Debug>;
 }
@@ -193,6 +140,12 @@ impl<M: Atomic> AtomicNode for M {
     }
     fn time_advance(&self) -> Time {
         Atomic::time_advance(self)
+    }
+    fn event_time(&self) -> Option<Time> {
+        Atomic::event_time(self)
+    }
+    fn next_event(&self) -> NextEvent {
+        next_event(self)
     }
     fn output(&self, y: &mut dyn AnyMail) {
         Atomic::output(self, typed(y));
@@ -215,6 +168,9 @@ impl<M: Atomic> AtomicNode for M {
     fn phase(&self, phase: &mut Phase) {
         Atomic::phase(self, phase);
     }
+    fn warnings(&self, warnings: &mut Warnings) {
+        Atomic::warnings(self, warnings);
+    }
     fn debug(&self) -> Option<&dyn Debug> {
         self.__devs_debug()
     }
@@ -232,6 +188,7 @@ pub trait CoupledNode: PortsNode {
     fn component_mut(&mut self, field: usize, index: usize) -> NodeMut<'_>;
     /// Passes what `sender` of the source field sent through one coupling. This may take the
     /// messages out of `from`.
+    #[doc(hidden)]
     fn carry(
         &self,
         coupling: usize,
@@ -255,6 +212,7 @@ pub fn not_in_layout() -> ! {
 }
 
 /// The mailboxes at the far end of a coupling: one, or one for each element of an array.
+#[doc(hidden)]
 pub struct Addressees<'a> {
     /// The mailboxes.
     pub mailboxes: &'a mut [Box<dyn AnyMail>],
@@ -281,7 +239,8 @@ impl<I: Mail> Post<I> for Addressees<'_> {
 
 /// A [`Composed`](crate::Composed) model behind `dyn`: one atomic model that keeps its own times.
 /// Each transition gives the time of the next event.
-pub trait IslandNode: PortsNode {
+#[doc(hidden)]
+pub trait ComposedNode: PortsNode {
     /// The marked model.
     fn inner(&self) -> NodeRef<'_>;
     /// The marked model.

@@ -3,11 +3,11 @@
 use std::fmt::Write;
 
 use crate::kernel::stack;
-use crate::reflect::description::NodeRef;
+use crate::reflect::NodeRef;
 
 /// Shows each model before its components, depth first. It looks through
 /// [`Composed`](crate::Composed) and passes over absent components.
-pub(crate) fn walk<'a>(root: NodeRef<'a>, visit: &mut dyn FnMut(&str, NodeRef<'a>)) {
+pub fn walk<'a>(root: NodeRef<'a>, visit: &mut dyn FnMut(&str, NodeRef<'a>)) {
     descend(root, &mut String::new(), visit);
 }
 
