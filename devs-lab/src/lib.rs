@@ -65,6 +65,8 @@
 //! your own data, see [`Experiment::scenarios`] and [`Times`]. For steady states without
 //! simulation, see [`Study::solved`].
 
+// Each folder imports only from those before it in this order: base, input, diagram, study, design,
+// estimate, output, store, then run, solve and trace, and last cli.
 mod base;
 mod cli;
 mod design;
@@ -84,15 +86,18 @@ pub use devs_markov as markov;
 pub use crate::base::error::{Error, ErrorKind};
 pub use crate::cli::Lab;
 pub use crate::diagram::Diagram;
-pub use crate::estimate::statistics::Estimate;
+pub use crate::estimate::failure::Failure;
+pub use crate::estimate::interval::Estimate;
 pub use crate::input::parameter::Parameters;
 pub use crate::input::times::Times;
-pub use crate::output::report::{Failure, Format, Report};
+pub use crate::output::format::Format;
+pub use crate::output::report::Report;
 pub use crate::run::experiment::Experiment;
 pub use crate::run::merge::Merge;
-pub use crate::solve::Method;
-pub use crate::study::any_study::Engine;
-pub use crate::study::{Run, Study};
+pub use crate::study::declaration::Study;
+pub use crate::study::finished_run::Run;
+pub use crate::study::replication::Engine;
+pub use crate::study::solver::Method;
 pub use crate::trace::TraceWriter;
 
 /// Support for generated code. It may change in any release.

@@ -1,4 +1,5 @@
-//! The 64-bit FNV-1a hash. Stored files depend on it, so it cannot change.
+//! The 64-bit FNV-1a hash. Stored files depend on it, so it cannot change. The `fnv` crate has the
+//! same sum, but a dependency is not worth two lines.
 
 pub(crate) fn of_words(words: impl IntoIterator<Item = u64>) -> u64 {
     let bytes = words.into_iter().flat_map(u64::to_le_bytes);

@@ -1,15 +1,17 @@
 //! Why an experiment was refused, or could not finish.
 
+use std::any::Any;
 use std::fmt;
-
-use crate::Report;
+use std::panic::{AssertUnwindSafe, RefUnwindSafe};
+use std::sync::Arc;
 
 /// A wrong call, or work that could not be finished. Its text names the cause.
 #[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    report: Option<Box<Report>>,
+    /// A report, held without its type: reports are built on code that needs errors.
+    results: Option<Arc<AssertUnwindSafe<Box<dyn Any + Send + Sync>>>>,
 }
 
 /// The kinds of [`Error`].
@@ -24,22 +26,20 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn wrong_call(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::WrongCall, message: message.into(), report: None }
+        Self { kind: ErrorKind::WrongCall, message: message.into(), results: None }
     }
 
     pub(crate) fn failed(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Failed, message: message.into(), report: None }
+        Self { kind: ErrorKind::Failed, message: message.into(), results: None }
     }
 
-    pub(crate) fn with_report(self, report: Report) -> Self {
-        Self { report: Some(Box::new(report)), ..self }
+    /// Adds the results of the work that did not fail.
+    pub(crate) fn with_results(self, results: impl Any + Send + Sync + RefUnwindSafe) -> Self {
+        Self { results: Some(Arc::new(AssertUnwindSafe(Box::new(results)))), ..self }
     }
 
-    /// If only some replications failed: the report of the others, with the
-    /// [failures](Report::failures).
-    #[must_use]
-    pub fn report(&self) -> Option<&Report> {
-        self.report.as_deref()
+    pub(crate) fn results<T: Any>(&self) -> Option<&T> {
+        self.results.as_ref()?.0.downcast_ref()
     }
 
     /// What kind of error this is.

@@ -9,6 +9,7 @@ thread_local! {
     static PLACE: Cell<Option<String>> = const { Cell::new(None) };
 }
 
+/// The result of `replicate`, or the place and message of its panic.
 pub(crate) fn caught<T>(replicate: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     let outer = IN_REPLICATION.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(replicate));

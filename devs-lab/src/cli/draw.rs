@@ -2,11 +2,13 @@
 
 use clap::{Args, ValueEnum};
 
+use super::console::print;
+use super::lab::Lab;
 use super::options::{ModelOptions, size};
-use super::{Lab, print};
+use crate::base::error::Error;
 use crate::base::panics;
 use crate::design::points::Points;
-use crate::{Diagram, Error};
+use crate::diagram::Diagram;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -5,10 +5,12 @@ use std::io::{self, Write};
 use clap::Args;
 use devs_runtime::NEVER;
 
-use super::{Lab, print};
-use crate::Error;
-use crate::base::names::counted;
-use crate::input::value::{Full, Value};
+use super::console::print;
+use super::lab::Lab;
+use crate::base::error::Error;
+use crate::base::numbers::Full;
+use crate::base::wording::counted;
+use crate::input::value::Value;
 use crate::study::any_study::AnyStudy;
 
 #[derive(Args)]

@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::console::note;
 use super::options::FormatOption;
-use super::{note, present};
-use crate::{Error, Merge};
+use super::results::print_results;
+use crate::base::error::Error;
+use crate::run::merge::Merge;
 
 #[derive(Args)]
 pub(super) struct Options {
@@ -29,7 +31,7 @@ impl Options {
         if let Some(folder) = self.out {
             merge = merge.out(folder);
         }
-        present(merge.run(), self.output.format, |report| {
+        print_results(merge.run(), self.output.format, |report| {
             report.gaps.iter().for_each(|gap| note(format_args!("warning: {gap}")));
         })
     }

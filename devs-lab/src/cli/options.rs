@@ -8,7 +8,9 @@ use devs_runtime::{NEVER, Time};
 
 use crate::design::points::{Request, Swept};
 use crate::input::parameter::parse_whole;
-use crate::{Engine, Format, Method};
+use crate::output::format::Format;
+use crate::study::replication::Engine;
+use crate::study::solver::Method;
 
 /// A model at one point.
 #[derive(Args)]

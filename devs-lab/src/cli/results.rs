@@ -1,11 +1,13 @@
 //! Prints a report, and what the user should know before trusting it.
 
-use super::{note, print};
-use crate::base::names::{counted, some_of};
-use crate::{Error, Format, Report};
+use super::console::{note, print};
+use crate::base::error::Error;
+use crate::base::wording::{counted, some_of};
+use crate::output::format::Format;
+use crate::output::report::Report;
 
 /// If replications failed, the report of the others is printed, and the error still returned.
-pub(super) fn present(
+pub(super) fn print_results(
     outcome: Result<Report, Error>,
     format: Format,
     remark: impl FnOnce(&Report),
@@ -31,9 +33,9 @@ pub(super) fn present(
 }
 
 fn imprecision(report: &Report) -> String {
-    let points = report.tally.points.iter().enumerate().filter(|(_, tally)| tally.imprecise);
-    let points = points.map(|(point, tally)| {
-        let replications = counted(tally.planned, "replication");
+    let points = report.totals.points.iter().enumerate().filter(|(_, totals)| totals.imprecise);
+    let points = points.map(|(point, totals)| {
+        let replications = counted(totals.planned, "replication");
         match report.plan.points.describe(point).as_str() {
             "" => format!("in {replications}"),
             point => format!("in {replications} at {point}"),
@@ -43,7 +45,7 @@ fn imprecision(report: &Report) -> String {
 }
 
 fn undefined_metrics(report: &Report) -> Option<String> {
-    let succeeded = report.ended() - report.tally.failed;
+    let succeeded = report.ended() - report.totals.failed;
     let metrics = report.metrics().enumerate().filter(|&(metric, _)| {
         let counts =
             (0..report.points()).map(|point| report.estimates_at(point)[metric].replications);

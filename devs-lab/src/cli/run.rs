@@ -7,13 +7,17 @@ use std::time::Instant;
 use clap::Args;
 use devs_runtime::Time;
 
+use super::console::note;
+use super::lab::Lab;
 use super::options::{FormatOption, PointOptions, count, engine, share, size, time};
-use super::{Lab, note, present};
-use crate::base::names::counted;
+use super::results::print_results;
+use crate::base::error::Error;
 use crate::base::panics;
+use crate::base::wording::counted;
 use crate::design::shard::Shard;
-use crate::run::experiment;
-use crate::{Engine, Error, Experiment, Report};
+use crate::output::report::Report;
+use crate::run::experiment::{self, Experiment};
+use crate::study::replication::Engine;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -92,7 +96,7 @@ impl Options {
             progress: true,
         };
         let start = Instant::now();
-        present(Experiment::with(study, options).run(), self.output.format, |report| {
+        print_results(Experiment::with(study, options).run(), self.output.format, |report| {
             note(timing(report, start));
             if is_unsaved_shard {
                 note("warning: without --out, this shard leaves nothing to merge");

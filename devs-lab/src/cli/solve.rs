@@ -5,14 +5,17 @@ use std::time::Instant;
 
 use clap::Args;
 
+use super::console::{note, print};
+use super::lab::Lab;
 use super::options::{FormatOption, PointOptions, count, method};
-use super::{Lab, note, print};
-use crate::base::names::counted;
+use crate::base::error::Error;
 use crate::base::panics;
+use crate::base::wording::counted;
 use crate::design::points::Points;
-use crate::solve::{Approach, Solutions};
-use crate::store::SolutionFolder;
-use crate::{Error, Method};
+use crate::output::plot::add_exact_lines;
+use crate::solve::Solutions;
+use crate::solve::folder::SolutionFolder;
+use crate::study::solver::{Approach, Method};
 
 #[derive(Args)]
 pub(super) struct Options {
@@ -65,7 +68,7 @@ impl Options {
             print(|out| solutions.write(self.output.format, out))?;
             note(summary(&solutions, start));
             if let Some(folder) = folder {
-                solutions.theory.add_curves(study, &points);
+                add_exact_lines(&mut solutions.theory, study, &points);
                 folder.save(&solutions)?;
             }
         }

@@ -7,11 +7,12 @@ use clap::{Args, ValueEnum};
 use devs_runtime::Time;
 use devs_runtime::trace::{EventKind, Trace};
 
-use super::Lab;
+use super::lab::Lab;
 use super::options::{ModelOptions, count, time};
+use crate::base::error::Error;
 use crate::base::panics;
 use crate::design::points::Points;
-use crate::{Error, TraceWriter};
+use crate::trace::TraceWriter;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -3,10 +3,10 @@
 use devs_runtime::{NEVER, Time};
 use serde::{Deserialize, Serialize};
 
-use crate::base::limits::{self, Count};
+use crate::base::limits;
+use crate::base::numbers::{Count, Full};
 use crate::design::points::Points;
-use crate::input::value::Full;
-use crate::study::any_study::Metric;
+use crate::study::outline::Metric;
 
 /// A folder's manifest stores this, so a change here is a change of format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,8 +51,8 @@ impl Plan {
     }
 
     /// Whether the parts fit each other. A stored plan may have been edited.
-    pub(crate) fn is_whole(&self) -> bool {
-        self.points.is_whole()
+    pub(crate) fn is_consistent(&self) -> bool {
+        self.points.is_consistent()
             && [1, self.points.len()].contains(&self.until.len())
             && self.precision.as_ref().is_none_or(|p| p.targets.len() == self.metrics.len())
             && self.check().is_ok()

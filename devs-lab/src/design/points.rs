@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-use crate::base::limits::{self, Count};
-use crate::base::names;
-use crate::design::scenarios;
+use crate::base::error::Error;
+use crate::base::numbers::Count;
+use crate::base::wording::{one_line, quoted};
+use crate::base::{limits, names};
+use crate::design::scenarios::{self, Scenarios};
 use crate::design::sweep;
 use crate::input::parameter::Parameter;
 use crate::input::value::Value;
@@ -48,15 +49,6 @@ pub(crate) struct Setting {
 pub(crate) struct Sweep {
     pub name: String,
     pub values: Vec<Value>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Scenarios {
-    pub names: Vec<String>,
-    /// Each has a value for every name.
-    pub rows: Vec<Vec<Value>>,
-    /// One for each row, or none.
-    pub labels: Vec<String>,
 }
 
 impl Points {
@@ -111,7 +103,7 @@ impl Points {
     }
 
     /// Whether the parts fit each other. Stored points may have been edited.
-    pub(crate) fn is_whole(&self) -> bool {
+    pub(crate) fn is_consistent(&self) -> bool {
         let columns = self.scenarios.as_ref().map_or(0, |scenarios| scenarios.names.len());
         self.varied().len() == columns + self.sweeps.len()
             && self.extents().all(|extent| extent > 0)
@@ -204,10 +196,10 @@ impl Points {
     pub(crate) fn describe(&self, index: usize) -> String {
         let values = self.values(index);
         let setting = |i: usize| format!("{}={}", self.parameters[i].name, values[i]);
-        let label = self.label(index).map(|label| format!("scenario {}", names::quoted(label)));
+        let label = self.label(index).map(|label| format!("scenario {}", quoted(label)));
         let parts: Vec<_> =
             label.into_iter().chain(self.varied().into_iter().map(setting)).collect();
-        names::one_line(&parts.join(", "))
+        one_line(&parts.join(", "))
     }
 
     /// A wrong call that concerns one point.

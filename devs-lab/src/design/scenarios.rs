@@ -3,12 +3,23 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::base::limits;
-use crate::base::names;
-use crate::design::points::Scenarios;
-use crate::input::parameter::{Kind, Parameter};
+use serde::{Deserialize, Serialize};
+
+use crate::base::wording::quoted;
+use crate::base::{limits, names};
+use crate::input::parameter::Parameter;
 use crate::input::sheet::{Row, Sheet};
-use crate::input::value::Value;
+use crate::input::value::{Kind, Value};
+
+/// The rows of a file of scenarios.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Scenarios {
+    pub names: Vec<String>,
+    /// Each has a value for every name.
+    pub rows: Vec<Vec<Value>>,
+    /// One for each row, or none.
+    pub labels: Vec<String>,
+}
 
 /// Titles of the column that names each scenario, and of columns that are for people alone.
 const LABELS: [&str; 3] = ["scenario", "name", "label"];
@@ -60,7 +71,7 @@ pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, Str
         if let Some((_, cell)) =
             columns.iter().zip(&row.cells).find(|(c, cell)| c.is_none() && !cell.is_empty())
         {
-            return Err(row.fault(format_args!("{} has no header above it", names::quoted(cell))));
+            return Err(row.fault(format_args!("{} has no header above it", quoted(cell))));
         }
         let texts = parameters.iter().filter(|(_, p)| !p.is_numeric()).map(|&(place, _)| place);
         texts.chain(place_of(Column::Label)).try_for_each(|place| sheet.check_text(&row, place))?;
@@ -88,9 +99,7 @@ fn columns(declared: &[Parameter], header: &Row) -> Result<Vec<Option<Column>>, 
         let column = (!title.is_empty()).then(|| column(declared, title));
         let column = column.transpose().map_err(|cause| header.fault(cause))?;
         if column.is_some_and(|column| column != Column::Note) && columns.contains(&column) {
-            return Err(
-                header.fault(format_args!("{} repeats an earlier column", names::quoted(title)))
-            );
+            return Err(header.fault(format_args!("{} repeats an earlier column", quoted(title))));
         }
         columns.push(column);
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::base::limits;
-use crate::base::names::quoted;
+use crate::base::wording::quoted;
 use crate::design::plan::Plan;
 
 /// One replication of one point.

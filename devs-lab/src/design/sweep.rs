@@ -1,9 +1,10 @@
 //! The values that one parameter is swept over.
 
-use crate::base::limits::{self, Count};
-use crate::base::names::quoted;
+use crate::base::limits;
+use crate::base::numbers::{Count, Full};
+use crate::base::wording::quoted;
 use crate::input::parameter::Parameter;
-use crate::input::value::{Full, Value};
+use crate::input::value::Value;
 
 /// Reads `A,B,C` or `FROM:TO:STEP`.
 pub(crate) fn parse(parameter: &Parameter, text: &str) -> Result<Vec<Value>, String> {

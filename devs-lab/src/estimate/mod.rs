@@ -1,5 +1,7 @@
 //! From replications to confidence intervals.
 
 pub(crate) mod batch;
-pub(crate) mod statistics;
-pub(crate) mod tally;
+pub(crate) mod failure;
+pub(crate) mod interval;
+pub(crate) mod rounds;
+pub(crate) mod student;

@@ -7,14 +7,15 @@
 
 use std::ops::Range;
 
-use crate::Error;
+use crate::base::error::Error;
 use crate::base::limits;
+use crate::design::exact::Theory;
 use crate::design::plan::Plan;
 use crate::design::shard::{Shard, Task};
-use crate::design::theory::Theory;
 use crate::estimate::batch::{Batch, Outcome};
-use crate::estimate::statistics::{Estimate, Moments, Student};
-use crate::output::report::Failure;
+use crate::estimate::failure::Failure;
+use crate::estimate::interval::{Estimate, Moments};
+use crate::estimate::student::Student;
 
 /// Where replications come from: threads, or folders.
 pub(crate) trait Source {
@@ -27,17 +28,17 @@ pub(crate) trait Source {
 
 /// All that is kept of the replications. Its size does not depend on their number.
 #[derive(Clone, Debug)]
-pub(crate) struct Tally {
+pub(crate) struct Totals {
     /// By point, and then by metric.
     moments: Vec<Moments>,
-    pub points: Vec<PointTally>,
+    pub points: Vec<PointTotals>,
     /// The first few.
     pub failures: Vec<Failure>,
     pub failed: u64,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct PointTally {
+pub(crate) struct PointTotals {
     /// The replications of all rounds, in all shards.
     pub planned: u64,
     /// Those that ended here, well or not.
@@ -45,19 +46,19 @@ pub(crate) struct PointTally {
     /// Whether the precision was asked for and not reached.
     pub imprecise: bool,
     /// One failed or is missing, and more would only hide that.
-    flawed: bool,
+    has_gap: bool,
 }
 
-impl Tally {
+impl Totals {
     pub(crate) fn gather(
         plan: &Plan,
         shard: Shard,
         source: &mut dyn Source,
     ) -> Result<Self, Error> {
         let (points, metrics) = (plan.points.len(), plan.metrics.len());
-        let mut tally = Self {
+        let mut totals = Self {
             moments: vec![Moments::default(); points * metrics],
-            points: vec![PointTally::default(); points],
+            points: vec![PointTotals::default(); points],
             failures: Vec::new(),
             failed: 0,
         };
@@ -72,22 +73,22 @@ impl Tally {
             while batch.refill(&mut tasks) {
                 source.fill(&mut batch)?;
                 for (task, outcome, values) in batch.entries() {
-                    tally.add(task, outcome, values);
+                    totals.add(task, outcome, values);
                 }
             }
             round.retain_mut(|(point, range)| {
-                tally.points[*point].planned = range.end;
-                *range = range.end..tally.wanted(plan, *point, &mut student);
+                totals.points[*point].planned = range.end;
+                *range = range.end..totals.wanted(plan, *point, &mut student);
                 !range.is_empty()
             });
         }
-        Ok(tally)
+        Ok(totals)
     }
 
     fn add(&mut self, task: Task, outcome: &Outcome, values: &[f64]) {
         let point = &mut self.points[task.point];
         point.ended += u64::from(*outcome != Outcome::Missing);
-        point.flawed |= *outcome != Outcome::Done;
+        point.has_gap |= *outcome != Outcome::Done;
         match outcome {
             Outcome::Missing => {}
             Outcome::Done => {
@@ -105,21 +106,21 @@ impl Tally {
 
     /// How many replications a point should have after the next round.
     fn wanted(&mut self, plan: &Plan, point: usize, student: &mut Student) -> u64 {
-        let tally = &mut self.points[point];
-        let (Some(precision), 1..) = (&plan.precision, tally.ended) else { return tally.planned };
+        let totals = &mut self.points[point];
+        let (Some(precision), 1..) = (&plan.precision, totals.ended) else { return totals.planned };
         let moments = &self.moments[point * plan.metrics.len()..];
         let excess = moments.iter().zip(&precision.targets).filter_map(|(moments, &target)| {
             Some(moments.estimate(student, None).relative_half_width()? / target?)
         });
         let excess = excess.fold(0.0, f64::max);
-        tally.imprecise = excess > 1.0;
-        if !tally.imprecise || tally.flawed {
-            return tally.planned;
+        totals.imprecise = excess > 1.0;
+        if !totals.imprecise || totals.has_gap {
+            return totals.planned;
         }
         // An interval narrows with the root of the count. Early estimates of its width are rough,
         // so a round at most doubles the count; a small one would leave threads idle.
         let growth = (excess * excess).clamp(1.1, 2.0);
-        ((tally.planned as f64 * growth).ceil() as u64).min(precision.max_replications)
+        ((totals.planned as f64 * growth).ceil() as u64).min(precision.max_replications)
     }
 
     /// By point, and then by metric.

@@ -2,9 +2,11 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use crate::Times;
-use crate::base::names::{self, quoted};
-use crate::input::value::{Field, Full, Value};
+use crate::base::names;
+use crate::base::numbers::Full;
+use crate::base::wording::quoted;
+use crate::input::times::Times;
+use crate::input::value::{Field, Kind, Value};
 
 /// A struct whose fields are a study's parameters. Derive it, which also gives `Default`.
 ///
@@ -51,18 +53,6 @@ pub trait Parameters: Sized + 'static {
 
     #[doc(hidden)]
     fn __from_values(values: &[Value]) -> Self;
-}
-
-/// How a parameter's text is read.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
-    Number,
-    /// With the least and the greatest that its type holds.
-    Whole(i64, i64),
-    Flag,
-    Text,
-    Choice(Vec<&'static str>),
-    Times,
 }
 
 /// One field of a struct of [`Parameters`].

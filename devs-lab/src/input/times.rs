@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use devs_runtime::Time;
 
-use crate::Error;
-use crate::base::checksum;
-use crate::base::names::{self, quoted};
+use crate::base::error::Error;
+use crate::base::numbers::Full;
+use crate::base::wording::quoted;
+use crate::base::{checksum, names};
 use crate::input::sheet::{Row, Sheet};
-use crate::input::value::Full;
 
 /// The times in a CSV file: finite, 0 or more, and in order. As a parameter it is set to the file's
 /// path, and is usually an `Option<Times>`. The file is read once, and a clone shares the times.

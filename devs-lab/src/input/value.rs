@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Times;
-use crate::input::parameter::Kind;
+use crate::base::numbers::Full;
+use crate::input::times::Times;
 
 /// The value of any parameter.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,17 +49,16 @@ impl fmt::Display for Value {
     }
 }
 
-/// The shortest digits that read back as the same number, with an exponent where they would run on.
-pub(crate) struct Full(pub f64);
-
-impl fmt::Display for Full {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 == 0.0 || (1e-6..1e16).contains(&self.0.abs()) {
-            write!(f, "{}", self.0)
-        } else {
-            write!(f, "{:e}", self.0)
-        }
-    }
+/// How a parameter's text is read.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Number,
+    /// With the least and the greatest that its type holds.
+    Whole(i64, i64),
+    Flag,
+    Text,
+    Choice(Vec<&'static str>),
+    Times,
 }
 
 /// The type of a field of [`Parameters`](trait@crate::Parameters).

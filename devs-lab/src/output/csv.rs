@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::Report;
+use crate::base::numbers::Full;
 use crate::design::points::Points;
-use crate::estimate::batch::Outcome;
-use crate::input::value::{Full, Value};
-use crate::store::JournalReader;
+use crate::input::value::Value;
+use crate::output::report::Report;
 
 /// Rows that each begin with a point's parameters.
 pub(crate) struct PointRows<'a> {
@@ -76,32 +75,6 @@ pub(super) fn estimates(report: &Report, out: &mut dyn Write) -> io::Result<()> 
             let (low, high) = estimate.interval().unwrap_or((f64::NAN, f64::NAN));
             let [mean, low, high] = [estimate.mean, low, high].map(number);
             rows.write(point, &[text(metric), mean, low, high, estimate.replications.to_string()])?;
-        }
-    }
-    rows.finish()
-}
-
-/// A row for each replication, with a column for each metric.
-pub(crate) fn replications(
-    report: &Report,
-    journal: &mut JournalReader<'_>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let plan = &report.plan;
-    let columns = ["seed", "replication", "status"].into_iter().chain(report.metrics());
-    let mut rows = PointRows::new(&plan.points, columns, out)?;
-    let mut values = vec![0.0; plan.metrics.len()];
-    for (point, tally) in report.tally.points.iter().enumerate() {
-        for task in report.shard.tasks(plan, point, 0..tally.planned) {
-            let status = match journal.read(task, &mut values).map_err(io::Error::other)? {
-                Outcome::Done => "ok",
-                Outcome::Failed(_) => "failed",
-                Outcome::Missing => "missing",
-            };
-            let mut cells =
-                vec![plan.seed.to_string(), task.replication.to_string(), status.into()];
-            cells.extend(values.iter().map(|&v| number(if status == "ok" { v } else { f64::NAN })));
-            rows.write(point, &cells)?;
         }
     }
     rows.finish()

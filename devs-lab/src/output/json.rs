@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::Report;
 use crate::design::points::Points;
 use crate::design::shard::Shard;
 use crate::input::value::Value;
+use crate::output::report::Report;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -68,7 +68,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         ("confidence", json!(plan.confidence)),
         ("shard", json!(Some(report.shard).filter(|&shard| shard != Shard::WHOLE))),
         ("precise", json!(plan.precision.as_ref().map(|_| report.is_precise()))),
-        ("failed", json!(report.tally.failed)),
+        ("failed", json!(report.totals.failed)),
     ];
     writeln!(out, "{{")?;
     heading.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
@@ -88,9 +88,9 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     list("results", results, out)?;
     writeln!(out, ",")?;
     let failures = report.failures().iter().map(|failure| FailureRow {
-        point: Point::new(&plan.points, failure.point),
-        replication: failure.replication,
-        cause: &failure.cause,
+        point: Point::new(&plan.points, failure.point()),
+        replication: failure.replication(),
+        cause: failure.cause(),
     });
     list("failures", failures, out)?;
     writeln!(out, "\n}}")

@@ -4,12 +4,12 @@ use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Report;
-use crate::Estimate;
-use crate::base::names::{counted, one_line};
+use crate::base::numbers::{Full, percent, rounded};
+use crate::base::wording::{counted, one_line};
 use crate::design::points::Points;
 use crate::design::shard::Shard;
-use crate::input::value::Full;
+use crate::estimate::interval::Estimate;
+use crate::output::report::Report;
 
 /// How many significant digits a table shows.
 pub(crate) const DIGITS: usize = 7;
@@ -67,7 +67,7 @@ pub(crate) fn conditions(report: &Report) -> String {
         (None, number) => format!("replication {number}"),
     };
     runs.extend(plan.common_end().map(|end| format!(" until {end}")));
-    let failed = report.tally.failed;
+    let failed = report.totals.failed;
     let parts = [
         Some(runs),
         plan.warmup.map(|warmup| format!("warm-up {}", Full(warmup))),
@@ -124,17 +124,4 @@ pub(crate) fn grid<'a>(
         line(&mut cells.map(|(i, cell)| (widths[i].0 - left(i, cell), cell.as_str())))?;
     }
     Ok(())
-}
-
-/// To so many significant digits, though a count keeps all of its own.
-pub(crate) fn rounded(number: f64, digits: usize) -> String {
-    match number.abs() {
-        size if !size.is_finite() => "-".to_owned(),
-        size if (10_f64.powi(digits as i32 - 1)..1e16).contains(&size) => format!("{number:.0}"),
-        _ => Full(format!("{number:.*e}", digits - 1).parse().unwrap_or(number)).to_string(),
-    }
-}
-
-pub(crate) fn percent(share: f64) -> String {
-    format!("{}%", rounded(share * 100.0, 12))
 }

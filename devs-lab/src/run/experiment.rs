@@ -7,19 +7,23 @@ use std::sync::Arc;
 
 use devs_runtime::{Model, NEVER, Time};
 
-use crate::base::limits;
-use crate::base::names;
+use crate::base::error::Error;
+use crate::base::numbers::Full;
+use crate::base::{limits, names};
+use crate::design::exact::Theory;
 use crate::design::plan::{Plan, Precision};
 use crate::design::points::{Points, Request, Swept};
 use crate::design::shard::Shard;
-use crate::design::theory::Theory;
-use crate::estimate::tally::Tally;
-use crate::input::value::Full;
+use crate::estimate::rounds::Totals;
+use crate::input::parameter::Parameters;
+use crate::output::plot::add_exact_lines;
+use crate::output::report::Report;
 use crate::run::progress::Progress;
 use crate::run::runner::{self, Runner, Worker};
-use crate::store::Folder;
+use crate::store::folder::Folder;
 use crate::study::any_study::AnyStudy;
-use crate::{Engine, Error, Parameters, Report, Study};
+use crate::study::declaration::Study;
+use crate::study::replication::Engine;
 
 /// Replications of a [`Study`] at one point or many. Each method is an option of the command
 /// `run`, and nothing is checked before [`run`](Self::run). The [crate's front page](crate) has an
@@ -206,7 +210,7 @@ impl Experiment {
 
         let mut theory = Theory::at_points(study, &plan.points);
         if options.out.is_some() {
-            theory.add_curves(study, &plan.points);
+            add_exact_lines(&mut theory, study, &plan.points);
         }
         let open = |path| Folder::open(path, &plan, shard, &theory);
         let folder = options.out.as_deref().map(open).transpose()?;
@@ -220,9 +224,9 @@ impl Experiment {
         };
         let saved = folder.as_ref().map(Folder::saved).transpose()?;
         let mut runner = Runner { worker, pool, saved, observer: &mut *observer, resumed: 0 };
-        let tally = Tally::gather(&plan, shard, &mut runner)?;
+        let totals = Totals::gather(&plan, shard, &mut runner)?;
 
-        let report = Report::new(&plan, shard, tally, &theory, runner.resumed);
+        let report = Report::new(&plan, shard, totals, &theory, runner.resumed);
         folder.iter().try_for_each(|folder| folder.finish(&report, &theory))?;
         report.into_result()
     }

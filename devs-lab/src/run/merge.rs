@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::base::names::{counted, some_of};
+use crate::base::error::Error;
+use crate::base::wording::{counted, some_of};
 use crate::design::plan::Plan;
 use crate::design::shard::{Shard, Task};
 use crate::estimate::batch::{Batch, Outcome};
-use crate::estimate::tally::{Source, Tally};
-use crate::store::{self, Folder, JournalReader, Manifest};
-use crate::{Error, Report};
+use crate::estimate::rounds::{Source, Totals};
+use crate::output::report::Report;
+use crate::store::folder::{self, Folder};
+use crate::store::journal::JournalReader;
+use crate::store::manifest::Manifest;
 
 /// Joins the folders of [shards](crate::Experiment::shard) into the report that one process would
 /// have made, byte for byte. It needs no study. Given the folder of a whole experiment, it reads
@@ -58,7 +61,7 @@ impl Merge {
         let Sorted { manifest, shards, mut problems } = self.sort_out()?;
         let Manifest { experiment: plan, shard, .. } = manifest;
         let mut folders = Folders::open(&plan, shard.count, &shards)?;
-        let tally = Tally::gather(&plan, Shard::WHOLE, &mut folders)?;
+        let totals = Totals::gather(&plan, Shard::WHOLE, &mut folders)?;
         let gaps = folders.missing();
         if !self.partial {
             problems.extend_from_slice(&gaps);
@@ -67,12 +70,12 @@ impl Merge {
             return Err(Error::wrong_call(format!("cannot merge:\n  {}", problems.join("\n  "))));
         }
 
-        let theory = store::theory(shards.values().next().expect("the plan is a shard's"))?;
-        let mut report = Report::new(&plan, Shard::WHOLE, tally, &theory, 0);
+        let theory = folder::theory(shards.values().next().expect("the plan is a shard's"))?;
+        let mut report = Report::new(&plan, Shard::WHOLE, totals, &theory, 0);
         report.gaps = gaps;
         if let Some(path) = &self.out {
             let out = Folder::open(path, &plan, Shard::WHOLE, &theory)?;
-            Tally::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
+            Totals::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
             out.finish(&report, &theory)?;
         }
         report.into_result()
@@ -185,7 +188,7 @@ impl<'a> Folders<'a> {
     fn open(plan: &'a Plan, count: u64, paths: &'a BTreeMap<u64, PathBuf>) -> Result<Self, Error> {
         let member = |(&index, path): (&u64, &'a PathBuf)| {
             let journal = JournalReader::open(path, plan, Shard { index, count })?;
-            Ok((index, Member { path, journal, causes: store::causes(path)?, lacks: None }))
+            Ok((index, Member { path, journal, causes: folder::causes(path)?, lacks: None }))
         };
         Ok(Self { plan, count, shards: paths.iter().map(member).collect::<Result<_, Error>>()? })
     }

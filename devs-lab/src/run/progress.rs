@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::study::any_study::SLICES;
+use crate::base::wording::counted;
+use crate::study::replication::SLICES;
 
 /// Counts slices of runs, so that one long run moves it too.
 pub(crate) struct Progress {
@@ -24,7 +25,7 @@ impl Progress {
     pub(crate) fn start_round(&mut self, tasks: u64) {
         let noun = if self.bar.position() == 0 { "replication" } else { "more replication" };
         self.few = tasks < 1000;
-        self.bar.set_message(crate::base::names::counted(tasks, noun));
+        self.bar.set_message(counted(tasks, noun));
         self.bar.set_length(tasks * u64::from(SLICES));
         self.bar.reset();
         self.bar.enable_steady_tick(Duration::from_millis(200));

@@ -5,14 +5,16 @@ use std::cell::Cell;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::Error;
+use crate::base::error::Error;
 use crate::base::panics;
 use crate::design::plan::Plan;
 use crate::estimate::batch::{Batch, Entry, Outcome};
-use crate::estimate::tally::Source;
+use crate::estimate::rounds::Source;
 use crate::run::progress::Progress;
-use crate::store::{Folder, JournalReader};
-use crate::study::any_study::{AnyStudy, Engine, Replication, SLICES};
+use crate::store::folder::Folder;
+use crate::store::journal::JournalReader;
+use crate::study::any_study::AnyStudy;
+use crate::study::replication::{Engine, Replication, SLICES};
 
 /// Hears of each successful replication: its point, its number and its values.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(usize, u64, &[f64]);

@@ -5,11 +5,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lock, PLOTS, REPORTS, manifest, read_if_there, replace, unwritable};
-use crate::Error;
+use crate::base::error::Error;
 use crate::design::points::Points;
 use crate::output::plot;
-use crate::solve::{Approach, Solutions};
+use crate::solve::Solutions;
+use crate::store::files::{Lock, PLOTS, REPORTS, read_if_there, replace, unwritable};
+use crate::store::manifest;
+use crate::study::solver::Approach;
 
 const REQUEST: &str = "solve.json";
 const FORMAT_VERSION: u32 = 1;
@@ -77,7 +79,16 @@ impl<'a> SolutionFolder<'a> {
         }
         let plots = self.path.join(PLOTS);
         fs::create_dir_all(&plots).map_err(|cause| unwritable(&plots, &cause))?;
-        plot::each_solved(solutions, |name, svg| {
+        let results = plot::Results {
+            model: solutions.model,
+            points: solutions.points,
+            theory: &solutions.theory,
+            conditions: solutions.conditions(),
+            level: String::new(),
+            marks: "solved",
+            estimate: &|point, metric| solutions.estimate(point, metric),
+        };
+        results.plot(solutions.metrics.iter().copied(), |name, svg| {
             replace(&plots.join(name), |out| out.write_all(svg.as_bytes()))
         })
     }

@@ -6,11 +6,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::json;
 
-use super::{Solutions, Solved};
-use crate::Format;
-use crate::output::report::csv::{PointRows, number, text};
-use crate::output::report::json::{Point, list};
-use crate::output::report::table::{DIGITS, grid, heading, rounded};
+use super::Solutions;
+use crate::base::numbers::rounded;
+use crate::output::csv::{PointRows, number, text};
+use crate::output::format::Format;
+use crate::output::json::{Point, list};
+use crate::output::table::{DIGITS, grid, heading};
+use crate::study::solver::Solved;
 
 const FORMAT_VERSION: u32 = 1;
 

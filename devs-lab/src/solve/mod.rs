@@ -1,56 +1,17 @@
 //! Steady states by Markov analysis, at each point of an experiment.
 
+pub(crate) mod folder;
 mod forms;
-mod study;
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
-pub(crate) use self::study::Solver;
-use crate::base::names::{counted, one_line};
+use crate::base::error::Error;
 use crate::base::panics;
+use crate::base::wording::{counted, one_line};
+use crate::design::exact::Theory;
 use crate::design::points::Points;
-use crate::design::theory::Theory;
-use crate::study::any_study::{AnyStudy, Metric};
-use crate::{Error, Estimate};
-
-/// How `solve` analyses a model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// One chain for the whole model: [`Analysis::exact`](devs_markov::Analysis::exact).
-    #[default]
-    Exact,
-    /// A chain for each component: [`Analysis::decompose`](devs_markov::Analysis::decompose).
-    Decomposition,
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Exact => "the exact method",
-            Self::Decomposition => "decomposition",
-        })
-    }
-}
-
-/// What decides the results, besides the parameters.
-#[derive(Clone, Copy, Serialize, Deserialize, PartialEq)]
-pub(crate) struct Approach {
-    pub method: Method,
-    pub assume_exponential: bool,
-}
-
-/// The solution at one point.
-pub(crate) struct Solved {
-    /// For each of the study's metrics. Those that it does not solve are NaN.
-    pub values: Vec<f64>,
-    pub states: usize,
-    pub residual: f64,
-    pub is_approximate: bool,
-}
+use crate::estimate::interval::Estimate;
+use crate::study::any_study::AnyStudy;
+use crate::study::outline::Metric;
+use crate::study::solver::{Approach, Solved};
 
 /// The solutions at all points.
 pub(crate) struct Solutions<'a> {

@@ -1,40 +1,24 @@
-//! A folder of results.
-//!
-//! The manifest is written before any work, the journal during it, and all else at the end from
-//! those two. Every file but the journal appears whole or not at all, by a rename. So a folder can
-//! be resumed whenever its process was stopped.
-
-mod journal;
-mod manifest;
-mod solutions;
+//! Begins, resumes and finishes the folder of an experiment.
 
 use std::collections::HashMap;
-use std::fmt::Display;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::{fs, io};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-pub(crate) use self::journal::JournalReader;
-use self::journal::JournalWriter;
-pub(crate) use self::manifest::Manifest;
-pub(crate) use self::solutions::SolutionFolder;
+use crate::base::error::Error;
+use crate::design::exact::Theory;
 use crate::design::plan::Plan;
 use crate::design::shard::{Shard, Task};
-use crate::design::theory::Theory;
 use crate::estimate::batch::Outcome;
+use crate::estimate::failure::Failure;
 use crate::output::plot;
-use crate::output::report::{self, Failure};
-use crate::{Error, Format, Report};
-
-const EXACT: &str = "exact.json";
-const FAILURES: &str = "failures.json";
-const REPLICATIONS: &str = "replications.csv";
-const PLOTS: &str = "plots";
-const REPORTS: [(&str, Format); 3] =
-    [("results.txt", Format::Table), ("results.csv", Format::Csv), ("results.json", Format::Json)];
+use crate::output::report::Report;
+use crate::store::files::{
+    EXACT, FAILURES, Lock, PLOTS, REPLICATIONS, REPORTS, read_if_there, replace, unwritable,
+    write_json,
+};
+use crate::store::journal::{self, JournalReader, JournalWriter};
+use crate::store::manifest::{self, Manifest};
+use crate::store::replications;
 
 /// A folder that this process alone is writing.
 pub(crate) struct Folder<'a> {
@@ -87,9 +71,7 @@ impl<'a> Folder<'a> {
             fs::remove_file(&failures).map_err(|cause| unwritable(&failures, &cause))?;
         }
         let mut saved = self.saved()?;
-        replace(&self.path.join(REPLICATIONS), |out| {
-            report::csv::replications(report, &mut saved, out)
-        })?;
+        replace(&self.path.join(REPLICATIONS), |out| replications::write(report, &mut saved, out))?;
         for (name, format) in REPORTS {
             replace(&self.path.join(name), |out| report.write(format, out))?;
         }
@@ -126,49 +108,6 @@ fn is_begun(path: &Path, plan: &Plan, shard: Shard) -> Result<bool, Error> {
     }
 }
 
-/// The system releases it however the process ends.
-struct Lock(File);
-
-impl Lock {
-    fn take(folder: &Path) -> Result<Self, Error> {
-        let file = fs::create_dir_all(folder).and_then(|()| File::create(folder.join(".lock")));
-        let file = file.map_err(|cause| unwritable(folder, &cause))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                Err(Error::wrong_call(format!("another process is writing {}", folder.display())))
-            }
-            // Some cluster file systems have no locks, which is no reason to refuse them.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
-        }
-    }
-}
-
-impl Drop for Lock {
-    /// Closing is not enough while a child that another thread is starting shares the file.
-    fn drop(&mut self) {
-        let _ = self.0.unlock();
-    }
-}
-
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    let draft = path.with_file_name(".draft");
-    let written = File::create(&draft).and_then(|file| {
-        let mut out = BufWriter::new(file);
-        write(&mut out)?;
-        out.into_inner()?.sync_all()?;
-        fs::rename(&draft, path)
-    });
-    written.map_err(|cause| {
-        let _ = fs::remove_file(&draft);
-        unwritable(path, &cause)
-    })
-}
-
-fn write_json(value: impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, &value)?;
-    writeln!(out)
-}
-
 pub(crate) fn theory(folder: &Path) -> Result<Theory, Error> {
     read_if_there(&folder.join(EXACT))
 }
@@ -176,23 +115,4 @@ pub(crate) fn theory(folder: &Path) -> Result<Theory, Error> {
 pub(crate) fn causes(folder: &Path) -> Result<HashMap<Task, String>, Error> {
     let failures: Vec<Failure> = read_if_there(&folder.join(FAILURES))?;
     Ok(failures.iter().map(|failure| (failure.task(), failure.cause().to_owned())).collect())
-}
-
-fn read_if_there<T: DeserializeOwned + Default>(path: &Path) -> Result<T, Error> {
-    match fs::read(path) {
-        Ok(text) => serde_json::from_slice(&text).map_err(|cause| unreadable(path, cause)),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(T::default()),
-        Err(cause) => Err(unreadable(path, cause)),
-    }
-}
-
-fn unreadable(path: &Path, cause: impl Display) -> Error {
-    Error::wrong_call(format!("cannot read {}: {cause}", path.display()))
-}
-
-fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    Error::failed(format!(
-        "cannot write {}: {cause}. What was saved is kept, and the same command goes on from there.",
-        path.display()
-    ))
 }

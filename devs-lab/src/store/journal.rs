@@ -11,11 +11,12 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::Error;
 use crate::base::checksum;
+use crate::base::error::Error;
 use crate::design::plan::Plan;
 use crate::design::shard::{Shard, Task};
 use crate::estimate::batch::Outcome;
+use crate::store::files::unreadable;
 
 pub(super) const NAME: &str = "journal.bin";
 const WORD: usize = size_of::<u64>();
@@ -84,7 +85,7 @@ impl<'a> JournalReader<'a> {
         let path = folder.join(NAME);
         let length = match fs::metadata(&path) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => 0,
-            metadata => metadata.map_err(|cause| super::unreadable(&path, cause))?.len(),
+            metadata => metadata.map_err(|cause| unreadable(&path, cause))?.len(),
         };
         Ok(Self { plan, shard, path, length, block_start: 0, block: Vec::new() })
     }
@@ -97,7 +98,7 @@ impl<'a> JournalReader<'a> {
             return Ok(Outcome::Missing);
         }
         if start < self.block_start || end > self.block_start + self.block.len() as u64 {
-            self.load(start).map_err(|cause| super::unreadable(&self.path, cause))?;
+            self.load(start).map_err(|cause| unreadable(&self.path, cause))?;
         }
         let (words, _) =
             self.block[(start - self.block_start) as usize..][..size].as_chunks::<WORD>();

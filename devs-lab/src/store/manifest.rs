@@ -5,11 +5,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::base::error::Error;
 use crate::design::plan::Plan;
 use crate::design::shard::Shard;
+use crate::store::files::unreadable;
 
-pub(super) const NAME: &str = "manifest.json";
+pub(crate) const NAME: &str = "manifest.json";
 const FORMAT: &str = "devs-lab results";
 /// Of the whole folder.
 const FORMAT_VERSION: u32 = 1;
@@ -56,7 +57,7 @@ impl Manifest {
             text => text.map_err(|cause| cause.to_string()),
         };
         let manifest = text.and_then(|text| Self::parse(&text));
-        manifest.map(Some).map_err(|cause| super::unreadable(&path, cause))
+        manifest.map(Some).map_err(|cause| unreadable(&path, cause))
     }
 
     fn parse(text: &[u8]) -> Result<Self, String> {
@@ -71,7 +72,7 @@ impl Manifest {
             ));
         }
         let manifest: Self = serde_json::from_slice(text).map_err(damaged)?;
-        if !(manifest.experiment.is_whole() && manifest.shard.check().is_ok()) {
+        if !(manifest.experiment.is_consistent() && manifest.shard.check().is_ok()) {
             return Err("it is damaged: its parts do not fit each other".to_owned());
         }
         Ok(manifest)

@@ -1,17 +1,15 @@
-//! A model as a subject of experiments.
-
-pub(crate) mod any_study;
+//! How a modeller declares a study.
 
 use std::fmt;
-use std::process::ExitCode;
 
 use devs_runtime::{Builder, Inputs, Model, Time};
 
-use crate::base::limits;
-use crate::base::names;
-use crate::solve::Solver;
-use crate::study::any_study::{Metric, Outline};
-use crate::{Lab, Method, Parameters};
+use crate::base::numbers::Count;
+use crate::base::{limits, names};
+use crate::input::parameter::Parameters;
+use crate::study::finished_run::Run;
+use crate::study::outline::{Metric, Outline};
+use crate::study::solver::{Method, Solver};
 
 type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
 type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;
@@ -155,7 +153,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             count if count <= limits::COMPONENTS => Ok(()),
             count => Err(format!(
                 "the model would have {} components, past the limit of {}",
-                limits::Count(count),
+                Count(count),
                 limits::COMPONENTS
             )),
         })
@@ -192,51 +190,10 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         self.outline.revision = revision;
         self
     }
-
-    /// Runs the command line on this study alone. See [`Lab`].
-    #[must_use = "return it from `main`"]
-    pub fn main(self) -> ExitCode {
-        Lab::new().add(self).main()
-    }
 }
 
 impl<P, M: Model> fmt::Debug for Study<P, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Study").field("name", &self.outline.name).finish_non_exhaustive()
-    }
-}
-
-/// A finished run, as a [metric](Study::metric) sees it.
-#[derive(Debug)]
-pub struct Run<'a, P, M> {
-    pub(crate) parameters: &'a P,
-    pub(crate) model: &'a M,
-    pub(crate) since: Time,
-    pub(crate) now: Time,
-}
-
-impl<'a, P, M> Run<'a, P, M> {
-    /// The model after its last transitions.
-    #[must_use]
-    pub fn model(&self) -> &'a M {
-        self.model
-    }
-
-    /// The parameters that it was built from.
-    #[must_use]
-    pub fn parameters(&self) -> &'a P {
-        self.parameters
-    }
-
-    /// The time at which the run ended.
-    #[must_use]
-    pub fn now(&self) -> Time {
-        self.now
-    }
-
-    /// The time from the end of the warm-up to the end of the run.
-    #[must_use]
-    pub fn duration(&self) -> Time {
-        self.now - self.since
     }
 }

@@ -3,35 +3,10 @@
 use devs_markov::{Analysis, ErrorKind, Solution};
 use devs_runtime::Model;
 
-use super::{Approach, Method, Solved};
+use crate::input::parameter::Parameters;
 use crate::input::value::Value;
-use crate::{Parameters, Study};
-
-type Measure<P, M> = Box<dyn Fn(&P, &Solution<M>) -> Result<f64, devs_markov::Error> + Send + Sync>;
-type Configure<P, M> = Box<dyn Fn(&P, Analysis<M>) -> Analysis<M> + Send + Sync>;
-type Check<P> = Box<dyn Fn(&P) -> Result<(), String> + Send + Sync>;
-type Solve<P, M> =
-    fn(&Study<P, M>, &P, Approach, Option<usize>) -> Result<Solved, devs_markov::Error>;
-
-pub(crate) struct Solver<P, M: Model> {
-    /// Set where `M` is known to be `Clone`.
-    solve: Option<Solve<P, M>>,
-    configure: Configure<P, M>,
-    checks: Vec<Check<P>>,
-    /// Each with its metric's position.
-    measures: Vec<(usize, Measure<P, M>)>,
-}
-
-impl<P, M: Model> Default for Solver<P, M> {
-    fn default() -> Self {
-        Self {
-            solve: None,
-            configure: Box::new(|_, analysis| analysis),
-            checks: Vec::new(),
-            measures: Vec::new(),
-        }
-    }
-}
+use crate::study::declaration::Study;
+use crate::study::solver::{Approach, Method, Solved, Solver};
 
 /// The command `solve`, for models that [`devs_markov`] can analyse.
 impl<P: Parameters, M: Model + Clone + 'static> Study<P, M> {
@@ -62,7 +37,7 @@ impl<P: Parameters, M: Model + Clone + 'static> Study<P, M> {
             self.outline.solved.insert(at, position);
         }
         self.solver.measures.push((position, Box::new(measure)));
-        self.solver.solve = Some(Self::analyse);
+        self.solver.solve = Some(Solver::analyse);
         self
     }
 
@@ -89,32 +64,6 @@ impl<P: Parameters, M: Model + Clone + 'static> Study<P, M> {
         self.solver.checks.push(Box::new(check));
         self
     }
-
-    fn analyse(
-        &self,
-        parameters: &P,
-        approach: Approach,
-        max_states: Option<usize>,
-    ) -> Result<Solved, devs_markov::Error> {
-        let mut analysis =
-            (self.solver.configure)(parameters, Analysis::new((self.build)(parameters)));
-        if let Some(limit) = max_states {
-            analysis = analysis.max_states(limit);
-        }
-        if approach.assume_exponential {
-            analysis = analysis.assume_exponential();
-        }
-        let solution = match approach.method {
-            Method::Exact => analysis.exact()?,
-            Method::Decomposition => analysis.decompose()?,
-        };
-        let mut values = vec![f64::NAN; self.outline.metrics.len()];
-        for (position, measure) in &self.solver.measures {
-            values[*position] = measure(parameters, &solution)?;
-        }
-        let (states, residual) = (solution.states(), solution.residual());
-        Ok(Solved { values, states, residual, is_approximate: solution.is_approximate() })
-    }
 }
 
 impl<P: Parameters, M: Model + 'static> Study<P, M> {
@@ -135,7 +84,9 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         max_states: Option<usize>,
     ) -> Result<Solved, String> {
         let solve = self.solver.solve.ok_or("the study solves no metric")?;
-        solve(self, &P::__from_values(point), approach, max_states).map_err(|error| {
+        let parameters = P::__from_values(point);
+        let (model, metrics) = ((self.build)(&parameters), self.outline.metrics.len());
+        solve(&self.solver, &parameters, model, metrics, approach, max_states).map_err(|error| {
             match error.kind() {
                 ErrorKind::TooManyStates if approach.method == Method::Exact => {
                     format!("{error} (see --max-states and --method)")

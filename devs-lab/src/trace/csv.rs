@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use devs_runtime::trace::Event;
 
 use super::Encoding;
-use crate::input::value::Full;
+use crate::base::numbers::Full;
 
 #[derive(Default)]
 pub(super) struct Csv {

@@ -8,7 +8,7 @@ use devs_runtime::trace::{Event, State};
 use serde_json::{Number, Value};
 
 use super::Encoding;
-use crate::input::value::Full;
+use crate::base::numbers::Full;
 
 pub(super) struct JsonLines;
 

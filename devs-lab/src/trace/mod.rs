@@ -11,7 +11,7 @@ use std::io::{self, BufWriter, Write};
 use devs_runtime::Time;
 use devs_runtime::trace::{Component, Event, Observer};
 
-use crate::Error;
+use crate::base::error::Error;
 
 /// One format of traces.
 trait Encoding {

@@ -6,7 +6,7 @@ use devs_runtime::NEVER;
 use devs_runtime::trace::{Component, Event};
 
 use super::Encoding;
-use crate::input::value::Full;
+use crate::base::numbers::Full;
 
 const ROOT: &str = "(root)";
 /// A longer path pushes its own line out, and not all the others.

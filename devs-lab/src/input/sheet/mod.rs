@@ -8,7 +8,8 @@ use std::fmt::Display;
 use std::path::Path;
 
 use self::numbers::{Notation, is_number};
-use crate::base::names::{self, quoted};
+use crate::base::names;
+use crate::base::wording::quoted;
 
 /// A file whose delimiter and header have been found.
 pub(crate) struct Sheet {

@@ -2,7 +2,7 @@
 //!
 //! `1,234` alone has two readings, so the whole file is looked at before any number is read.
 
-use crate::base::names::quoted;
+use crate::base::wording::quoted;
 
 /// What a file's numbers have shown of its decimal mark.
 pub(super) struct Notation {

@@ -1,6 +1,6 @@
 //! An axis: where numbers fall on it, and its ticks.
 
-use crate::output::report::table::rounded;
+use crate::base::numbers::rounded;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {

@@ -5,8 +5,8 @@ use unicode_width::UnicodeWidthStr;
 use super::axis::Axis;
 use super::layout::SERIES_PER_PLOT;
 use super::svg::{Font, Place, Svg};
-use crate::Estimate;
-use crate::base::names::shortened;
+use crate::base::wording::shortened;
+use crate::estimate::interval::Estimate;
 
 pub(super) struct Chart<'a> {
     pub title: String,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::axis::Axis;
-use crate::base::names::shortened;
+use crate::base::wording::shortened;
 use crate::design::points::Points;
 use crate::input::value::Value;
 

@@ -2,31 +2,34 @@
 
 mod axis;
 mod chart;
+mod exact_lines;
 mod layout;
 mod svg;
 
 use std::collections::HashSet;
 
 use self::chart::{Chart, Series};
-pub(crate) use self::layout::Layout;
-use self::layout::SERIES_PER_PLOT;
+pub(crate) use self::exact_lines::add_exact_lines;
+use self::layout::{Layout, SERIES_PER_PLOT};
+use crate::base::error::Error;
+use crate::base::numbers::percent;
+use crate::design::exact::Theory;
 use crate::design::points::Points;
-use crate::design::theory::Theory;
-use crate::output::report::table;
-use crate::solve::Solutions;
-use crate::study::any_study::Metric;
-use crate::{Error, Estimate, Report};
+use crate::estimate::interval::Estimate;
+use crate::output::report::Report;
+use crate::output::table;
+use crate::study::outline::Metric;
 
 /// What is plotted.
-struct Results<'a> {
-    model: &'a str,
-    points: &'a Points,
-    theory: &'a Theory,
-    conditions: String,
-    level: String,
-    marks: &'a str,
+pub(crate) struct Results<'a> {
+    pub model: &'a str,
+    pub points: &'a Points,
+    pub theory: &'a Theory,
+    pub conditions: String,
+    pub level: String,
+    pub marks: &'a str,
     /// By point, and the position of the metric.
-    estimate: &'a dyn Fn(usize, usize) -> Estimate,
+    pub estimate: &'a dyn Fn(usize, usize) -> Estimate,
 }
 
 /// Gives `save` the file name and the text of each plot.
@@ -41,32 +44,16 @@ pub(crate) fn each(
         points: &plan.points,
         theory,
         conditions: table::conditions(report),
-        level: table::percent(plan.confidence),
+        level: percent(plan.confidence),
         marks: "simulated",
         estimate: &|point, metric| report.estimates_at(point)[metric],
     };
     results.plot(plan.metrics.iter().enumerate(), save)
 }
 
-/// As [`each`], for steady states.
-pub(crate) fn each_solved(
-    solutions: &Solutions<'_>,
-    save: impl FnMut(&str, &str) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let results = Results {
-        model: solutions.model,
-        points: solutions.points,
-        theory: &solutions.theory,
-        conditions: solutions.conditions(),
-        level: String::new(),
-        marks: "solved",
-        estimate: &|point, metric| solutions.estimate(point, metric),
-    };
-    results.plot(solutions.metrics.iter().copied(), save)
-}
-
 impl Results<'_> {
-    fn plot<'m>(
+    /// Gives `save` the file name and the text of each plot of these metrics.
+    pub(crate) fn plot<'m>(
         &self,
         metrics: impl Iterator<Item = (usize, &'m Metric)>,
         mut save: impl FnMut(&str, &str) -> Result<(), Error>,
@@ -103,7 +90,7 @@ impl Results<'_> {
         let mut estimates: Vec<_> = places.map(|(along, &x)| (x, estimate(along))).collect();
         estimates.sort_by(|a, b| a.0.total_cmp(&b.0));
         let at_points = || estimates.iter().map(|(x, estimate)| (*x, estimate.exact)).collect();
-        let exact = self.theory.curve(series, metric).unwrap_or_else(at_points);
+        let exact = self.theory.line(series, metric).unwrap_or_else(at_points);
         Series { legend: layout.legend(series), estimates, exact }
     }
 }

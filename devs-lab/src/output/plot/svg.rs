@@ -1,8 +1,11 @@
 //! The few shapes of SVG that a plot needs.
+//!
+//! `plotters` would draw them too, but its text layout needs the system's fonts or guesses widths
+//! of Latin letters alone, and a change of its version would change the bytes of stored plots.
 
 use std::fmt::{self, Display, Write};
 
-use crate::base::names::one_line;
+use crate::base::wording::one_line;
 
 /// In pixels from the top left corner.
 pub(super) type Place = (f64, f64);

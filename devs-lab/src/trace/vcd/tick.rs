@@ -4,7 +4,7 @@ use std::fmt;
 
 use devs_runtime::Time;
 
-use crate::input::value::Full;
+use crate::base::numbers::Full;
 
 /// Ten to the power of this.
 #[derive(Clone, Copy)]

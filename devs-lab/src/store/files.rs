@@ -1,0 +1,85 @@
+//! The names of a folder's files, and how they are locked, read and written.
+
+use std::fmt::Display;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::base::error::Error;
+use crate::output::format::Format;
+
+pub(crate) const EXACT: &str = "exact.json";
+pub(crate) const FAILURES: &str = "failures.json";
+pub(crate) const REPLICATIONS: &str = "replications.csv";
+pub(crate) const PLOTS: &str = "plots";
+pub(crate) const REPORTS: [(&str, Format); 3] =
+    [("results.txt", Format::Table), ("results.csv", Format::Csv), ("results.json", Format::Json)];
+
+/// Keeps other processes from writing a folder. The system releases it however the process ends.
+pub(crate) struct Lock(File);
+
+impl Lock {
+    pub(crate) fn take(folder: &Path) -> Result<Self, Error> {
+        let file = fs::create_dir_all(folder).and_then(|()| File::create(folder.join(".lock")));
+        let file = file.map_err(|cause| unwritable(folder, &cause))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                Err(Error::wrong_call(format!("another process is writing {}", folder.display())))
+            }
+            // Some cluster file systems have no locks, which is no reason to refuse them.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
+        }
+    }
+}
+
+impl Drop for Lock {
+    /// Closing is not enough while a child that another thread is starting shares the file.
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
+}
+
+/// Writes a file under another name and renames it, so that it appears whole or not at all.
+pub(crate) fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let draft = path.with_file_name(".draft");
+    let written = File::create(&draft).and_then(|file| {
+        let mut out = BufWriter::new(file);
+        write(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        fs::rename(&draft, path)
+    });
+    written.map_err(|cause| {
+        let _ = fs::remove_file(&draft);
+        unwritable(path, &cause)
+    })
+}
+
+pub(crate) fn write_json(value: impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, &value)?;
+    writeln!(out)
+}
+
+pub(crate) fn read_if_there<T: DeserializeOwned + Default>(path: &Path) -> Result<T, Error> {
+    match fs::read(path) {
+        Ok(text) => serde_json::from_slice(&text).map_err(|cause| unreadable(path, cause)),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(T::default()),
+        Err(cause) => Err(unreadable(path, cause)),
+    }
+}
+
+pub(crate) fn unreadable(path: &Path, cause: impl Display) -> Error {
+    Error::wrong_call(format!("cannot read {}: {cause}", path.display()))
+}
+
+pub(crate) fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    Error::failed(format!(
+        "cannot write {}: {cause}. What was saved is kept, and the same command goes on from there.",
+        path.display()
+    ))
+}

@@ -1,0 +1,25 @@
+//! What a study says of itself, with none of its functions.
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::parameter::Parameter;
+use crate::study::solver::Method;
+
+/// What `list` says of a study.
+pub(crate) struct Outline {
+    pub name: String,
+    pub about: String,
+    pub revision: u32,
+    pub replications: u64,
+    pub parameters: Vec<Parameter>,
+    pub metrics: Vec<Metric>,
+    /// The positions of the metrics that `solve` gives, in ascending order.
+    pub solved: Vec<usize>,
+    pub method: Method,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Metric {
+    pub name: String,
+    pub doc: String,
+}
