@@ -200,8 +200,9 @@ impl Block {
             full_type_name: model.type_name(),
             look: match node {
                 NodeRef::Atomic(_) => Look::Atomic,
-                NodeRef::Coupled(_) | NodeRef::Island(_) => Look::Closed,
+
                 NodeRef::Absent(_) => Look::Absent,
+                _ => Look::Closed,
             },
             inputs: ports(model.new_inputs()),
             outputs: ports(model.new_outputs()),
