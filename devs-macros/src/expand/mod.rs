@@ -1,6 +1,7 @@
 //! From a checked item to code. The user's item always comes out again, whatever was wrong.
 
 mod definition1;
+mod dependency;
 mod description;
 mod gate;
 mod inline;

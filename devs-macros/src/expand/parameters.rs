@@ -1,7 +1,6 @@
 //! `#[derive(Parameters)]`, which `devs-lab` re-exports.
 
-use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::spanned::Spanned;
@@ -73,10 +72,7 @@ fn expand(item: &DeriveInput) -> syn::Result<TokenStream> {
         declarations.push(quote!(#declaration #(#bounds)*));
     }
 
-    let lab = match crate_name("devs-lab") {
-        Ok(FoundCrate::Name(name)) => Ident::new(&name, Span::call_site()),
-        _ => Ident::new("devs_lab", Span::call_site()),
-    };
+    let lab = super::dependency::name_of("devs-lab");
     let ident = &item.ident;
     let (generics, arguments, bounds) = item.generics.split_for_impl();
     Ok(quote! {

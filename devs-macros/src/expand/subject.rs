@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{DeriveInput, Generics, Ident, parse_quote};
 
+use super::dependency;
 use super::gate::Gates;
 use crate::syntax::ast::{Arguments, Component};
 use crate::syntax::tokens::{at, mentions, replace};
@@ -130,11 +130,7 @@ pub fn runtime(arguments: &Arguments) -> TokenStream {
 
 /// The runtime under the name that the user's Cargo.toml gives it.
 fn runtime_path() -> TokenStream {
-    let name = match crate_name("devs-runtime") {
-        Ok(FoundCrate::Name(name)) => name,
-        Ok(FoundCrate::Itself) | Err(_) => "devs_runtime".to_owned(),
-    };
-    let name = Ident::new(&name, Span::call_site());
+    let name = dependency::name_of("devs-runtime");
     quote!(::#name)
 }
 

@@ -62,6 +62,13 @@ impl Origin<'_> {
             let cause = format_args!("the model is nested deeper than {MAX_DEPTH} levels");
             return Err(Fault::new(ErrorKind::TooDeep, cause));
         }
+        if !stack::fits(depth, self.start.mail.get()) {
+            let cause = format_args!(
+                "{depth} levels of this model are too many for the stack, which cannot grow on \
+                 this target; nest it less deeply, or box its large messages"
+            );
+            return Err(Fault::new(ErrorKind::TooDeep, cause));
+        }
         self.start.depth.set(self.start.depth.get().max(depth));
         Ok(Self { depth, ..self })
     }
