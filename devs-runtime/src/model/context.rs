@@ -227,6 +227,12 @@ impl<'a> Context<'a> {
         self.raise(Fault::new(ErrorKind::Model, cause));
     }
 
+    /// Fails the run because the distribution `name` was given bad parameters.
+    #[inline(always)]
+    pub(crate) fn refuse_draw(&mut self, name: &str, need: &str, given: &[f64]) {
+        self.raise(bad_draw(name, need, given));
+    }
+
     #[inline(always)]
     fn raise(&mut self, fault: Fault) {
         self.fault = Some(Fault::first(self.fault.take(), fault));

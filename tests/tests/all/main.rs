@@ -3,6 +3,7 @@
 mod couplings;
 mod distributions;
 mod documented_stream;
+mod durations;
 mod elapsed_time;
 mod engines;
 #[cfg(feature = "libraries")]

@@ -1,26 +1,58 @@
 //! Sources of durations, for blocks that work with any distribution.
 //!
+//! All can be saved in a snapshot. A bad parameter fails the run with the path of the block that
+//! holds the source: at the start if the block calls [`TimeSource::check_parameters`], and else
+//! at the first draw.
+//!
 //! ```
-//! use devs_runtime::rand_distr::Weibull;
-//! use devs_runtime::times::{Exponential, Sampled, TimeSource, Uniform};
+//! use devs_runtime::rand_distr::Pareto;
+//! use devs_runtime::times::{Empirical, Exponential, LogNormal, Sampled, TimeSource, Uniform};
 //!
 //! fn service_time(_: impl TimeSource) {}
 //!
 //! service_time(2.5);
 //! service_time(Exponential::new(0.4));
 //! service_time(Uniform::new(2.0, 3.0));
-//! service_time(Sampled(Weibull::new(2.8, 1.5)?));
+//! service_time(LogNormal::with_mean(2.5, 0.8));
+//! service_time(Empirical::new([2.1, 2.4, 3.0]));
+//! service_time(Sampled(Pareto::new(1.5, 2.5)?));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod continuous;
+mod discrete;
+mod truncated_normal;
+
 use rand_distr::Distribution;
 
-use crate::{Context, Time};
+pub use self::continuous::{Erlang, Gamma, LogNormal, Triangular, Weibull};
+pub use self::discrete::{Empirical, WholeNumbers};
+pub use self::truncated_normal::TruncatedNormal;
+use crate::{Context, NEVER, Time};
 
 /// Gives a block its next duration. A plain [`Time`] is a constant one.
 pub trait TimeSource {
     /// The next duration, drawn from the calling component's stream.
     fn draw(&mut self, cx: &mut Context) -> Time;
+
+    /// Fails the run if no duration can be drawn with these parameters. A block calls it in
+    /// `init`, so that a mistake shows before the run. It draws nothing.
+    #[inline]
+    fn check_parameters(&self, cx: &mut Context) {
+        let _ = cx;
+    }
+}
+
+/// Whether a number is above 0 and finite.
+#[inline]
+fn is_positive(number: f64) -> bool {
+    number > 0.0 && number < NEVER
+}
+
+/// Whether the bounds are finite and in order, and admit no negative duration.
+#[inline]
+fn is_range(low: Time, high: Time) -> bool {
+    0.0 <= low && low <= high && high < NEVER
 }
 
 impl TimeSource for Time {
@@ -28,12 +60,22 @@ impl TimeSource for Time {
     fn draw(&mut self, _: &mut Context) -> Time {
         *self
     }
+
+    fn check_parameters(&self, cx: &mut Context) {
+        if self.is_nan() || *self < 0.0 {
+            cx.refuse_draw("Time", "a duration of 0 or more", &[*self]);
+        }
+    }
 }
 
 impl<S: TimeSource + ?Sized> TimeSource for Box<S> {
     #[inline(always)]
     fn draw(&mut self, cx: &mut Context) -> Time {
         (**self).draw(cx)
+    }
+
+    fn check_parameters(&self, cx: &mut Context) {
+        (**self).check_parameters(cx);
     }
 }
 
@@ -69,6 +111,12 @@ impl TimeSource for Exponential {
     fn draw(&mut self, cx: &mut Context) -> Time {
         cx.exponential(self.rate)
     }
+
+    fn check_parameters(&self, cx: &mut Context) {
+        if self.rate.is_nan() || self.rate < 0.0 {
+            cx.refuse_draw("exponential", "a rate of 0 or more", &[self.rate]);
+        }
+    }
 }
 
 /// Durations spread evenly over an interval.
@@ -91,6 +139,13 @@ impl TimeSource for Uniform {
     #[inline(always)]
     fn draw(&mut self, cx: &mut Context) -> Time {
         cx.uniform(self.low, self.high)
+    }
+
+    fn check_parameters(&self, cx: &mut Context) {
+        if !is_range(self.low, self.high) {
+            let need = "finite bounds with 0 <= low <= high";
+            cx.refuse_draw("uniform", need, &[self.low, self.high]);
+        }
     }
 }
 
