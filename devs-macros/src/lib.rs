@@ -20,6 +20,7 @@ use proc_macro::TokenStream;
 /// |---|---|
 /// | `inputs(name: Type, ..)` | The fields of `Inputs<Self>`, each a bag of messages. |
 /// | `outputs(name: Type, ..)` | The fields of `Outputs<Self>`, each with `send`. |
+/// | `ports = Set` | A shared [port set](macro@ports), in place of those two. |
 /// | `crate = path` | Names `devs_runtime` where it is only reachable through another crate. |
 ///
 /// On the `impl` it is optional and takes nothing. It lets optimised builds inline the functions
@@ -72,6 +73,7 @@ pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// | Argument | Meaning |
 /// |---|---|
 /// | `inputs(name: Type, ..)`, `outputs(..)` | The model's own ports. |
+/// | `ports = Set` | A shared [port set](macro@ports), in place of those two. |
 /// | `couplings(source -> destination, ..)` | See below. |
 /// | `select(a, b, ..)` | Classic DEVS: of the imminent components, the first in this list fires. Without `select` the model is Parallel DEVS. |
 /// | `select = function` | Classic DEVS, with a `fn(&Self, &[Imminent]) -> usize` that chooses. |
@@ -135,6 +137,32 @@ pub fn atomic(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn coupled(arguments: TokenStream, item: TokenStream) -> TokenStream {
     expand::coupled(arguments.into(), item.into()).into()
+}
+
+/// Declares a set of ports that several models share, so that one can stand for another.
+///
+/// It goes on a struct without fields, which may be generic, and takes `inputs(..)`, `outputs(..)`
+/// and `crate = path` as a model's attribute does. A model takes the set with `ports = Set`, and
+/// then meets the bound `Fits<Set>`.
+///
+/// ```
+/// use devs_runtime::prelude::*;
+///
+/// #[ports(inputs(job: T), outputs(done: T))]
+/// struct Stage<T>;
+///
+/// #[atomic(ports = Stage<u32>)]
+/// struct Scrap(usize);
+///
+/// impl Atomic for Scrap {
+///     fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+///         self.0 += x.job.len();
+///     }
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn ports(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    expand::port_set(arguments.into(), item.into()).into()
 }
 
 /// Makes a struct's fields the parameters of a study, and implements `Default` for it. The trait

@@ -80,12 +80,13 @@ pub mod reflect;
 mod simulation;
 #[cfg(feature = "serde")]
 pub mod snapshot;
+mod swapping;
 #[cfg(feature = "interpreter")]
 pub mod trace;
 
 pub use {rand, rand_distr};
 
-pub use devs_macros::{atomic, coupled};
+pub use devs_macros::{atomic, coupled, ports};
 
 pub use crate::composition::composed::Composed;
 pub use crate::composition::model::Model;
@@ -107,12 +108,13 @@ pub use crate::model::warnings::{Warning, Warnings};
 pub use crate::random::stream::Stream;
 pub use crate::simulation::test_bench::TestBench;
 pub use crate::simulation::{Attached, Builder, Simulation};
+pub use crate::swapping::port_set::Fits;
 
 /// What a file of models needs.
 pub mod prelude {
     pub use crate::{
-        Agenda, Atomic, Context, Imminent, Inputs, NEVER, Outputs, Simulation, StateView, Time,
-        Timer, atomic, coupled,
+        Agenda, Atomic, Context, Fits, Imminent, Inputs, NEVER, Outputs, Simulation, StateView,
+        Time, Timer, atomic, coupled, ports,
     };
 }
 
@@ -135,5 +137,6 @@ pub mod __private {
     pub use crate::random::ziggurat::exponential as standard_exponential;
     pub use crate::reflect::node::*;
     pub use crate::reflect::{Coupling, End, Layout, Select};
+    pub use crate::swapping::port_set::HasPortSet;
     pub use crate::{Atomic, Bag, Imminent, Model, NEVER, Ports, Time};
 }

@@ -17,6 +17,17 @@ use crate::syntax::types;
 
 /// Keeps the first port of each name, and refuses messages that a bag cannot hold.
 pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors) {
+    if let Some(port) = arguments.inputs.iter().chain(&arguments.outputs).next()
+        && let Some(set) = arguments.port_set.take()
+    {
+        let message = format!(
+            "a model has a port set or ports of its own, not both; add `{}` to the set and \
+             remove it here, or leave out `ports =`",
+            port.name
+        );
+        errors.at(set, message);
+        arguments.ports_in_doubt = true;
+    }
     for port in arguments.inputs.iter_mut().chain(&mut arguments.outputs) {
         if let Some(flaw) = message_flaw(&port.message, generics) {
             port.message = errors::as_type(&syn::Error::new_spanned(&port.message, flaw));
@@ -63,6 +74,7 @@ pub fn wiring(arguments: &mut Arguments, mut fields: Fields, errors: &mut Errors
         fields: &fields,
         inputs: names(&arguments.inputs),
         outputs: names(&arguments.outputs),
+        has_port_set: arguments.port_set.is_some(),
         ports_in_doubt: arguments.ports_in_doubt,
         errors,
     };
@@ -86,6 +98,8 @@ struct Scope<'a> {
     components: Vec<String>,
     inputs: Vec<String>,
     outputs: Vec<String>,
+    /// The model's own ports are declared elsewhere, so the compiler checks their names.
+    has_port_set: bool,
     ports_in_doubt: bool,
     errors: &'a mut Errors,
 }
@@ -189,7 +203,7 @@ impl Scope<'_> {
             Side::Source => (&self.inputs, &self.outputs, "input"),
             Side::Destination => (&self.outputs, &self.inputs, "output"),
         };
-        if right.contains(&name) {
+        if self.has_port_set || right.contains(&name) {
             return true;
         }
         let message = match side {

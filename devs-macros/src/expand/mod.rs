@@ -12,12 +12,12 @@ mod subject;
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use syn::{DeriveInput, ItemImpl};
+use syn::{Data, DeriveInput, Fields, ItemImpl, parse_quote};
 
 use self::gate::Gates;
 use self::subject::Subject;
 use crate::check;
-use crate::parse::{self, conditional};
+use crate::parse::{self, Kind, conditional};
 use crate::syntax::errors::Errors;
 use crate::syntax::tokens::with_precedence;
 
@@ -31,7 +31,7 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
         return misplaced(&tokens, "`#[atomic]` goes on a struct or enum, or on its `impl Atomic`");
     };
-    if let Some(versions) = by_condition("atomic", &arguments, &tokens) {
+    if let Some(versions) = by_condition(parse::ATOMIC, &arguments, &tokens) {
         return versions;
     }
     let mut arguments = parse::arguments(arguments, parse::ATOMIC, &mut errors);
@@ -65,7 +65,7 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
         return misplaced(&tokens, "`#[coupled]` goes on a struct whose fields are its components");
     };
-    if let Some(versions) = by_condition("coupled", &arguments, &tokens) {
+    if let Some(versions) = by_condition(parse::COUPLED, &arguments, &tokens) {
         return versions;
     }
     let mut arguments = parse::arguments(arguments, parse::COUPLED, &mut errors);
@@ -83,10 +83,41 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     quote!(#errors #item #generated)
 }
 
-fn by_condition(name: &str, arguments: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
+pub fn port_set(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
+    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
+    let mut errors = Errors::default();
+    let place = "`#[ports]` goes on a struct without fields, which names the set: `struct Stage;`";
+    let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
+        return misplaced(&tokens, place);
+    };
+    if let Some(versions) = by_condition(parse::PORTS, &arguments, &tokens) {
+        return versions;
+    }
+    let mut arguments = parse::arguments(arguments, parse::PORTS, &mut errors);
+    check::ports(&mut arguments, &item.generics, &mut errors);
+    match &mut item.data {
+        Data::Struct(data) if data.fields.is_empty() => {
+            // Rust refuses a struct that does not use its parameters.
+            let types = item.generics.type_params().map(|parameter| &parameter.ident);
+            let lifetimes = item.generics.lifetimes().map(|parameter| &parameter.lifetime);
+            let phantom = quote!(::core::marker::PhantomData);
+            if !item.generics.params.is_empty() {
+                let uses = quote!((#(&#lifetimes (),)* #(#phantom<#types>,)*));
+                data.fields = Fields::Unnamed(parse_quote!((#phantom<fn() -> #uses>)));
+            }
+        }
+        _ => errors.at(&item.ident, place),
+    }
+    ports::document(&mut item, &arguments);
+    let subject = Subject::new(&item, &arguments, &[]);
+    let generated = subject.hidden(&ports::declare(&subject, &arguments, false));
+    quote!(#errors #item #generated)
+}
+
+fn by_condition(kind: &Kind, arguments: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
     let attribute = || {
         let read = parse::arguments(arguments.clone(), parse::COUPLED, &mut Errors::default());
-        let (runtime, name) = (subject::runtime(&read), format_ident!("{name}"));
+        let (runtime, name) = (subject::runtime(&read), format_ident!("{}", kind.name));
         quote!(#runtime::#name)
     };
     conditional::split(attribute, arguments, item)

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::{DeriveInput, GenericParam, Generics, Ident, Meta, parse_quote};
+use syn::{DeriveInput, GenericParam, Generics, Ident, Meta, Type, parse_quote};
 
 use super::subject::Subject;
 use crate::syntax::ast::{Arguments, Port};
@@ -12,10 +12,18 @@ use crate::syntax::types::Uses;
 /// Implements `Ports`. With `shows_state`, traces may use the type's `Debug`.
 pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> TokenStream {
     let (inputs, outputs) = (&arguments.inputs[..], &arguments.outputs[..]);
-    let (input_items, input_type) =
-        mail(subject, "InputPorts", inputs, outputs, &quote!(IsAnOutputPort));
-    let (output_items, output_type) =
-        mail(subject, "OutputPorts", outputs, inputs, &quote!(IsAnInputPort));
+    let (set, (input_items, input_type), (output_items, output_type)) = match &arguments.port_set {
+        Some(set) => (
+            quote!(<#set as __devs::HasPortSet>::Set),
+            (quote!(), quote!(<#set as __devs::Ports>::Inputs)),
+            (quote!(), quote!(<#set as __devs::Ports>::Outputs)),
+        ),
+        None => (
+            quote!(Self),
+            mail(subject, "InputPorts", inputs, outputs, &quote!(IsAnOutputPort)),
+            mail(subject, "OutputPorts", outputs, inputs, &quote!(IsAnInputPort)),
+        ),
+    };
     let (generics, ty, bounds) = subject.split();
     let debug = shows_state.then(|| {
         quote! {
@@ -33,6 +41,9 @@ pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> T
             type Inputs = #input_type;
             type Outputs = #output_type;
             #debug
+        }
+        impl #generics __devs::HasPortSet for #ty #bounds {
+            type Set = #set;
         }
     }
 }
@@ -203,18 +214,26 @@ pub fn document(item: &mut DeriveInput, arguments: &Arguments) {
     if !item.attrs.iter().any(|attribute| is_doc(&attribute)) {
         return;
     }
+    if let Some(Type::Path(set)) = &arguments.port_set {
+        let path: Vec<String> = set.path.segments.iter().map(|part| plain(&part.ident)).collect();
+        let line = format!(" Its ports are those of [`{}`]({}).", type_text(set), path.join("::"));
+        item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #line])]);
+    }
     for (title, ports) in [(" # Inputs", &arguments.inputs), (" # Outputs", &arguments.outputs)] {
         if !ports.is_empty() {
             item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #title])]);
         }
         for port in ports {
-            let tidy =
-                [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), ("& ", "&")];
-            let message =
-                tidy.iter().fold(text(&port.message), |text, (from, to)| text.replace(from, to));
-            let line = format!(" `{}: {message}`", plain(&port.name));
+            let mark = if port.required { " (must be coupled)" } else { "" };
+            let line = format!(" `{}: {}`{mark}", plain(&port.name), type_text(&port.message));
             item.attrs.extend([parse_quote!(#[doc = ""]), parse_quote!(#[doc = #line])]);
             item.attrs.extend(port.attributes.iter().filter(is_doc).cloned());
         }
     }
+}
+
+/// A type as it is usually written.
+fn type_text(ty: impl ToTokens) -> String {
+    let tidy = [(" <", "<"), ("< ", "<"), (" >", ">"), (" ::", "::"), (":: ", "::"), ("& ", "&")];
+    tidy.iter().fold(text(ty), |text, (from, to)| text.replace(from, to))
 }

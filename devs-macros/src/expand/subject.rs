@@ -98,6 +98,7 @@ fn with_needed_bounds(own: &Generics, arguments: &Arguments, components: &[Compo
         for port in arguments.inputs.iter().chain(&arguments.outputs) {
             uses.add(name, &port.message);
         }
+        uses.add(name, &arguments.port_set);
         for component in components {
             if types::bare_name(types::element(&component.ty).0) == Some(name) {
                 bounds.push(parse_quote!(#name: __devs::Model));

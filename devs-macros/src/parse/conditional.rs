@@ -44,7 +44,7 @@ impl Condition {
             let predicate = Self::parts.parse2(list.tokens).ok()?.0;
             return (spelling(&predicate) != ["false"]).then_some(Self { predicate, marks: None });
         }
-        let matters = mentions(&list.tokens, "param") || mentions(&list.tokens, "cfg");
+        let matters = ["param", "required", "cfg"].iter().any(|mark| mentions(&list.tokens, mark));
         let (predicate, marks) = Self::parts.parse2(list.tokens).ok()?;
         (list.path.is_ident("cfg_attr") && matters)
             .then_some(Self { predicate, marks: Some(marks) })

@@ -14,16 +14,42 @@ pub use self::fields::fields;
 use crate::syntax::ast::{Arguments, Port, Select};
 use crate::syntax::errors::{self, Errors, nearest, suggestion};
 
-pub const ATOMIC: &[&str] = &["inputs", "outputs", "crate"];
-pub const COUPLED: &[&str] = &["inputs", "outputs", "couplings", "select", "crate"];
+/// One of the attributes.
+pub struct Kind {
+    pub name: &'static str,
+    arguments: &'static [&'static str],
+    /// What the attribute declares.
+    noun: &'static str,
+    /// The fix for an argument that belongs to another attribute.
+    instead: &'static str,
+}
 
-/// Reads the arguments, of which the attribute takes those in `known`.
-pub fn arguments(tokens: TokenStream, known: &[&str], errors: &mut Errors) -> Arguments {
+pub const ATOMIC: &Kind = &Kind {
+    name: "atomic",
+    arguments: &["inputs", "outputs", "ports", "crate"],
+    noun: "an atomic model",
+    instead: "a model with components is marked `#[coupled]`",
+};
+pub const COUPLED: &Kind = &Kind {
+    name: "coupled",
+    arguments: &["inputs", "outputs", "ports", "couplings", "select", "crate"],
+    noun: "a coupled model",
+    instead: "remove it",
+};
+pub const PORTS: &Kind = &Kind {
+    name: "ports",
+    arguments: &["inputs", "outputs", "crate"],
+    noun: "a port set",
+    instead: "it only lists `inputs(..)` and `outputs(..)`",
+};
+
+/// Reads an attribute's arguments.
+pub fn arguments(tokens: TokenStream, kind: &Kind, errors: &mut Errors) -> Arguments {
     let mut arguments = Arguments::default();
     let mut seen = Vec::new();
     let parser = |input: ParseStream| {
         let complete = separated(input, errors, |input, errors| {
-            let name = argument_name(input, known, &mut seen, errors)?;
+            let name = argument_name(input, kind, &mut seen, errors)?;
             argument(&name, input, &mut arguments, errors)
         });
         arguments.ports_in_doubt |= !complete;
@@ -38,20 +64,18 @@ pub fn arguments(tokens: TokenStream, known: &[&str], errors: &mut Errors) -> Ar
 /// Reads a misspelt name as the one that was meant.
 fn argument_name(
     input: ParseStream,
-    known: &[&str],
+    kind: &Kind,
     seen: &mut Vec<String>,
     errors: &mut Errors,
 ) -> syn::Result<String> {
-    let known: Vec<String> = known.iter().map(ToString::to_string).collect();
+    let known: Vec<String> = kind.arguments.iter().map(ToString::to_string).collect();
     let ident = Ident::parse_any(input).map_err(|error| {
         syn::Error::new(error.span(), format!("expected an argument: `{}`", known.join("`, `")))
     })?;
     let mut name = ident.to_string();
     if !known.contains(&name) {
-        if COUPLED.contains(&name.as_str()) {
-            let message = format!(
-                "an atomic model has no `{name}`; a model with components is marked `#[coupled]`"
-            );
+        if COUPLED.arguments.contains(&name.as_str()) {
+            let message = format!("{} has no `{name}`; {}", kind.noun, kind.instead);
             return Err(syn::Error::new(ident.span(), message));
         }
         let message =
@@ -77,6 +101,12 @@ fn argument(
             let path = input.parse::<Token![=]>().and_then(|_| Path::parse_mod_style(input));
             let message = "expected the path of the runtime: `crate = path`";
             arguments.runtime = Some(path.map_err(|error| syn::Error::new(error.span(), message))?);
+        }
+        "ports" => {
+            let set = input.parse::<Token![=]>().and_then(|_| input.parse());
+            let message =
+                "expected a port set: `ports = Stage`, where `Stage` is marked `#[ports(..)]`";
+            arguments.port_set = Some(set.map_err(|error| syn::Error::new(error.span(), message))?);
         }
         "select" if input.peek(Token![=]) && !input.peek2(token::Bracket) => {
             input.parse::<Token![=]>()?;
@@ -187,7 +217,11 @@ fn keyword(input: ParseStream) -> Option<Ident> {
 }
 
 /// Keeps a port with a mistake, so that its uses are no errors.
-fn port(input: ParseStream, attributes: Vec<Attribute>, errors: &mut Errors) -> syn::Result<Port> {
+fn port(
+    input: ParseStream,
+    mut attributes: Vec<Attribute>,
+    errors: &mut Errors,
+) -> syn::Result<Port> {
     if input.peek(Token![pub]) && !input.peek2(Token![:]) {
         errors.at(input.parse::<syn::Visibility>()?, "ports are always public; leave this out");
     }
@@ -203,7 +237,12 @@ fn port(input: ParseStream, attributes: Vec<Attribute>, errors: &mut Errors) -> 
         );
         errors::as_type(&syn::Error::new(name.span(), message))
     });
-    Ok(Port { attributes, name, message })
+    let marks: Vec<Attribute> =
+        attributes.extract_if(.., |mark| mark.path().is_ident("required")).collect();
+    for mark in marks.iter().filter(|mark| mark.meta.require_path_only().is_err()) {
+        errors.at(mark, "`#[required]` takes no arguments");
+    }
+    Ok(Port { attributes, name, message, required: !marks.is_empty() })
 }
 
 fn selected(input: ParseStream) -> syn::Result<Ident> {

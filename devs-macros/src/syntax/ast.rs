@@ -7,6 +7,8 @@ use syn::{Attribute, Expr, Ident, Pat, Path, Type};
 pub struct Arguments {
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
+    /// What follows `ports =`.
+    pub port_set: Option<Type>,
     pub couplings: Vec<Coupling>,
     pub select: Option<Select>,
     pub runtime: Option<Path>,
@@ -18,6 +20,8 @@ pub struct Port {
     pub attributes: Vec<Attribute>,
     pub name: Ident,
     pub message: Type,
+    /// Whether it is marked `#[required]`.
+    pub required: bool,
 }
 
 pub enum Select {

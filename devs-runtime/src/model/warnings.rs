@@ -31,21 +31,42 @@ use crate::kernel::error::Component;
 /// assert_eq!(sim.warnings()[0].to_string(), "`gauge`: some readings were out of range; widen it");
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[derive(Debug)]
 pub struct Warnings<'a> {
     path: &'a str,
     list: &'a mut Vec<Warning>,
+    is_loose: &'a dyn Fn(&str) -> bool,
 }
 
 impl<'a> Warnings<'a> {
-    pub(crate) fn new(path: &'a str, list: &'a mut Vec<Warning>) -> Self {
-        Self { path, list }
+    pub(crate) fn new(
+        path: &'a str,
+        list: &'a mut Vec<Warning>,
+        is_loose: &'a dyn Fn(&str) -> bool,
+    ) -> Self {
+        Self { path, list, is_loose }
     }
 
     /// Adds a warning. Name the cause and the way out, and leave out figures that differ from run
     /// to run, so that a study can show it once for all replications.
     pub fn add(&mut self, cause: impl Display) {
         self.list.push(Warning { path: self.path.to_owned(), cause: cause.to_string() });
+    }
+
+    /// Adds a warning if no coupling can bring a message to the model's input `port`, not even
+    /// through the ports of the models around it. The root's inputs count as coupled.
+    ///
+    /// This is for a port that only some uses of the model need. Mark one that all of them need
+    /// `#[required]`, and the compiler checks it.
+    pub fn if_loose(&mut self, port: &str, consequence: impl Display) {
+        if (self.is_loose)(port) {
+            self.add(format_args!("nothing is coupled to its input `{port}`, so {consequence}"));
+        }
+    }
+}
+
+impl fmt::Debug for Warnings<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Warnings").field("path", &self.path).finish_non_exhaustive()
     }
 }
 

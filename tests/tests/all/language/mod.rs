@@ -5,8 +5,10 @@ mod components;
 mod couplings;
 mod generics;
 mod hygiene;
+mod loose_ports;
 mod messages;
 mod names;
+mod port_sets;
 mod sizes;
 
 use std::cell::Cell;
