@@ -31,34 +31,25 @@
 //! # Ok::<(), devs_runtime::Error>(())
 //! ```
 
-#[cfg(feature = "serde")]
-mod arrays;
-mod delay;
-mod function;
-mod hint;
-mod integrator;
-mod linear;
-mod meters;
-mod noise;
-mod product;
-mod quantum;
-mod require;
+// Each folder imports only from those before it in this order: support, roots, signals, sources,
+// algebra, sampling, events, integration.
+mod algebra;
+mod events;
+mod integration;
 mod roots;
-mod sample_hold;
-mod signal;
+mod sampling;
+mod signals;
 mod sources;
-mod threshold;
-mod timing;
+mod support;
 
-pub use self::delay::{FixedDelay, RandomDelay};
-pub use self::function::{Formula, Function};
-pub use self::integrator::{Integrator, Method};
-pub use self::linear::{Gain, Sum};
-pub use self::meters::{SignalRecorder, SquareIntegral};
-pub use self::noise::GaussianNoise;
-pub use self::product::Product;
-pub use self::quantum::Quantum;
-pub use self::sample_hold::SampleHold;
-pub use self::signal::Signal;
-pub use self::sources::{Constant, Ramp, Sine, Step};
-pub use self::threshold::Threshold;
+pub use self::algebra::function::{Formula, Function};
+pub use self::algebra::linear::{Gain, Sum};
+pub use self::algebra::product::Product;
+pub use self::events::threshold::Threshold;
+pub use self::integration::integrator::{Integrator, Method};
+pub use self::sampling::delay::{FixedDelay, RandomDelay};
+pub use self::sampling::meters::{SignalRecorder, SquareIntegral};
+pub use self::sampling::sample_hold::SampleHold;
+pub use self::signals::{Quantum, Signal};
+pub use self::sources::noise::GaussianNoise;
+pub use self::sources::waveforms::{Constant, Ramp, Sine, Step};

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use devs_runtime::{NEVER, Time};
 
-use super::hint::out_of_line;
+use crate::hybrid::support::hint::out_of_line;
 
 /// Coefficients, constant term first.
 pub type Cubic = [f64; 4];

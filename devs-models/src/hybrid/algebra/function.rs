@@ -10,8 +10,10 @@ use std::fmt;
 use devs_runtime::prelude::*;
 
 use super::linear::update;
-use super::timing::{on_clock, tick};
-use super::{Quantum, Signal, require, roots};
+use crate::hybrid::roots;
+use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::support::require;
+use crate::hybrid::support::timing::{on_clock, tick};
 
 /// The shares of a span at which such a parabola is furthest from a cubic: (1 ± 1/√3) / 2.
 const PROBES: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
@@ -64,7 +66,7 @@ pub struct Function<const N: usize, F: Formula<N> = fn([f64; N]) -> f64> {
     formula: F,
     quantum: Quantum,
     max_step: Option<Time>,
-    #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::hybrid::support::arrays"))]
     inputs: [Signal; N],
     /// The time from which `inputs` count.
     since: Time,

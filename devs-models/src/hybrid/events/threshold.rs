@@ -2,7 +2,9 @@
 
 use devs_runtime::prelude::*;
 
-use super::{Signal, require, roots};
+use crate::hybrid::roots;
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::require;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -2,8 +2,8 @@
 
 use devs_runtime::prelude::*;
 
-use super::Signal;
-use super::timing::Grid;
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::timing::Grid;
 
 /// The exact integral of the square of its input: the usual cost of an error signal.
 ///

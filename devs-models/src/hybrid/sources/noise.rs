@@ -2,8 +2,9 @@
 
 use devs_runtime::prelude::*;
 
-use super::timing::{Grid, until};
-use super::{Signal, require};
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::require;
+use crate::hybrid::support::timing::{Grid, until};
 
 /// Sends an independent Gaussian value at the start and after every period.
 #[atomic(outputs(output: Signal))]

@@ -6,10 +6,11 @@
 
 use devs_runtime::prelude::*;
 
-use super::hint::{out_of_line, rarely};
-use super::roots::{self, Cubic, quick};
-use super::timing::{on_clock, rounded};
-use super::{Quantum, Signal, require};
+use crate::hybrid::roots::{self, Cubic, quick};
+use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::support::hint::{out_of_line, rarely};
+use crate::hybrid::support::require;
+use crate::hybrid::support::timing::{on_clock, rounded};
 
 /// How often the output may be corrected at the instant of a start or a reset. Around a feedback
 /// loop the corrections need not converge.

@@ -24,4 +24,4 @@ macro_rules! out_of_line {
     };
 }
 
-pub(super) use out_of_line;
+pub(in crate::hybrid) use out_of_line;

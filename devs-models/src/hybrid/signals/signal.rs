@@ -86,12 +86,12 @@ impl Signal {
     }
 
     #[inline]
-    pub(super) fn is_constant(self) -> bool {
+    pub(in crate::hybrid) fn is_constant(self) -> bool {
         self.0[1] == 0.0 && self.0[2] == 0.0
     }
 
     #[inline]
-    pub(super) fn is_finite(self) -> bool {
+    pub(in crate::hybrid) fn is_finite(self) -> bool {
         self.0.iter().all(|coefficient| coefficient.is_finite())
     }
 }

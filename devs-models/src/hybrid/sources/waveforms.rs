@@ -2,8 +2,9 @@
 
 use devs_runtime::prelude::*;
 
-use super::timing::{on_clock, until};
-use super::{Quantum, Signal, require};
+use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::support::require;
+use crate::hybrid::support::timing::{on_clock, until};
 
 /// Sends one value at the start.
 #[atomic(outputs(output: Signal))]

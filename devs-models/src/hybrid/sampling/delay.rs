@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{TimeSource, Uniform};
 
-use super::timing::until;
-use super::{Signal, require};
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::require;
+use crate::hybrid::support::timing::until;
 
 /// Repeats its input a fixed time later. Any number of pieces can be on their way.
 #[atomic(inputs(input: Signal), outputs(output: Signal))]

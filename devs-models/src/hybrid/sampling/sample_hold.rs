@@ -2,9 +2,9 @@
 
 use devs_runtime::prelude::*;
 
-use super::Signal;
-use super::hint::rarely;
-use super::timing::{Grid, until};
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::hint::rarely;
+use crate::hybrid::support::timing::{Grid, until};
 
 /// Sends the value of its input as a constant, periodically or on a trigger.
 ///

@@ -2,8 +2,8 @@
 
 use devs_runtime::Context;
 
-use super::hint::rarely;
-use super::require;
+use crate::hybrid::support::hint::rarely;
+use crate::hybrid::support::require;
 
 /// A quantum of a few rounding errors could not be told from none.
 const FINEST_RELATIVE: f64 = 16.0 * f64::EPSILON;
@@ -54,7 +54,7 @@ impl Quantum {
         share
     }
 
-    pub(super) fn check(self, cx: &mut Context) {
+    pub(in crate::hybrid) fn check(self, cx: &mut Context) {
         require::positive(cx, "absolute quantum", self.absolute);
         if !(0.0..1.0).contains(&self.relative) {
             require::refuse(cx, "relative quantum", "from 0 to below 1", self.relative);

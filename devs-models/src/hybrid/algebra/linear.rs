@@ -3,7 +3,8 @@
 use devs_runtime::Bag;
 use devs_runtime::prelude::*;
 
-use super::{Signal, require};
+use crate::hybrid::signals::Signal;
+use crate::hybrid::support::require;
 
 /// Multiplies a signal by a constant.
 ///
@@ -89,9 +90,9 @@ impl Atomic for Gain {
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sum<const N: usize> {
-    #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::hybrid::support::arrays"))]
     weights: [f64; N],
-    #[cfg_attr(feature = "serde", serde(with = "super::arrays"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::hybrid::support::arrays"))]
     weighted: [Signal; N],
     /// The time from which `weighted` counts. Keeping it spares the engine the elapsed time.
     since: Time,

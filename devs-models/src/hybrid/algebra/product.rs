@@ -2,9 +2,9 @@
 
 use devs_runtime::prelude::*;
 
-use super::roots::rough_root;
-use super::timing::on_clock;
-use super::{Quantum, Signal};
+use crate::hybrid::roots::rough_root;
+use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::support::timing::on_clock;
 
 /// Multiplies two signals.
 ///

@@ -1,0 +1,3 @@
+//! Blocks that act at the instant when a signal passes a level.
+
+pub mod threshold;

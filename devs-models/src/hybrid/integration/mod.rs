@@ -1,0 +1,3 @@
+//! Blocks that solve differential equations.
+
+pub mod integrator;

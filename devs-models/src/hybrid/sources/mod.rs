@@ -1,0 +1,4 @@
+//! Blocks with no input.
+
+pub mod noise;
+pub mod waveforms;
