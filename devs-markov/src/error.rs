@@ -65,6 +65,14 @@ impl Error {
     }
 }
 
+/// A fault that would also end a simulation.
+impl From<devs_runtime::Error> for Error {
+    fn from(error: devs_runtime::Error) -> Self {
+        let (path, cause) = (error.path().map(str::to_owned), error.cause().to_owned());
+        Self(Box::new(Details { kind: ErrorKind::Model, path, cause }))
+    }
+}
+
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.path() {

@@ -131,7 +131,6 @@ pub mod __private {
     pub use crate::kernel::origin::{Origin, Start};
     pub use crate::kernel::path::{Segment, path_text};
     pub use crate::message::mail::*;
-    pub use crate::model::context::Probe;
     pub use crate::model::formats::ShortName;
     pub use crate::model::select::Candidates;
     pub use crate::random::ziggurat::exponential as standard_exponential;

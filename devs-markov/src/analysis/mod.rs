@@ -1,11 +1,12 @@
 //! The options of an analysis, and the calls that carry it out.
 
+use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use devs_runtime::__private::typed;
+use devs_runtime::reflect::{AnyMail, Driver};
 use devs_runtime::{Inputs, Model};
 
 use crate::chain::Names;
@@ -13,6 +14,7 @@ use crate::decomposition::{self, Declarations};
 use crate::machine::{Input, Machine, Settings, Snapshot, Subject};
 use crate::solution::Solved;
 use crate::space::Space;
+use crate::space::exact::WholeModel;
 use crate::{Chain, Error, ErrorKind, Solution};
 
 /// The limit on states unless [`Analysis::max_states`] sets another.
@@ -52,7 +54,10 @@ impl<M: Model + Clone + 'static> Analysis<M> {
 
     /// Adds a Poisson stream of input from outside. At each event, `fill` writes the bag.
     pub fn input(mut self, rate: f64, fill: impl Fn(&mut Inputs<M>) + 'static) -> Self {
-        self.plan.settings.inputs.push(Input { rate, fill: Rc::new(move |x| fill(typed(x))) });
+        let fill = move |x: &mut dyn AnyMail| {
+            fill((x as &mut dyn Any).downcast_mut().expect("the root's inbox has the root's type"));
+        };
+        self.plan.settings.inputs.push(Input { rate, fill: Rc::new(fill) });
         self
     }
 
@@ -134,7 +139,7 @@ impl<M: Model + Clone + 'static> Analysis<M> {
 }
 
 impl Plan {
-    fn machine(&self, coarse: bool) -> Result<Machine, Error> {
+    fn machine(&self, coarse: bool) -> Result<(Machine, Driver), Error> {
         let mut rates = self.settings.inputs.iter().map(|input| input.rate);
         if let Some(rate) = rates.find(|rate| !(0.0..f64::INFINITY).contains(rate)) {
             let cause =
@@ -144,29 +149,29 @@ impl Plan {
         Machine::new(&*self.model, self.settings.clone(), coarse)
     }
 
-    fn chain(&self) -> Result<(Chain, Machine), Error> {
-        let mut machine = self.machine(false)?;
-        let leaves = 0..machine.tree.leaves.len();
+    fn chain(&self) -> Result<(Chain, WholeModel), Error> {
+        let mut whole = WholeModel::new(self.machine(false)?);
+        let leaves = 0..whole.machine.tree.leaves.len();
         let origin = Snapshot::new(&*self.model, leaves.clone());
-        let space = Space::explore(&mut machine, &origin)?;
-        space.audit(&mut machine, &origin, AUDITED_MOVES)?;
-        let catalogue = Arc::new(machine.catalogue.take().unwrap_or_default());
-        let names = Names { tree: machine.tree.clone(), catalogue, leaves };
+        let space = Space::explore(&mut whole, &origin)?;
+        space.audit(&mut whole, &origin, AUDITED_MOVES)?;
+        let catalogue = Arc::new(whole.machine.catalogue.take().unwrap_or_default());
+        let names = Names { tree: whole.machine.tree.clone(), catalogue, leaves };
         let reduction = names.reduce(&space, |_, edge| edge.rate)?;
-        Ok((Chain { names, space, reduction }, machine))
+        Ok((Chain { names, space, reduction }, whole))
     }
 
     fn exact(self) -> Result<Solved, Error> {
-        let (chain, machine) = self.chain()?;
+        let (chain, dynamics) = self.chain()?;
         let whole = chain.solve()?;
         let weights = whole.chain.reduction.weights(whole.probabilities());
-        let mut port_rates = vec![0.0; machine.tree.ports.len()];
+        let mut port_rates = vec![0.0; dynamics.machine.tree.ports.len()];
         whole.chain.space.count_events(
             &weights,
             |_, edge| edge.rate,
             |port, flow| port_rates[port as usize] += flow,
         );
-        Ok(Solved::new(self.model, Box::new(machine), vec![whole], port_rates, None))
+        Ok(Solved::new(self.model, Box::new(dynamics), vec![whole], port_rates, None))
     }
 }
 

@@ -1,11 +1,7 @@
 //! The mail that passes between components, sorted into the classes of coupling.
 
-use std::any::Any;
 use std::collections::HashMap;
-use std::fmt::{self, Write};
-use std::rc::Rc;
-
-use devs_runtime::__private::Format;
+use std::fmt::Write;
 
 use super::ledger::{Stage, partners};
 use super::network::Network;
@@ -52,7 +48,7 @@ pub(super) struct Letter {
 }
 
 pub(super) enum Source {
-    Output(Rc<dyn Subject>),
+    Output(Box<dyn Subject>),
     /// One of the analysis's inputs. The sender has no meaning.
     Input(usize),
 }
@@ -99,10 +95,7 @@ impl Network {
                 *count += 1;
                 texts.insert(text, letters.len());
                 self.mail_for[receiver].push(letters.len());
-                letters.push(Letter {
-                    address,
-                    source: Source::Output(state.model.duplicate().into()),
-                });
+                letters.push(Letter { address, source: Source::Output(state.model.duplicate()) });
                 letters.len() - 1
             });
         by_phase.insert((address, phase), letter);
@@ -210,18 +203,12 @@ impl Network {
     }
 
     /// The messages as `Debug` prints them, without their floats, which are mostly times.
-    fn inbox_text(&self, leaf: usize) -> String {
-        struct Message<'a>(Format, &'a dyn Any);
-        impl fmt::Display for Message<'_> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.0(self.1, f)
-            }
-        }
+    fn inbox_text(&mut self, leaf: usize) -> String {
         let (tree, mut text) = (&self.machine.tree, String::new());
         let ports = &tree.ports[tree.leaf(leaf).ports[Side::Input as usize].clone()];
-        self.machine.mail.inboxes[tree.leaves[leaf]].each_message(&mut |port, message| {
-            let _ = write!(text, " {port} ");
-            let _ = ports[port].format.map(|format| write!(text, "{}", Message(format, message)));
+        self.driver.inbox(tree.leaves[leaf]).each_message(&mut |port, message| {
+            let message = ports[port].format.and(self.machine.phase.text_of(message, &ports[port]));
+            let _ = write!(text, " {port} {}", message.unwrap_or_default());
         });
         let words = text.split(|c: char| !c.is_alphanumeric() && !".-_".contains(c));
         words

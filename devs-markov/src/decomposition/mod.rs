@@ -14,6 +14,8 @@ mod transients;
 
 use std::sync::Arc;
 
+use devs_runtime::reflect::Driver;
+
 pub(crate) use self::classes::Declarations;
 use self::letters::{Register, Source};
 use self::network::{Event, Network};
@@ -38,13 +40,20 @@ const QUIET_SWEEPS: usize = 3;
 
 pub(crate) fn solve(
     model: Box<dyn Subject>,
-    machine: Machine,
+    (machine, driver): (Machine, Driver),
     declarations: &Declarations,
 ) -> Result<Solved, Error> {
     let (tree, classes) = (machine.tree.clone(), declarations.resolve(&machine.tree)?);
     let mail_for = vec![Vec::new(); tree.leaves.len()];
-    let mut network = Network { machine, classes, register: Register::default(), mail_for };
-    let mut port_rates = network.post_inputs(&*model)?;
+    let mut network = Network {
+        machine,
+        driver,
+        whole: model.duplicate(),
+        classes,
+        register: Register::default(),
+        mail_for,
+    };
+    let mut port_rates = network.post_inputs()?;
     let spaces = explore(&mut network, &*model)?;
 
     let catalogue = Arc::new(network.machine.catalogue.take().unwrap_or_default());

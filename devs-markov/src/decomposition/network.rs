@@ -1,15 +1,20 @@
 //! The moves of one component at a time, with the others' mail as its input.
 
+use devs_runtime::reflect::{Driver, Transition, TransitionKind};
+
 use super::classes::Classes;
 use super::ledger::{Stage, begin, end, mark_lone_partners, partners};
 use super::letters::{Address, Letter, Register, Role, Source};
 use crate::Error;
 use crate::machine::hierarchy::{ROOT, Side};
-use crate::machine::{Machine, Progress, Snapshot, Subject, Transition, leaf_mut};
+use crate::machine::{Clocks, Halt, Machine, Progress, Snapshot, Stepping, Subject};
 use crate::space::{Dynamics, Trigger};
 
 pub(super) struct Network {
     pub machine: Machine,
+    pub driver: Driver,
+    /// The model as it was built, for its couplings.
+    pub whole: Box<dyn Subject>,
     pub classes: Classes,
     pub register: Register,
     /// The letters for each atomic model.
@@ -39,7 +44,7 @@ impl Network {
     }
 
     /// Makes letters of the analysis's inputs, and gives the rates that they cause on ports.
-    pub fn post_inputs(&mut self, model: &dyn Subject) -> Result<Vec<f64>, Error> {
+    pub fn post_inputs(&mut self) -> Result<Vec<f64>, Error> {
         let mut port_rates = vec![0.0; self.machine.tree.ports.len()];
         for (number, input) in self
             .machine
@@ -51,8 +56,8 @@ impl Network {
             .filter(|(_, input)| input.rate > 0.0)
         {
             self.machine.rewind();
-            (input.fill)(&mut *self.machine.mail.inboxes[ROOT]);
-            for receiver in self.machine.post(None, model.node())? {
+            (input.fill)(self.driver.inbox(ROOT));
+            for receiver in self.route(None)? {
                 self.clear_inbox(receiver);
                 self.mail_for[receiver].push(self.register.letters.len());
                 let address = Address { sender: receiver, receiver, role: Role::Notice, level: 0 };
@@ -64,7 +69,17 @@ impl Network {
     }
 
     fn clear_inbox(&mut self, leaf: usize) {
-        self.machine.mail.inboxes[self.machine.tree.leaves[leaf]].clear();
+        self.driver.inbox(self.machine.tree.leaves[leaf]).clear();
+    }
+
+    /// Carries an atomic model's outbox, or else the root's inbox, to the inboxes of atomic models,
+    /// and lists these.
+    fn route(&mut self, sender: Option<usize>) -> Result<Vec<usize>, Error> {
+        let sender = sender.map(|leaf| self.machine.tree.leaves[leaf]);
+        let stepping = &mut Stepping(&mut self.machine, &mut Clocks::new(0..0));
+        let nodes =
+            self.driver.route(self.whole.node(), sender, stepping).map_err(Halt::into_error)?;
+        Ok(nodes.into_iter().map(|node| self.machine.tree.nodes[node].leaves.start).collect())
     }
 
     fn is_released(&self, channel: usize) -> bool {
@@ -102,13 +117,17 @@ impl Network {
     }
 
     fn deliver(&mut self, letter: usize, state: &mut Snapshot) -> Progress {
-        let Letter { address, source } = &self.register.letters[letter];
+        let Letter { address, source } = &mut self.register.letters[letter];
         let Address { sender, receiver, role, .. } = *address;
         let receivers = match source {
-            Source::Output(model) => self.machine.post(Some(sender), model.node())?,
+            Source::Output(model) => {
+                let outbox = self.driver.outbox(self.machine.tree.leaves[sender]);
+                self.machine.tree.atomic(model.node_mut(), sender).output(outbox);
+                self.route(Some(sender))?
+            }
             Source::Input(number) => {
-                (self.machine.settings.inputs[*number].fill)(&mut *self.machine.mail.inboxes[ROOT]);
-                self.machine.post(None, state.model.node())?
+                (self.machine.settings.inputs[*number].fill)(self.driver.inbox(ROOT));
+                self.route(None)?
             }
         };
         receivers
@@ -130,13 +149,15 @@ impl Network {
             Role::Release(channel) => end(&mut state.open, channel, Stage::Lent, sender),
         }
         state.clocks.let_time_pass();
-        self.transition(Transition::External, state)
+        self.transition(TransitionKind::External, state)
     }
 
     /// Makes letters of an imminent component's output.
     fn send(&mut self, state: &mut Snapshot) -> Result<(), Error> {
         let (sender, before) = (state.clocks.leaves.start, self.machine.events.len());
-        let receivers = self.machine.post(Some(sender), state.model.node())?;
+        let outbox = self.driver.outbox(self.machine.tree.leaves[sender]);
+        self.machine.tree.atomic(state.model.node_mut(), sender).output(outbox);
+        let receivers = self.route(Some(sender))?;
         let outputs = &self.machine.tree.leaf(sender).ports[Side::Output as usize];
         let events = self.machine.events[before..].iter().map(|&port| port as usize);
         let ports: Vec<usize> = events.filter(|port| outputs.contains(port)).collect();
@@ -162,10 +183,11 @@ impl Network {
         Ok(())
     }
 
-    fn transition(&mut self, kind: Transition, state: &mut Snapshot) -> Progress {
+    fn transition(&mut self, kind: TransitionKind, state: &mut Snapshot) -> Progress {
         let leaf = state.clocks.leaves.start;
-        let model = leaf_mut(&self.machine.tree, state.model.node_mut(), leaf);
-        self.machine.transition(leaf, kind, model, &mut state.clocks)
+        let model = self.machine.tree.atomic(state.model.node_mut(), leaf);
+        let due = Transition::new(kind, model, self.driver.inbox(self.machine.tree.leaves[leaf]));
+        self.machine.transition(leaf, due, &mut state.clocks)
     }
 }
 
@@ -184,7 +206,7 @@ impl Dynamics for Network {
 
     fn perform(&mut self, state: &mut Snapshot, trigger: Trigger) -> Progress {
         match trigger {
-            Trigger::Start => self.transition(Transition::Init, state)?,
+            Trigger::Start => self.transition(TransitionKind::Init, state)?,
             Trigger::Resume => {}
             Trigger::Timer(leaf) => state.clocks.expire(leaf as usize),
             Trigger::Input(letter) => self.deliver(letter as usize, state)?,
@@ -194,7 +216,7 @@ impl Dynamics for Network {
             if self.machine.catalogue.is_some() {
                 self.send(state)?;
             }
-            self.transition(Transition::Internal, state)?;
+            self.transition(TransitionKind::Internal, state)?;
             steps += 1;
         }
         mark_lone_partners(&mut state.open);

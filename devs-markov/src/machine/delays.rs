@@ -3,7 +3,6 @@
 
 use std::mem::take;
 
-use devs_runtime::__private::Fault;
 use devs_runtime::{NEVER, Time};
 
 use super::draws::MAX_DRAWS;
@@ -17,9 +16,6 @@ const STOPPED: usize = 16;
 impl Machine {
     /// Brings the clocks up to date with the transition just made.
     pub(super) fn settle(&mut self, leaf: usize, advance: Time, clocks: &mut Clocks) -> Progress {
-        if advance.is_nan() || advance < 0.0 {
-            return Err(self.fault(self.tree.leaves[leaf], Fault::time_advance(advance)).into());
-        }
         self.check_draws(leaf)?;
         self.list_timers(leaf, advance)?;
         if self.draws.drawn.tilt.is_some() {
@@ -37,7 +33,7 @@ impl Machine {
         clocks.latest = clocks.latest.max(now);
         let slot = clocks.slot(leaf);
         (slot.last, slot.advance, slot.instant) = (now, advance, instant);
-        slot.like_timers = self.phase.__timers_are_alike();
+        slot.like_timers = self.phase.timers_are_alike();
         if let Some(catalogue) = &mut self.catalogue {
             let position = |timer: &Timer| {
                 let at = self.shown.partition_point(|&(left, _)| is_before(now + left, timer.due));
@@ -47,7 +43,7 @@ impl Machine {
                     .map_or(0, |&(_, position)| position)
             };
             let timers = timers.iter().map(|timer| (position(timer), timer.rate));
-            slot.phase = catalogue.record(leaf, advance == 0.0, timers, self.phase.__text());
+            slot.phase = catalogue.record(leaf, advance == 0.0, timers, self.phase.parts());
         }
         Ok(())
     }
@@ -83,7 +79,7 @@ impl Machine {
 
     /// Fills `shown`, from the earliest to the latest.
     fn list_timers(&mut self, leaf: usize, advance: Time) -> Result<(), Error> {
-        let listed = self.phase.__timers().iter().copied().zip(0..);
+        let listed = self.phase.timers().iter().copied().zip(0..);
         self.shown.clear();
         self.shown.extend(listed.filter(|&(left, _)| left != NEVER));
         self.shown.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -118,7 +114,7 @@ impl Machine {
         };
         let mut new = self.shown.iter().map(|&(left, _)| left).filter(|&left| !is_old(left));
         let delay = new.next().filter(|_| new.next().is_none());
-        Halt::Measured { phase: self.phase.__text().to_owned(), delay }
+        Halt::Measured { phase: self.phase.parts().to_owned(), delay }
     }
 
     /// Leaves the timers that the model shows, and says whether any is only assumed exponential.
@@ -168,7 +164,7 @@ impl Machine {
         }
         // Their order was not left to chance, so it must not matter.
         let interchangeable =
-            |pair: &[Timer]| self.phase.__timers_are_alike() && pair[0].rate == pair[1].rate;
+            |pair: &[Timer]| self.phase.timers_are_alike() && pair[0].rate == pair[1].rate;
         if assumed && !timers.windows(2).all(interchangeable) {
             let cause = "it runs a delay that is not exponential beside other timers, which can be \
                          treated as exponential only if all are alike";

@@ -3,9 +3,9 @@
 //! `bernoulli` and `choose` branch. `exponential` returns a value that can be recognised later. If
 //! the component has other timers, it branches too, over its place in their order.
 
-use devs_runtime::__private::Probe;
 use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
 use devs_runtime::rand::{RngExt, SeedableRng};
+use devs_runtime::reflect::Probe;
 use devs_runtime::{Stream, Time};
 
 use super::sampling::Means;
@@ -212,7 +212,7 @@ impl Probe for Draws {
     fn duration(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Time {
         self.drawn.continuous = Some("Sampled");
         if self.in_loop() {
-            return sample(&mut Stream::__starting_with(self.random.random()));
+            return sample(&mut Stream::starting_with(self.random.random()));
         }
         let mean = self.means.as_mut().map_or(Some(1.0), |means| means.of(sample));
         self.drawn.heavy_tailed |= mean.is_none();

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use devs_runtime::__private::{AnyMail, NodeRef, Port};
-use devs_runtime::MAX_DEPTH;
+use devs_runtime::reflect::{AtomicNode, Driver, NodeMut, NodeRef, Port};
 
 use crate::{Error, ErrorKind};
 
@@ -16,14 +15,15 @@ pub(crate) enum Side {
     Output,
 }
 
-/// A model of any kind.
+/// An atomic or coupled model, under the number that a [`Driver`] gives it.
+#[derive(Default)]
 pub(crate) struct Node {
     pub path: String,
     pub parent: usize,
     pub field: usize,
-    /// The position in its field, if that is an array.
-    pub index: Option<usize>,
-    /// The nodes of each field. Siblings are consecutive, so an array's mailboxes are a slice.
+    /// The position in its field. A single component has index 0.
+    pub index: usize,
+    /// The nodes of each field.
     pub fields: Vec<Range<usize>>,
     /// The atomic models at or below this node.
     pub leaves: Range<usize>,
@@ -31,92 +31,73 @@ pub(crate) struct Node {
     pub ports: [Range<usize>; 2],
 }
 
-/// Empty bags for each node.
-#[derive(Default)]
-pub(crate) struct Mailboxes {
-    pub inboxes: Vec<Box<dyn AnyMail>>,
-    pub outboxes: Vec<Box<dyn AnyMail>>,
-}
-
 #[derive(Default)]
 pub(crate) struct Hierarchy {
     pub nodes: Vec<Node>,
-    /// The node of each atomic model, depth first.
+    /// The node of each leaf, which is each atomic model, depth first.
     pub leaves: Vec<usize>,
     pub ports: Vec<Port>,
 }
 
 impl Hierarchy {
-    pub fn new(root: NodeRef<'_>) -> Result<(Self, Mailboxes), Error> {
-        let (mut tree, mut mail) = (Self::default(), Mailboxes::default());
-        tree.add(root, String::new(), (ROOT, 0, None), &mut mail);
-        tree.descend(ROOT, root, 1, &mut mail)?;
-        Ok((tree, mail))
-    }
-
-    fn add(
-        &mut self,
-        model: NodeRef<'_>,
-        path: String,
-        (parent, field, index): (usize, usize, Option<usize>),
-        mail: &mut Mailboxes,
-    ) {
-        let (inbox, outbox) = (model.ports().new_inputs(), model.ports().new_outputs());
-        let ports = [&inbox, &outbox].map(|bags| {
-            let first = self.ports.len();
-            self.ports.extend(bags.port_list());
-            first..self.ports.len()
-        });
-        self.nodes.push(Node { path, parent, field, index, fields: vec![], leaves: 0..0, ports });
-        mail.inboxes.push(inbox);
-        mail.outboxes.push(outbox);
-    }
-
-    fn descend(
-        &mut self,
-        id: usize,
-        model: NodeRef<'_>,
-        depth: usize,
-        mail: &mut Mailboxes,
-    ) -> Result<(), Error> {
-        let first_leaf = self.leaves.len();
-        match model.opened() {
-            NodeRef::Atomic(_) => self.leaves.push(id),
-            NodeRef::Coupled(_) if depth > MAX_DEPTH => {
-                let cause = format_args!("the model is nested deeper than {MAX_DEPTH} levels");
-                return Err(Error::new(ErrorKind::Model, cause));
-            }
-            NodeRef::Coupled(model) => {
-                let first_child = self.nodes.len();
-                for (field, name) in model.layout().fields.iter().enumerate() {
-                    let (first, len) = (self.nodes.len(), model.array_len(field));
-                    for at in 0..len.unwrap_or(1) {
-                        let mut path = join(&self.nodes[id].path, name);
-                        path.extend(len.map(|_| format!("[{at}]")));
-                        self.add(
-                            model.component(field, at),
-                            path,
-                            (id, field, len.map(|_| at)),
-                            mail,
-                        );
+    pub fn new(root: NodeRef<'_>, driver: &mut Driver) -> Self {
+        let mut tree = Self { nodes: vec![Node::default()], ..Self::default() };
+        let mut pending = vec![(ROOT, root)];
+        while let Some((id, model)) = pending.pop() {
+            tree.nodes[id].leaves = tree.leaves.len()..tree.leaves.len();
+            match model.opened() {
+                NodeRef::Atomic(_) => {
+                    tree.nodes[id].leaves.end += 1;
+                    tree.leaves.push(id);
+                }
+                NodeRef::Coupled(model) => {
+                    for field in 0..model.layout().fields.len() {
+                        let first = tree.nodes.len();
+                        let child = |index| Node { parent: id, field, index, ..Node::default() };
+                        tree.nodes.extend((0..model.array_len(field).unwrap_or(1)).map(child));
+                        let nodes = first..tree.nodes.len();
+                        tree.nodes[id].fields.push(nodes);
                     }
-                    let nodes = first..self.nodes.len();
-                    self.nodes[id].fields.push(nodes);
+                    pending.extend(driver.children(id).rev().map(|child| {
+                        (child, model.component(tree.nodes[child].field, tree.nodes[child].index))
+                    }));
                 }
-                for child in first_child..self.nodes.len() {
-                    let Node { field, index, .. } = self.nodes[child];
-                    self.descend(
-                        child,
-                        model.component(field, index.unwrap_or(0)),
-                        depth + 1,
-                        mail,
-                    )?;
-                }
+                _ => {}
             }
-            _ => {}
         }
-        self.nodes[id].leaves = first_leaf..self.leaves.len();
-        Ok(())
+        for id in (1..tree.nodes.len()).rev() {
+            let (parent, end) = (tree.nodes[id].parent, tree.nodes[id].leaves.end);
+            tree.nodes[parent].leaves.end = tree.nodes[parent].leaves.end.max(end);
+        }
+        for (id, node) in tree.nodes.iter_mut().enumerate() {
+            node.path = driver.path(id).to_owned();
+            node.ports =
+                [driver.inbox(id).port_list(), driver.outbox(id).port_list()].map(|list| {
+                    let first = tree.ports.len();
+                    tree.ports.extend(list);
+                    first..tree.ports.len()
+                });
+        }
+        tree
+    }
+
+    /// One atomic model of a copy of the whole model.
+    pub fn atomic<'a>(&self, root: NodeMut<'a>, leaf: usize) -> &'a mut dyn AtomicNode {
+        match self.descend(root, self.leaves[leaf]) {
+            NodeMut::Atomic(model) => model,
+            _ => unreachable!("a leaf is an atomic model"),
+        }
+    }
+
+    fn descend<'a>(&self, root: NodeMut<'a>, node: usize) -> NodeMut<'a> {
+        if node == ROOT {
+            return root.opened();
+        }
+        let Node { parent, field, index, .. } = self.nodes[node];
+        match self.descend(root, parent) {
+            NodeMut::Coupled(parent) => parent.component_mut(field, index).opened(),
+            _ => unreachable!("a parent is a coupled model"),
+        }
     }
 
     pub fn leaf(&self, leaf: usize) -> &Node {

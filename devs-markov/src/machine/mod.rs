@@ -1,7 +1,6 @@
 //! Runs the model's own code on a snapshot, with scripted draws in place of chance.
 
 mod catalogue;
-mod coordinator;
 mod delays;
 mod draws;
 pub(crate) mod hierarchy;
@@ -14,15 +13,14 @@ use std::fmt::Display;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use devs_runtime::__private::{AnyMail, AtomicNode, Fault};
-use devs_runtime::{Context, Phase, Stream, Time};
+use devs_runtime::reflect::{AnyMail, Driver, PhaseReader, Tool, Transition, TransitionKind};
+use devs_runtime::{Stream, Time};
 
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::coordinator::leaf_mut;
 pub(crate) use self::draws::Script;
 use self::draws::{Drawn, Draws};
 pub(crate) use self::snapshot::{Clocks, Snapshot, Subject};
-use crate::machine::hierarchy::{Hierarchy, Mailboxes, Side};
+use crate::machine::hierarchy::{Hierarchy, Side};
 use crate::{Error, ErrorKind};
 
 /// Why a move stopped short.
@@ -38,6 +36,16 @@ pub(crate) enum Halt {
         phase: String,
         delay: Option<Time>,
     },
+}
+
+impl Halt {
+    /// The error, where the move should have gone through.
+    pub fn into_error(self) -> Error {
+        match self {
+            Self::Refused(error) => error,
+            _ => Error::new(ErrorKind::IncompletePhase, "copies of the model behave differently"),
+        }
+    }
 }
 
 impl From<Error> for Halt {
@@ -65,18 +73,9 @@ pub(crate) struct Settings {
     pub inputs: Vec<Input>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Transition {
-    Init,
-    Internal,
-    External,
-    Confluent,
-}
-
 pub(crate) struct Machine {
     pub tree: Arc<Hierarchy>,
     pub settings: Settings,
-    pub mail: Mailboxes,
     pub draws: Draws,
     /// It is taken away once all states are known, and moves are only replayed.
     pub catalogue: Option<Catalogue>,
@@ -86,37 +85,41 @@ pub(crate) struct Machine {
     pub tilt: Option<(u32, f64)>,
     /// The component that last made a transition.
     pub last_leaf: usize,
-    coarse: bool,
     transitions: u32,
-    phase: Phase,
+    pub phase: PhaseReader,
     stream: Stream,
     /// The timers that a model shows, each with its position in the model's list.
     shown: Vec<(Time, u32)>,
     /// The bits of every mean assumed so far.
     means: BTreeSet<u64>,
-    coordination: coordinator::Scratch,
 }
 
 impl Machine {
-    pub fn new(model: &dyn Subject, settings: Settings, coarse: bool) -> Result<Self, Error> {
-        let (tree, mail) = Hierarchy::new(model.node())?;
-        Ok(Self {
+    pub fn new(
+        model: &dyn Subject,
+        settings: Settings,
+        coarse: bool,
+    ) -> Result<(Self, Driver), Error> {
+        let mut driver = Driver::new(model.node())?;
+        let tree = Hierarchy::new(model.node(), &mut driver);
+        let mut phase = PhaseReader::default();
+        phase.set_coarse(coarse);
+        phase.learn(&tree.ports);
+        let machine = Self {
             catalogue: Some(Catalogue::new(tree.leaves.len())),
-            coordination: coordinator::Scratch::new(tree.nodes.len()),
             tree: Arc::new(tree),
             draws: Draws::new(settings.assume_exponential),
             settings,
-            mail,
             events: Vec::new(),
             tilt: None,
             last_leaf: 0,
-            coarse,
             transitions: 0,
-            phase: Phase::default(),
-            stream: Stream::__starting_with(0),
+            phase,
+            stream: Stream::starting_with(0),
             shown: Vec::new(),
             means: BTreeSet::new(),
-        })
+        };
+        Ok((machine, driver))
     }
 
     /// Whether any delay was treated as exponential without being so.
@@ -130,31 +133,25 @@ impl Machine {
         self.events.clear();
     }
 
-    /// Drops the mail of a move that stopped short.
-    pub fn abandon(&mut self) {
-        self.mail.inboxes.iter_mut().chain(&mut self.mail.outboxes).for_each(|bags| bags.clear());
-        self.coordination = coordinator::Scratch::new(self.tree.nodes.len());
-    }
-
     /// Whether a move should end in a zero-time state, which then becomes a node of its own. This
     /// finds cycles, and lets branches that meet again share what follows.
     pub fn should_pause(&self, steps: usize) -> bool {
         steps >= 64 || steps > 0 && self.draws.branches >= 3
     }
 
-    /// Makes one transition of an atomic model, with the input in its inbox.
+    /// Makes one transition of an atomic model.
     pub fn transition(
         &mut self,
         leaf: usize,
-        kind: Transition,
-        model: &mut dyn AtomicNode,
+        mut due: Transition<'_>,
         clocks: &mut Clocks,
     ) -> Progress {
-        if kind == Transition::Init {
-            self.read_phase(model);
-            clocks.slot(leaf).like_timers = self.phase.__timers_are_alike();
+        if due.kind() == TransitionKind::Init {
+            self.phase.read(due.model(), 0.0);
+            clocks.slot(leaf).like_timers = self.phase.timers_are_alike();
         }
-        let elapsed = if kind == Transition::External { clocks.elapsed(leaf) } else { 0.0 };
+        let elapsed =
+            if due.kind() == TransitionKind::External { clocks.elapsed(leaf) } else { 0.0 };
         let slot = *clocks.slot(leaf);
         let now = slot.last + elapsed;
         self.last_leaf = leaf;
@@ -172,41 +169,46 @@ impl Machine {
         draws.timers.clear();
         draws.timers.extend_from_slice(&clocks.timers[clocks.timers_of(leaf)]);
 
-        let x = &mut *self.mail.inboxes[self.tree.leaves[leaf]];
-        let mut cx = Context::__new(now, &mut self.stream, Some(draws));
-        match kind {
-            Transition::Init => model.init(&mut cx),
-            Transition::Internal => model.internal(&mut cx),
-            Transition::External => model.external(elapsed, x, &mut cx),
-            Transition::Confluent => model.confluent(x, &mut cx),
-        }
-        let ignored = kind == Transition::External && cx.__input_ignored();
-        cx.__finish().map_err(|fault| self.fault(self.tree.leaves[leaf], fault))?;
-        if ignored {
-            return Ok(());
-        }
-        self.read_phase(model);
-        self.settle(leaf, model.time_advance(), clocks)
+        let advance = due.make(now, elapsed, &mut self.stream, Some(draws));
+        let advance =
+            advance.map_err(|error| self.refusal(ErrorKind::Model, leaf, error.cause()))?;
+        let Some(advance) = advance else { return Ok(()) };
+        self.phase.read(due.model(), now);
+        self.settle(leaf, advance, clocks)
     }
 
-    fn read_phase(&mut self, model: &dyn AtomicNode) {
-        self.phase.__reset(self.coarse);
-        model.phase(&mut self.phase);
-    }
-
-    /// Records the messages in a node's bags as events, and says whether there are any.
-    pub fn count(&mut self, node: usize, side: Side) -> bool {
-        let bags = if side == Side::Input { &self.mail.inboxes } else { &self.mail.outboxes };
-        let (first, before) = (self.tree.nodes[node].ports[side as usize].start, self.events.len());
-        bags[node].each_message(&mut |port, _| self.events.push((first + port) as u32));
-        self.events.len() > before
+    /// Records the messages in a node's bags as events.
+    fn count(&mut self, node: usize, side: Side, bags: &dyn AnyMail) {
+        let first = self.tree.nodes[node].ports[side as usize].start;
+        bags.each_message(&mut |port, _| self.events.push((first + port) as u32));
     }
 
     pub fn refusal(&self, kind: ErrorKind, leaf: usize, cause: impl Display) -> Error {
         Error::at(kind, &self.tree.leaf(leaf).path, cause)
     }
+}
 
-    fn fault(&self, node: usize, fault: Fault) -> Error {
-        Error::at(ErrorKind::Model, &self.tree.nodes[node].path, fault.at(0.0).cause())
+/// What the driver calls during the steps of one copy of the model.
+pub(crate) struct Stepping<'a>(pub &'a mut Machine, pub &'a mut Clocks);
+
+impl Tool for Stepping<'_> {
+    type Error = Halt;
+
+    fn transition(&mut self, node: usize, due: Transition<'_>) -> Progress {
+        self.0.transition(self.0.tree.nodes[node].leaves.start, due, self.1)
+    }
+
+    fn sent(&mut self, node: usize, y: &dyn AnyMail) {
+        self.0.count(node, Side::Output, y);
+    }
+
+    fn received(&mut self, node: usize, x: &dyn AnyMail) {
+        self.0.count(node, Side::Input, x);
+    }
+}
+
+impl From<devs_runtime::Error> for Halt {
+    fn from(error: devs_runtime::Error) -> Self {
+        Self::Refused(error.into())
     }
 }

@@ -20,7 +20,7 @@ impl Means {
         // very close for a distribution that is drawn by inversion. Samplers use the low bits too.
         let at = |part: u64, bits: u32| {
             let low = Xoshiro256PlusPlus::seed_from_u64(part).next_u64() >> bits;
-            sample(&mut Stream::__starting_with(part << (64 - bits) | low))
+            sample(&mut Stream::starting_with(part << (64 - bits) | low))
         };
         *self.0.entry(std::array::from_fn(|part| at(part as u64, 5).to_bits())).or_insert_with(
             || {

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::ops::Range;
 
-use devs_runtime::__private::{NodeMut, NodeRef};
+use devs_runtime::reflect::{NodeMut, NodeRef};
 use devs_runtime::{Model, NEVER, Time};
 
 use crate::machine::interner::put;
@@ -109,7 +109,7 @@ pub(crate) struct Timer {
 }
 
 impl Clocks {
-    fn new(leaves: Range<usize>) -> Self {
+    pub fn new(leaves: Range<usize>) -> Self {
         let slot = Slot { last: 0.0, advance: NEVER, instant: 0, phase: 0, like_timers: false };
         let slots = vec![slot; leaves.len()];
         Self { leaves, slots, timers: Vec::new(), stopped: Vec::new(), latest: 0.0, instant: 0 }

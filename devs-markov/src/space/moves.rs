@@ -84,7 +84,7 @@ impl dyn Dynamics + '_ {
     /// Makes a move in place.
     pub(super) fn run(&mut self, state: &mut Snapshot, trigger: Trigger) -> Progress {
         self.machine().rewind();
-        self.perform(state, trigger).inspect_err(|_| self.machine().abandon())
+        self.perform(state, trigger)
     }
 
     /// Makes a move on a copy, and adds to the script any mean that it turns out to need.
@@ -97,7 +97,7 @@ impl dyn Dynamics + '_ {
                     let mean = self.measure(state, trigger, transition, leaf)?;
                     self.machine().draws.script.means.push((transition, mean));
                 }
-                Err(halt) => return Err(refusal(halt)),
+                Err(halt) => return Err(halt.into_error()),
             }
         }
     }
@@ -133,14 +133,7 @@ impl dyn Dynamics + '_ {
     /// Makes a move that [`write_move`] wrote.
     pub(super) fn replay(&mut self, state: &mut Snapshot, written: &[u8]) -> Result<(), Error> {
         let trigger = read_move(written, &mut self.machine().draws.script);
-        self.run(state, trigger).map_err(refusal)
-    }
-}
-
-fn refusal(halt: Halt) -> Error {
-    match halt {
-        Halt::Refused(error) => error,
-        _ => Error::new(ErrorKind::IncompletePhase, "copies of the model behave differently"),
+        self.run(state, trigger).map_err(Halt::into_error)
     }
 }
 

@@ -24,9 +24,9 @@ impl<M: Atomic> Form<M> for AtomicForm {
         }
         let now = origin.now();
         let mut clock = Clock { next: now, last: now, stream: origin.stream() };
-        let mut cx = Context::__new(now, &mut clock.stream, None);
+        let mut cx = Context::new(now, &mut clock.stream, None);
         model.init(&mut cx);
-        cx.__finish()?;
+        cx.finish()?;
         clock.schedule(now, next_event(model), None)?;
         Ok(clock)
     }
@@ -44,9 +44,9 @@ impl<M: Atomic> Form<M> for AtomicForm {
         step: Step<'_>,
     ) -> Result<(), Halt> {
         model.output(y);
-        let mut cx = Context::__new(step.now, &mut clock.stream, None);
+        let mut cx = Context::new(step.now, &mut clock.stream, None);
         model.internal(&mut cx);
-        cx.__finish()?;
+        cx.finish()?;
         Ok(clock.schedule(step.now, next_event(model), None)?)
     }
 
@@ -57,8 +57,8 @@ impl<M: Atomic> Form<M> for AtomicForm {
         let elapsed = clock.elapsed(now, before, None);
         let mut cx = Context::new(now, &mut clock.stream, None);
         model.external(elapsed, x, &mut cx);
-        let ignored = cx.__input_ignored();
-        cx.__finish()?;
+        let ignored = cx.input_ignored();
+        cx.finish()?;
         clock.resume(now, [before, next_event(model)], elapsed, ignored, None)
     }
 
@@ -70,13 +70,13 @@ impl<M: Atomic> Form<M> for AtomicForm {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn commit(model: &mut M, clock: &mut Clock, x: M::Inputs, step: Step<'_>) -> Outcome {
-        let mut cx = Context::__new(step.now, &mut clock.stream, None);
+        let mut cx = Context::new(step.now, &mut clock.stream, None);
         if x.is_empty() {
             model.internal(&mut cx);
         } else {
             model.confluent(x, &mut cx);
         }
-        cx.__finish()?;
+        cx.finish()?;
         clock.schedule(step.now, next_event(model), None)
     }
 

@@ -89,10 +89,10 @@ impl Interpreter {
     pub fn paths(&self) -> Vec<String> {
         fn name_children(parent: &Processor, path: &mut Vec<Segment>, paths: &mut [String]) {
             let Processor::Coordinator(coordinator) = parent else { return };
-            for (at, child) in coordinator.children.iter().enumerate() {
-                path.push(coordinator.segment(at));
-                paths[coordinator.first_id + at] = path_text(&*path);
-                name_children(&child.processor, path, paths);
+            for (at, child) in coordinator.processors.iter().enumerate() {
+                path.push(coordinator.children.segment(at));
+                paths[coordinator.children.first_id + at] = path_text(&*path);
+                name_children(child, path, paths);
                 path.pop();
             }
         }

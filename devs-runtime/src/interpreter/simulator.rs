@@ -23,9 +23,9 @@ impl Simulator {
         }
         let now = origin.now();
         let mut stream = origin.stream();
-        let mut cx = Context::__new(now, &mut stream, None);
+        let mut cx = Context::new(now, &mut stream, None);
         model.init(&mut cx);
-        cx.__finish()?;
+        cx.finish()?;
         let mut clock = Clock { next: now, last: now, stream };
         clock.schedule(now, model.next_event(), None)?;
         Ok(Self { clock })
@@ -43,13 +43,14 @@ impl Simulator {
         let now = exchange.now;
         let kind = if with_input { Transition::Confluent } else { Transition::Internal };
         let probe = exchange.watcher.as_mut().and_then(|watcher| watcher.probe(id, kind));
-        let mut cx = Context::__new(now, &mut self.clock.stream, probe.map(|probe| probe as _));
+        let mut cx = Context::new(now, &mut self.clock.stream, None)
+            .with_probe(probe.map(|probe| probe as _));
         if with_input {
             model.confluent(&mut *exchange.inboxes[id], &mut cx);
         } else {
             model.internal(&mut cx);
         }
-        cx.__finish()?;
+        cx.finish()?;
         self.clock.schedule(now, model.next_event(), None)?;
         Ok(self.done(id, kind, model, exchange))
     }
@@ -66,10 +67,11 @@ impl Simulator {
         let before = model.next_event();
         let elapsed = self.clock.elapsed(now, before, None);
         let probe = exchange.watcher.as_mut().and_then(|watcher| watcher.probe(id, kind));
-        let mut cx = Context::__new(now, &mut self.clock.stream, probe.map(|probe| probe as _));
+        let mut cx = Context::new(now, &mut self.clock.stream, None)
+            .with_probe(probe.map(|probe| probe as _));
         model.external(elapsed, &mut *exchange.inboxes[id], &mut cx);
-        let ignored = cx.__input_ignored();
-        cx.__finish()?;
+        let ignored = cx.input_ignored();
+        cx.finish()?;
         self.clock.resume(now, [before, model.next_event()], elapsed, ignored, None)?;
         Ok(self.done(id, kind, model, exchange))
     }

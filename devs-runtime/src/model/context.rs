@@ -11,8 +11,8 @@ use crate::kernel::resolution::{Resolution, rounded};
 use crate::random::ziggurat;
 use crate::{ErrorKind, NEVER, Stream, Time};
 
-/// Answers a model's draws in place of its stream, for Markov analysis. Parameters are checked
-/// before they get here.
+/// Answers a model's draws in place of its stream, so that a tool can visit each outcome.
+/// Parameters are checked before they get here.
 pub trait Probe {
     /// An exponential draw of a positive rate.
     fn exponential(&mut self, rate: f64) -> Time;
@@ -70,12 +70,6 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn __new(now: Time, stream: &'a mut Stream, probe: Option<&'a mut dyn Probe>) -> Self {
-        Self { now, stream, probe, resolution: None, fault: None, input_ignored: false }
-    }
-
     /// The context of a transition in a simulation.
     #[inline(always)]
     pub(crate) fn new(
@@ -86,10 +80,15 @@ impl<'a> Context<'a> {
         Self { now, stream, probe: None, resolution, fault: None, input_ignored: false }
     }
 
-    /// The first fault that the transition raised.
-    #[doc(hidden)]
+    /// The same context, with a probe to answer its draws.
     #[inline(always)]
-    pub fn __finish(self) -> Outcome {
+    pub(crate) fn with_probe(self, probe: Option<&'a mut dyn Probe>) -> Self {
+        Self { probe, ..self }
+    }
+
+    /// The first fault that the transition raised.
+    #[inline(always)]
+    pub(crate) fn finish(self) -> Outcome {
         match self.fault {
             None => Ok(()),
             Some(fault) => Err(fault),
@@ -97,9 +96,8 @@ impl<'a> Context<'a> {
     }
 
     /// Whether the default `external` ran.
-    #[doc(hidden)]
     #[inline(always)]
-    pub fn __input_ignored(&self) -> bool {
+    pub(crate) fn input_ignored(&self) -> bool {
         self.input_ignored
     }
 

@@ -14,15 +14,13 @@ type Fields = Arc<dyn Fn(&dyn Any, &mut StateView) + Send + Sync>;
 /// The types whose `Debug` is known, or whose fields a model has described.
 #[derive(Clone, Default)]
 pub(crate) struct Formats {
-    debug: HashMap<TypeId, Format>,
+    pub debug: HashMap<TypeId, Format>,
     fields: HashMap<TypeId, Fields>,
 }
 
 impl Formats {
     pub fn add<T: Debug + 'static>(&mut self) {
-        self.debug.insert(TypeId::of::<T>(), |value, f| {
-            value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f)
-        });
+        self.debug.insert(TypeId::of::<T>(), debug_of::<T>);
     }
 
     pub fn add_fields<T: 'static>(&mut self, describe: fn(&T, &mut StateView)) {
@@ -35,10 +33,7 @@ impl Formats {
     pub fn show<'a, T: 'static>(&'a self, value: &'a T) -> Shown<'a> {
         Shown { value, type_name: type_name::<T>(), formats: self }
     }
-}
 
-#[cfg(feature = "interpreter")]
-impl Formats {
     pub fn learn_from(&mut self, ports: &[crate::message::mail::Port]) {
         self.debug.extend(ports.iter().filter_map(|port| Some((port.type_id, port.format?))));
     }
@@ -50,6 +45,14 @@ impl Formats {
         add!((), bool, char, f32, f64, String, &'static str);
         add!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
     }
+}
+
+/// The [`Format`] of a type that has `Debug`.
+pub(crate) fn debug_of<T: Debug + 'static>(
+    value: &dyn Any,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f)
 }
 
 /// A value of any type. Without a format it is opaque, as in `<Job>`.

@@ -1,8 +1,13 @@
 //! The finite part of an atomic model's state.
 
-use std::fmt::{Debug, Write};
+use std::any::{Any, TypeId, type_name};
+use std::collections::HashMap;
+use std::fmt::{self, Debug, Write};
+use std::mem::discriminant;
 
 use crate::Time;
+use crate::message::mail::Format;
+use crate::model::formats::{ShortName, debug_of};
 
 /// Takes a model's phase in [`Atomic::phase`](crate::Atomic::phase), for Markov analysis.
 ///
@@ -34,19 +39,27 @@ use crate::Time;
 #[derive(Debug, Default)]
 pub struct Phase {
     /// A line `name=value` for each part.
-    text: String,
-    timers: Vec<Time>,
-    timers_are_alike: bool,
-    coarse: bool,
+    pub(crate) parts: String,
+    pub(crate) timers: Vec<Time>,
+    pub(crate) timers_are_alike: bool,
+    /// The name of its list and the text of each message, if messages are kept.
+    pub(crate) messages: Vec<(String, String)>,
+    pub(crate) keeps_messages: bool,
+    pub(crate) formats: HashMap<TypeId, Format>,
+    /// The types of message that were seen only by their variant, and can hold more than that.
+    pub(crate) unreadable: Vec<&'static str>,
+    pub(crate) coarse: bool,
+    /// The time of the model's last transition.
+    pub(crate) now: Time,
 }
 
 impl Phase {
     /// Adds a named part. Two values are the same if `Debug` prints them the same, so sort the
     /// contents of a hash table or a heap first.
     pub fn add(&mut self, name: &str, value: impl Debug) -> &mut Self {
-        self.text.push_str(name);
+        self.parts.push_str(name);
         // Only a broken `Debug` fails, and what it wrote until then still stands for the value.
-        let _ = writeln!(self.text, "={value:?}");
+        let _ = writeln!(self.parts, "={value:?}");
         self
     }
 
@@ -68,6 +81,51 @@ impl Phase {
         self
     }
 
+    /// The time that an event at this point in time had left at the last transition, for the timers
+    /// of a model that keeps an [`Agenda`](crate::Agenda).
+    #[must_use]
+    pub fn time_until(&self, time: Time) -> Time {
+        time - self.now
+    }
+
+    /// Lists the messages that a model only holds and passes on, such as the jobs in a queue.
+    ///
+    /// They become part of the phase if the analysis finds that what they carry decides something
+    /// elsewhere, but for their clocks and serial numbers. Their type needs no `Debug`.
+    pub fn messages<'a, T: 'static>(
+        &mut self,
+        name: &str,
+        messages: impl IntoIterator<Item = &'a T>,
+    ) -> &mut Self {
+        if self.keeps_messages {
+            for message in messages {
+                self.formats.entry(TypeId::of::<T>()).or_insert_with(|| {
+                    self.unreadable.extend((size_of::<T>() > 1).then(type_name::<T>));
+                    variant_of::<T>
+                });
+                let text = self.text_of(message, type_name::<T>()).unwrap_or_default();
+                self.messages.push((name.to_owned(), text));
+            }
+        }
+        self
+    }
+
+    /// Whether [`messages`](Self::messages) are part of the phase. If so, the timers of different
+    /// messages are not alike.
+    #[must_use]
+    pub fn keeps_messages(&self) -> bool {
+        self.keeps_messages
+    }
+
+    /// Lets [`messages`](Self::messages) of this type be told apart by their `Debug`. That is known
+    /// anyway for a type that some model names in a port. Any other is told by its variant alone.
+    pub fn debug<T: Debug + 'static>(&mut self) -> &mut Self {
+        if self.keeps_messages {
+            self.formats.insert(TypeId::of::<T>(), debug_of::<T>);
+        }
+        self
+    }
+
     /// Whether the phase is for the decomposition, which can do with less than the exact method:
     /// it keeps the queue of a queued coupling itself, and knows whose request is being served.
     #[must_use]
@@ -75,29 +133,21 @@ impl Phase {
         self.coarse
     }
 
-    /// Empties the phase for the next model.
-    #[doc(hidden)]
-    pub fn __reset(&mut self, coarse: bool) {
-        self.text.clear();
-        self.timers.clear();
-        (self.timers_are_alike, self.coarse) = (false, coarse);
+    /// The message after the name of its type, if there is a format for that type.
+    pub(crate) fn text_of(&self, message: &dyn Any, type_name: &str) -> Option<String> {
+        struct Formatted<'a>(Format, &'a dyn Any);
+        impl fmt::Display for Formatted<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0(self.1, f)
+            }
+        }
+        let (format, mut text) = (self.formats.get(&message.type_id())?, String::new());
+        let _ = write!(text, "<{}>{}", ShortName(type_name), Formatted(*format, message));
+        Some(text)
     }
+}
 
-    #[doc(hidden)]
-    #[must_use]
-    pub fn __text(&self) -> &str {
-        &self.text
-    }
-
-    #[doc(hidden)]
-    #[must_use]
-    pub fn __timers(&self) -> &[Time] {
-        &self.timers
-    }
-
-    #[doc(hidden)]
-    #[must_use]
-    pub fn __timers_are_alike(&self) -> bool {
-        self.timers_are_alike
-    }
+/// Generic code can see which variant of an enum a value is, and nothing else.
+fn variant_of<T: 'static>(value: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    discriminant(value.downcast_ref::<T>().ok_or(fmt::Error)?).fmt(f)
 }

@@ -14,10 +14,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
-    /// A stream whose first word is this one, for Markov analysis to spread its samples evenly.
-    #[doc(hidden)]
+    /// A stream whose first 64 bits are `word`, and whose later ones follow from it. A tool can so
+    /// make a stream of its own, and spread the samples of a distribution evenly.
     #[must_use]
-    pub fn __starting_with(word: u64) -> Self {
+    pub fn starting_with(word: u64) -> Self {
         let Key(a, b) = Key::root(word, 0);
         // The generator returns (s0 + s3).rotate_left(23) + s0.
         Self::from_words([a, b, splitmix(b), word.wrapping_sub(a).rotate_right(23).wrapping_sub(a)])

@@ -3,6 +3,8 @@
 //! The interpreter, traces, diagrams and Markov analysis are built on this. Composed code never
 //! uses it. The macros implement the traits here; nothing else should.
 //!
+//! [`walk`] visits a model's components, and a [`Driver`] takes the model through steps.
+//!
 //! ```
 //! use devs_runtime::prelude::*;
 //! use devs_runtime::reflect::{self, NodeRef};
@@ -25,13 +27,21 @@
 //! assert_eq!(ports, ["desks[0]:job", "desks[1]:job"]);
 //! ```
 
+pub(crate) mod children;
+mod driver;
 mod layout;
 pub(crate) mod node;
+mod phase_reader;
+mod transition;
 mod walk;
 
+pub use self::driver::{Driver, Tool};
 pub use self::layout::{Coupling, End, Layout, Select};
 pub(crate) use self::node::{Addressees, ComposedNode};
 pub use self::node::{AtomicNode, CoupledNode, NodeMut, NodeRef, PortsNode};
+pub use self::phase_reader::PhaseReader;
+pub use self::transition::{Transition, TransitionKind};
 pub use self::walk::walk;
 pub use crate::message::mail::{AnyMail, Port};
+pub use crate::model::context::Probe;
 pub use crate::model::formats::ShortName;
