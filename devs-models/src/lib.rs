@@ -66,6 +66,15 @@ pub mod hybrid;
 mod papers;
 pub mod statistics;
 
+/// What a file of models needs: the runtime's prelude, the durations, the blocks and the statistics.
+pub mod prelude {
+    pub use devs_runtime::prelude::*;
+    pub use devs_runtime::times::*;
+
+    pub use crate::blocks::*;
+    pub use crate::statistics::*;
+}
+
 pub use crate::papers::{
     csma_cd, devstone, gpt, health_care, load_balancer, multiprocessor, networked_control, ring,
     single_server_queue,

@@ -32,13 +32,14 @@ use crate::statistics::TimeAverage;
 pub struct Delay<T: Clone + 'static = Job, S: TimeSource = Exponential> {
     delays: S,
     held: BinaryHeap<Held<T>>,
+    /// The time left for the first job. Its `due` decides when it leaves.
     timer: Timer,
     arrivals: u64,
     served: u64,
     population: TimeAverage,
 }
 
-/// The greatest is the next to leave.
+/// A job inside. The order is reversed, so that the top of the heap is the next to leave.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Held<T> {
@@ -101,7 +102,7 @@ impl<T: Clone + 'static, S: TimeSource> Delay<T, S> {
         self.population.mean(now)
     }
 
-    /// The next to leave comes first.
+    /// The jobs inside, in the order in which they will leave.
     fn in_order(&self) -> impl Iterator<Item = &Held<T>> {
         let mut held = Vec::from_iter(&self.held);
         held.sort_unstable();
@@ -117,6 +118,10 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
 
     fn time_advance(&self) -> Time {
         self.timer.remaining()
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        Some(self.held.peek().map_or(NEVER, |first| first.due.max(self.population.changed())))
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
@@ -139,7 +144,7 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
             if delay < 0.0 || delay.is_nan() {
                 return cx.fail(format_args!("a delay must be 0 or more, but is {delay}"));
             }
-            let due = cx.now() + delay;
+            let due = cx.round_time(self.delays.ends_at().unwrap_or(cx.now() + delay));
             if self.held.peek().is_none_or(|first| due < first.due) {
                 self.timer.hold(delay);
             }

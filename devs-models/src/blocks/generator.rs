@@ -68,7 +68,7 @@ impl<T: Generated, S: TimeSource> Generator<T, S> {
     fn begin_interval(&mut self, cx: &mut Context) {
         let interval = self.intervals.draw(cx);
         self.timer.hold(interval);
-        self.due = cx.now() + interval;
+        self.due = cx.round_time(self.intervals.ends_at().unwrap_or(cx.now() + interval));
     }
 }
 
@@ -82,6 +82,10 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
 
     fn time_advance(&self) -> Time {
         self.timer.remaining()
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        self.intervals.ends_at().filter(|_| self.running)
     }
 
     fn output(&self, y: &mut Outputs<Self>) {

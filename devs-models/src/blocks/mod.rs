@@ -21,24 +21,31 @@
 //! # Ok::<(), devs_runtime::Error>(())
 //! ```
 
+mod any_source;
+mod arrivals;
 mod buffer;
 mod delay;
 mod generator;
 mod job;
+mod rate_table;
 mod recorder;
 mod replay;
 mod router;
 mod server;
 mod timetable;
 mod transducer;
+mod unsaved;
 
+pub use self::any_source::Durations;
+pub use self::arrivals::Arrivals;
 pub use self::buffer::Buffer;
 pub use self::delay::Delay;
 pub use self::generator::Generator;
-pub use self::job::{Generated, Job, Stamped};
+pub use self::job::{Classed, Generated, Job, Stamped};
+pub use self::rate_table::RateTable;
 pub use self::recorder::Recorder;
 pub use self::replay::Replay;
-pub use self::router::{Policy, RoundRobin, Routed, Router, Split, Weighted};
+pub use self::router::{ByClass, Policy, RoundRobin, Routed, Router, Split, Weighted};
 pub use self::server::Server;
 pub use self::timetable::{BadTime, Timetable};
 pub use self::transducer::Transducer;

@@ -66,6 +66,10 @@ impl<T: Clone + 'static> Atomic for Replay<T> {
         self.timer.remaining()
     }
 
+    fn event_time(&self) -> Option<Time> {
+        self.times.ends_at()
+    }
+
     fn output(&self, y: &mut Outputs<Self>) {
         y.job.extend(self.messages.get(self.times.pending()).cloned());
     }

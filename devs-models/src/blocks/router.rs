@@ -3,7 +3,7 @@
 use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 
-use super::Job;
+use super::{Classed, Job};
 
 /// A job and the position of its destination, for a coupling such as
 /// `router.job(r) -> servers[r.to].job(r.job)`.
@@ -106,6 +106,18 @@ impl<T> Policy<T> for RoundRobin {
 
     fn phase(&self, phase: &mut Phase) {
         phase.add("turn", self.next);
+    }
+}
+
+/// The destination whose number is the job's class.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct ByClass;
+
+impl<T: Classed> Policy<T> for ByClass {
+    #[inline(always)]
+    fn route(&mut self, job: &T, _: &mut Context) -> usize {
+        job.class()
     }
 }
 

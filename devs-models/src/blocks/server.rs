@@ -92,6 +92,10 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Server<T, S> {
         self.timer.remaining()
     }
 
+    fn event_time(&self) -> Option<Time> {
+        self.service.ends_at().filter(|_| self.is_busy())
+    }
+
     fn output(&self, y: &mut Outputs<Self>) {
         if let Some(job) = &self.job {
             y.done.send(job.clone());

@@ -25,7 +25,7 @@ pub struct Timetable {
     times: Vec<Time>,
     /// The entry that the last interval led to.
     pending: usize,
-    /// When that interval ends, which rounding can put beside the entry.
+    /// When that interval ends: at the entry, rounded to the run's resolution.
     due: Option<Time>,
 }
 
@@ -55,31 +55,29 @@ impl Timetable {
     pub(super) fn pending(&self) -> usize {
         self.pending
     }
-
-    fn interval_from(&mut self, now: Time) -> Time {
-        if self.due == Some(now) {
-            self.pending += 1;
-        } else {
-            self.pending = self.pending.max(self.times.partition_point(|&time| time < now));
-        }
-        let Some(time) = self.times.get(self.pending) else {
-            self.due = None;
-            return NEVER;
-        };
-        let interval = (time - now).max(0.0);
-        self.due = Some(now + interval);
-        interval
-    }
 }
 
 impl TimeSource for Timetable {
     #[inline]
     fn draw(&mut self, cx: &mut Context) -> Time {
-        self.interval_from(cx.now())
+        let now = cx.now();
+        if self.due == Some(now) {
+            self.pending += 1;
+        } else {
+            let passed = self.times.partition_point(|&time| cx.round_time(time) < now);
+            self.pending = self.pending.max(passed);
+        }
+        self.due = self.times.get(self.pending).map(|&time| cx.round_time(time).max(now));
+        self.due.map_or(NEVER, |due| due - now)
+    }
+
+    #[inline]
+    fn ends_at(&self) -> Option<Time> {
+        self.due
     }
 }
 
-/// Leaves out the list, which may be millions long.
+/// Leaves out the list, which may be millions of entries long.
 impl fmt::Debug for Timetable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Timetable")

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use devs_runtime::prelude::*;
 
+use super::job::age;
 use super::{Job, Stamped};
 use crate::statistics::{Tally, share};
 
@@ -58,7 +59,7 @@ impl<T: Stamped> Atomic for Transducer<T> {
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
         for job in x.job {
-            self.sojourn.record(cx.now() - job.created());
+            self.sojourn.record(age(job.created(), cx));
         }
     }
 

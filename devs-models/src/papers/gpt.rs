@@ -61,7 +61,7 @@ impl Observer {
 #[atomic]
 impl Atomic for Observer {
     fn init(&mut self, cx: &mut Context) {
-        (self.since, self.until) = (cx.now(), cx.now() + self.timer.remaining());
+        (self.since, self.until) = (cx.now(), cx.round_time(cx.now() + self.timer.remaining()));
     }
 
     fn time_advance(&self) -> Time {
@@ -81,7 +81,8 @@ impl Atomic for Observer {
         self.timer.resume(elapsed);
         if self.observing {
             self.arrived += x.arrived.len() as u64;
-            self.turnaround.extend(x.solved.iter().map(|job| cx.now() - job.created()));
+            self.turnaround
+                .extend(x.solved.iter().map(|job| cx.round_time(cx.now() - job.created())));
         }
     }
 
@@ -101,7 +102,7 @@ impl Atomic for Observer {
     }
 }
 
-/// The two kinds of DEVS differ in the `select` only.
+/// Defines the model for one kind of DEVS. The two kinds differ only in the `select`.
 macro_rules! gpt {
     ($(#[$doc:meta])* $name:ident $($select:tt)*) => {
         $(#[$doc])*

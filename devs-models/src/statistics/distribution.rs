@@ -122,6 +122,12 @@ impl Distribution {
         self.bins.values().fold(self.undefined, |sum, bin| sum + bin.weight())
     }
 
+    /// The [`weight`](Self::weight) of the values that are less than `limit`.
+    #[must_use]
+    pub fn weight_below(&self, limit: f64) -> f64 {
+        if self.undefined > 0.0 { f64::NAN } else { self.weight_under(limit, false) }
+    }
+
     /// Whether every value still has a bin to itself.
     #[must_use]
     pub fn is_exact(&self) -> bool {
@@ -222,30 +228,6 @@ impl Distribution {
             self.dropped_bits = dropped_bits;
             std::mem::take(&mut self.bins).values().for_each(|bin| self.insert(bin));
         }
-    }
-}
-
-/// Gives the values in ascending order, each with its weight. Those inside a bin come as its middle.
-impl IntoIterator for &Distribution {
-    type Item = (f64, f64);
-    type IntoIter = std::vec::IntoIter<(f64, f64)>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        let points = self.bins.values().flat_map(|bin| {
-            let middle = bin.low.midpoint(bin.high);
-            [(bin.low, bin.at_low), (middle, bin.between), (bin.high, bin.at_high)]
-        });
-        let points = points.chain([(f64::NAN, self.undefined)]);
-        Vec::from_iter(points.filter(|&(_, weight)| weight > 0.0)).into_iter()
-    }
-}
-
-impl IntoIterator for Distribution {
-    type Item = (f64, f64);
-    type IntoIter = std::vec::IntoIter<(f64, f64)>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        (&self).into_iter()
     }
 }
 

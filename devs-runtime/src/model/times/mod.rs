@@ -35,6 +35,13 @@ pub trait TimeSource {
     /// The next duration, drawn from the calling component's stream.
     fn draw(&mut self, cx: &mut Context) -> Time;
 
+    /// When the last duration ends, if the source knows that as a point in time. A block then
+    /// meets it to the bit, where adding the duration to the present time could round.
+    #[inline(always)]
+    fn ends_at(&self) -> Option<Time> {
+        None
+    }
+
     /// Fails the run if no duration can be drawn with these parameters. A block calls it in
     /// `init`, so that a mistake shows before the run. It draws nothing.
     #[inline]
@@ -72,6 +79,11 @@ impl<S: TimeSource + ?Sized> TimeSource for Box<S> {
     #[inline(always)]
     fn draw(&mut self, cx: &mut Context) -> Time {
         (**self).draw(cx)
+    }
+
+    #[inline(always)]
+    fn ends_at(&self) -> Option<Time> {
+        (**self).ends_at()
     }
 
     fn check_parameters(&self, cx: &mut Context) {

@@ -1,10 +1,12 @@
 use std::fmt::Debug;
 
 use devs_models::blocks::*;
+use devs_runtime::TestBench;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
 use super::{after, assert_estimates, on_both_engines, replicate};
+use crate::engines::both;
 
 /// The listed durations, over and over.
 #[derive(Clone, Debug)]
@@ -84,7 +86,23 @@ fn a_timetable_loses_no_entry_to_rounding() {
     let records = after(switched(generator, &[], &[]), NEVER).out.into_records();
     assert_eq!(records.len(), times.len());
     for ((sent, ()), time) in records.iter().zip(times) {
-        assert!((time.next_down()..=time.next_up()).contains(sent), "{sent} is not {time}");
+        assert_eq!(*sent, time);
+    }
+}
+
+#[test]
+fn listed_times_are_met_to_the_bit() {
+    // In floating point, 0.3 + (0.9 - 0.3) is above 0.9 and 0.2 + (0.9 - 0.2) is below it.
+    for times in [[0.3, 0.9], [0.2, 0.9]] {
+        let sent = times.map(|time| (time, Job::new(time)));
+        let generator = Generator::new(Timetable::new(times).unwrap());
+        assert_eq!(after(switched(generator, &[], &[]), 0.9).out.records(), sent);
+        for sim in both(|| Replay::<Job>::arrivals(times).unwrap()) {
+            assert_eq!(TestBench::from(sim).run_until(0.9).unwrap().sent(|y| &y.job), sent);
+        }
+        // The second job leaves at 0 + 0.9, whatever leaves before it.
+        let model = after(pool(&[0.0, 0.0], Buffer::new().servers(2), &times), 0.9);
+        assert_eq!(model.out.records(), [(times[0], 'a'), (0.9, 'b')]);
     }
 }
 

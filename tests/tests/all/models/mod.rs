@@ -1,6 +1,7 @@
 //! The bundled blocks and models, against values worked out by hand or from theory.
 
 mod allocation;
+mod arrivals;
 mod blocks;
 mod csma_cd;
 mod devstone;

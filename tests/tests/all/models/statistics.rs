@@ -170,7 +170,7 @@ fn a_level_counts_for_as_long_as_it_holds_since_the_reset() {
     let mut level = LevelDistribution::new(-2.0, 3.0);
     level.set(0.0, 9.0);
     level.set(0.0, 1.0);
-    assert_eq!(Vec::from_iter(level.until(6.0)), [(1.0, 6.0), (3.0, 2.0)]);
+    assert_eq!([1.0, 3.0, 4.0].map(|limit| level.until(6.0).weight_below(limit)), [0.0, 6.0, 8.0]);
     level.reset(6.0);
     level.set(7.0, 5.0);
     assert_eq!(level.until(10.0).histogram(&[0.0, 1.0, 5.0, 6.0]), [0.0, 0.25, 0.75]);
