@@ -18,7 +18,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// The file could not be read or written.
     Io,
-    /// The simulation has failed, or the model's `Serialize` did.
+    /// The simulation has failed, or the model would not come back as it is.
     Unsavable,
     /// The bytes do not start as a snapshot does.
     NotASnapshot,
@@ -31,6 +31,8 @@ pub enum ErrorKind {
     /// It was taken of another model, or of another version of this one.
     OtherModel,
 }
+
+const MISFIT: &str = "the snapshot does not fit this model: ";
 
 impl Error {
     pub(super) fn new(kind: ErrorKind, cause: String) -> Self {
@@ -51,7 +53,13 @@ impl Error {
     }
 
     pub(super) fn other_model(cause: impl Display) -> Self {
-        Self::new(ErrorKind::OtherModel, format!("the snapshot does not fit this model: {cause}"))
+        Self::new(ErrorKind::OtherModel, format!("{MISFIT}{cause}"))
+    }
+
+    /// The same refusal, when it is met while saving.
+    pub(super) fn while_saving(self) -> Self {
+        let cause = self.cause.strip_prefix(MISFIT).unwrap_or(&self.cause);
+        Self::unsavable(format_args!("it would not be restored: {cause}"))
     }
 
     pub(super) fn in_file(self, path: &Path) -> Self {

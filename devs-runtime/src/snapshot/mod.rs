@@ -39,6 +39,8 @@ mod error;
 mod file;
 mod frame;
 mod records;
+mod round_trip;
+mod saving;
 
 use std::fmt;
 use std::path::Path;
@@ -46,10 +48,10 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use self::cbor::{Decoder, Encoder};
+use self::cbor::Decoder;
 pub use self::error::{Error, ErrorKind};
 use self::records::{Components, Summary};
-use crate::model::formats::ShortName;
+pub use self::saving::WriteOnly;
 use crate::reflect::NodeRef;
 use crate::simulation::Kind;
 use crate::{Model, Simulation, Time};
@@ -75,18 +77,6 @@ pub struct Snapshot {
 }
 
 impl<M: Model> Simulation<M> {
-    /// Writes a [snapshot](crate::snapshot) to a file. Whatever goes wrong, the file is either as
-    /// it was or complete.
-    ///
-    /// # Errors
-    /// As for [`snapshot`](Self::snapshot) and [`Snapshot::write`].
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error>
-    where
-        M: Serialize,
-    {
-        self.snapshot()?.write(path)
-    }
-
     /// Goes on from a file that [`save`](Self::save) wrote, on the composed engine.
     ///
     /// # Errors
@@ -97,31 +87,6 @@ impl<M: Model> Simulation<M> {
     {
         let path = path.as_ref();
         Snapshot::read(path)?.restore().map_err(|error| error.in_file(path))
-    }
-
-    /// Saves the time, the model, and each atomic component's pending event and random stream.
-    ///
-    /// # Errors
-    /// If the simulation has failed, or the model's `Serialize` does.
-    pub fn snapshot(&self) -> Result<Snapshot, Error>
-    where
-        M: Serialize,
-    {
-        self.check_usable().map_err(|error| {
-            let cause = format!("a simulation that has failed cannot be saved: {error}");
-            Error::new(ErrorKind::Unsavable, cause)
-        })?;
-        let root = NodeRef::of(self.model());
-        let summary = Summary {
-            model: ShortName(root.opened().ports().type_name()).to_string(),
-            time: self.now(),
-            zero_time_limit: self.zero_time_limit(),
-        };
-        let mut encoder = Encoder::after(frame::blank_header());
-        summary.serialize(&mut encoder).map_err(Error::unsavable)?;
-        records::write_components(&mut encoder, root, &self.clocks()).map_err(Error::unsavable)?;
-        self.model().serialize(&mut encoder).map_err(Error::unsavable)?;
-        Ok(Snapshot { bytes: frame::seal(encoder.into_bytes()), summary })
     }
 }
 
@@ -209,32 +174,19 @@ impl Snapshot {
     where
         M: Model + Serialize + DeserializeOwned,
     {
-        let mut decoder = Decoder::new(frame::body(&self.bytes));
-        let summary: Summary = decoder.read().map_err(Error::malformed)?;
-        summary.check(std::any::type_name::<M>())?;
-        let components: Components = decoder.read().map_err(Error::malformed)?;
-        let model: Box<M> = read_model(decoder)?;
-        let clocks = components.into_clocks(NodeRef::of(&*model), summary.time)?;
-        Simulation::resume(kind, model, summary.time, summary.zero_time_limit, &clocks)
-            .map_err(Error::other_model)
+        self.summary.check(std::any::type_name::<M>())?;
+        let (components, saved_model) = self.parts()?;
+        let model = round_trip::read_whole::<M>(saved_model).map_err(Error::other_model)?;
+        let Summary { time, zero_time_limit, .. } = self.summary;
+        let clocks = components.into_clocks(NodeRef::of(&*model), time)?;
+        Simulation::resume(kind, model, time, zero_time_limit, &clocks).map_err(Error::other_model)
     }
-}
 
-/// Refuses to drop a saved field that the model no longer has.
-fn read_model<M: Serialize + DeserializeOwned>(mut decoder: Decoder) -> Result<Box<M>, Error> {
-    let model: Box<M> = decoder.read().map_err(Error::other_model)?;
-    if decoder.ignored().is_empty() {
-        return Ok(model);
-    }
-    // Some types write fields that they do not read, which a second round trip tells apart.
-    let mut encoder = Encoder::after(Vec::new());
-    model.serialize(&mut encoder).map_err(Error::other_model)?;
-    let bytes = encoder.into_bytes();
-    let mut again = Decoder::new(&bytes);
-    again.read::<Box<M>>().map_err(Error::other_model)?;
-    match decoder.ignored().difference(again.ignored()).next() {
-        Some(field) => Err(Error::other_model(format!("the model has no field `{field}`"))),
-        None => Ok(model),
+    /// What follows the summary: the components' records, and the bytes of the model.
+    fn parts(&self) -> Result<(Components<'_>, &[u8]), Error> {
+        let mut decoder = Decoder::new(frame::body(&self.bytes));
+        decoder.read::<Summary>().map_err(Error::malformed)?;
+        Ok((decoder.read().map_err(Error::malformed)?, decoder.rest()))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::kernel::error::{Brief, Component};
 use crate::model::formats::ShortName;
 use crate::reflect;
 use crate::reflect::NodeRef;
-use crate::{Stream, Time};
+use crate::{NEVER, Stream, Time};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Summary {
@@ -49,6 +49,9 @@ struct SavedClock {
     next: Time,
     /// The model gives it again, unless its state came back incomplete.
     advance: Time,
+    /// The same for a model that gives its next event as a point in time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    event_time: Option<Time>,
     stream: [u64; 4],
 }
 
@@ -65,6 +68,7 @@ pub(super) fn write_components(
                     last: *last,
                     next: *next,
                     advance: model.time_advance(),
+                    event_time: model.event_time(),
                     stream: stream.words(),
                 })
             }
@@ -99,21 +103,28 @@ impl Components<'_> {
         let record = self.0.remove(path);
         let record = record.ok_or_else(|| Error::other_model(format!("{who} was not saved")))?;
         check_type(path, record.r#type, node.ports().type_name())?;
-        let (model, SavedClock { last, next, advance, stream }) = match (node, record.clock) {
-            (NodeRef::Atomic(model), Some(clock)) => (model, clock),
-            (NodeRef::Coupled(_), None) => return Ok(None),
-            (_, Some(_)) => return Err(Error::other_model(format!("{who} was saved as atomic"))),
-            (_, None) => return Err(Error::other_model(format!("{who} was saved as coupled"))),
-        };
+        let (model, SavedClock { last, next, advance, event_time, stream }) =
+            match (node, record.clock) {
+                (NodeRef::Atomic(model), Some(clock)) => (model, clock),
+                (NodeRef::Coupled(_), None) => return Ok(None),
+                (_, Some(_)) => {
+                    return Err(Error::other_model(format!("{who} was saved as atomic")));
+                }
+                (_, None) => return Err(Error::other_model(format!("{who} was saved as coupled"))),
+            };
         if !(last <= now && now <= next) {
             return Err(Error::malformed(format!("the times of {who} are out of order")));
         }
-        if model.time_advance() != advance {
+        let (what, saved, found) = match (event_time, model.event_time()) {
+            (Some(saved), found) => ("event time", saved, found.unwrap_or(NEVER)),
+            (None, _) => ("time advance", advance, model.time_advance()),
+        };
+        if found != saved {
             return Err(Error::other_model(format!(
-                "the time advance of {who} was {} and is now {}; its code has changed, or serde \
-                 skips a part of its state",
-                Brief(advance),
-                Brief(model.time_advance())
+                "the {what} of {who} was {} and is now {}; its code has changed, or serde skips a \
+                 part of its state",
+                Brief(saved),
+                Brief(found)
             )));
         }
         Ok(Some(Clock { next, last, stream: Stream::from_words(stream) }))

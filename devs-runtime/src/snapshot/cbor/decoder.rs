@@ -6,9 +6,8 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 
 use super::{
     ARRAY, BIG_NEGATIVE, BIG_UNSIGNED, BREAK, BYTES, Error, F32, F64, FALSE, MAP, NEGATIVE, NULL,
-    SOME, TEXT, TRUE, UNDEFINED, UNSIGNED,
+    SOME, TEXT, TRUE, UNDEFINED, UNSIGNED, enter,
 };
-use crate::kernel::stack;
 
 const MAJOR: u8 = 0xE0;
 
@@ -17,12 +16,18 @@ pub struct Decoder<'de> {
     /// The latest key of a map, if it was text.
     key: Option<&'de str>,
     ignored: BTreeSet<&'de str>,
+    nesting: usize,
+    has_guessed: bool,
 }
 
 /// An item, or the start of one.
-enum Item<'de> {
-    Unsigned(u128),
+#[derive(Clone, Copy)]
+pub enum Item<'de> {
+    Unsigned(u64),
     Negative(i128),
+    /// A `u128` or `i128`, of any size.
+    WideUnsigned(u128),
+    WideNegative(i128),
     F32(f32),
     F64(f64),
     Bool(bool),
@@ -37,7 +42,7 @@ enum Item<'de> {
 
 impl<'de> Decoder<'de> {
     pub fn new(bytes: &'de [u8]) -> Self {
-        Self { rest: bytes, key: None, ignored: BTreeSet::new() }
+        Self { rest: bytes, key: None, ignored: BTreeSet::new(), nesting: 0, has_guessed: false }
     }
 
     pub fn read<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
@@ -47,6 +52,20 @@ impl<'de> Decoder<'de> {
     /// The names of the fields that no type has asked for.
     pub fn ignored(&self) -> &BTreeSet<&'de str> {
         &self.ignored
+    }
+
+    /// Whether a type has looked at a value to tell what it is, as an untagged enum does.
+    pub fn has_guessed(&self) -> bool {
+        self.has_guessed
+    }
+
+    /// The bytes that have not been read.
+    pub fn rest(&self) -> &'de [u8] {
+        self.rest
+    }
+
+    fn enter<T>(&mut self, level: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        enter(self, |decoder| &mut decoder.nesting, level)
     }
 
     fn take(&mut self, length: u64) -> Result<&'de [u8], Error> {
@@ -73,11 +92,11 @@ impl<'de> Decoder<'de> {
         Ok(u128::from(self.number(8)?) << 64 | u128::from(self.number(8)?))
     }
 
-    fn skip(&mut self, prefix: &[u8]) -> bool {
+    pub(super) fn skip(&mut self, prefix: &[u8]) -> bool {
         self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
     }
 
-    fn item(&mut self) -> Result<Item<'de>, Error> {
+    pub(super) fn item(&mut self) -> Result<Item<'de>, Error> {
         if self.skip(&SOME) {
             return Ok(Item::Some);
         }
@@ -90,12 +109,12 @@ impl<'de> Decoder<'de> {
             FALSE | TRUE => Item::Bool(first == TRUE),
             F32 => Item::F32(f32::from_bits(self.number(4)? as u32)),
             F64 => Item::F64(f64::from_bits(self.number(8)?)),
-            BIG_UNSIGNED => Item::Unsigned(self.big_number()?),
+            BIG_UNSIGNED => Item::WideUnsigned(self.big_number()?),
             BIG_NEGATIVE => {
-                Item::Negative(!i128::try_from(self.big_number()?).map_err(Error::new)?)
+                Item::WideNegative(!i128::try_from(self.big_number()?).map_err(Error::new)?)
             }
             _ => match (first & MAJOR, self.argument(first)?) {
-                (UNSIGNED, value) => Item::Unsigned(value.into()),
+                (UNSIGNED, value) => Item::Unsigned(value),
                 (NEGATIVE, value) => Item::Negative(!i128::from(value)),
                 (BYTES, length) => Item::Bytes(self.take(length)?),
                 (TEXT, length) => {
@@ -120,30 +139,23 @@ impl<'de> Decoder<'de> {
         &mut self,
         visit: impl FnOnce(Contents<'_, 'de>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let value =
-            stack::grow_as_needed(|| visit(Contents { decoder: self, read: 0, key: None }))?;
+        let value = self.enter(|decoder| visit(Contents { decoder, read: 0, key: None }))?;
         if self.skip(&[BREAK]) {
             Ok(value)
         } else {
             Err(Error::new("more values were saved than the model takes"))
         }
     }
-}
 
-fn unknown(first: u8) -> Error {
-    Error::new(format_args!("no value starts with the byte {first:#04x}"))
-}
-
-impl<'de> Deserializer<'de> for &mut Decoder<'de> {
-    type Error = Error;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.item()? {
-            Item::Unsigned(value) => match value.try_into() {
+    /// Gives the visitor the value that starts with `item`, a number in its narrowest form.
+    fn visit<V: Visitor<'de>>(&mut self, item: Item<'de>, visitor: V) -> Result<V::Value, Error> {
+        match item {
+            Item::Unsigned(value) => visitor.visit_u64(value),
+            Item::WideUnsigned(value) => match value.try_into() {
                 Ok(small) => visitor.visit_u64(small),
                 Err(_) => visitor.visit_u128(value),
             },
-            Item::Negative(value) => match value.try_into() {
+            Item::Negative(value) | Item::WideNegative(value) => match value.try_into() {
                 Ok(small) => visitor.visit_i64(small),
                 Err(_) => visitor.visit_i128(value),
             },
@@ -154,9 +166,37 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
             Item::Text(text) => visitor.visit_borrowed_str(text),
             Item::Unit => visitor.visit_unit(),
             Item::None => visitor.visit_none(),
-            Item::Some => stack::grow_as_needed(|| visitor.visit_some(self)),
+            Item::Some => self.enter(|decoder| visitor.visit_some(decoder)),
             Item::Array => self.contents(|contents| visitor.visit_seq(contents)),
             Item::Map => self.contents(|contents| visitor.visit_map(contents)),
+        }
+    }
+}
+
+fn unknown(first: u8) -> Error {
+    Error::new(format_args!("no value starts with the byte {first:#04x}"))
+}
+
+/// Methods for a type that knows what it wants. Its visitor refuses anything else.
+macro_rules! read_what_is_there {
+    ($($method:ident($($hint:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $(_: $hint,)* visitor: V) -> Result<V::Value, Error> {
+            let item = self.item()?;
+            self.visit(item, visitor)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &mut Decoder<'de> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.has_guessed = true;
+        match self.item()? {
+            // Serde cannot hold these while it guesses. Failing here names the field.
+            Item::WideUnsigned(value) => visitor.visit_u128(value),
+            Item::WideNegative(value) => visitor.visit_i128(value),
+            item => self.visit(item, visitor),
         }
     }
 
@@ -165,7 +205,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
             return visitor.visit_none();
         }
         self.skip(&SOME);
-        stack::grow_as_needed(|| visitor.visit_some(self))
+        self.enter(|decoder| visitor.visit_some(decoder))
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
@@ -173,7 +213,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         _: &str,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_newtype_struct(self)
+        self.enter(|decoder| visitor.visit_newtype_struct(decoder))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -193,16 +233,21 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         // The fields within an ignored one need no mention of their own.
-        let mut inner = Decoder::new(self.rest);
+        let mut inner = Decoder { nesting: self.nesting, ..Decoder::new(self.rest) };
         let value = inner.deserialize_any(visitor)?;
         self.rest = inner.rest;
         self.ignored.extend(self.key);
         Ok(value)
     }
 
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
-        unit_struct seq tuple tuple_struct map struct identifier
+    read_what_is_there! {
+        deserialize_bool() deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
+        deserialize_i128() deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
+        deserialize_u128() deserialize_f32() deserialize_f64() deserialize_char() deserialize_str()
+        deserialize_string() deserialize_bytes() deserialize_byte_buf() deserialize_unit()
+        deserialize_seq() deserialize_map() deserialize_identifier()
+        deserialize_unit_struct(&str) deserialize_tuple(usize) deserialize_tuple_struct(&str, usize)
+        deserialize_struct(&str, &[&str])
     }
 }
 

@@ -4,26 +4,53 @@ use serde::ser::{self, Serialize, Serializer};
 
 use super::{
     ARRAY, BIG_NEGATIVE, BIG_UNSIGNED, BREAK, BYTES, Error, F32, F64, FALSE, MAP, NEGATIVE, NULL,
-    SOME, TEXT, TRUE, UNDEFINED, UNSIGNED,
+    SOME, TEXT, TRUE, UNDEFINED, UNSIGNED, enter,
 };
-use crate::kernel::stack;
 
 type Written = Result<(), Error>;
 
-pub struct Encoder(Vec<u8>);
+/// A value as bytes, with what its `Serialize` said that the bytes do not hold.
+pub struct Encoded {
+    pub bytes: Vec<u8>,
+    /// Names of types, such as `u8` or a struct's, each with the position at which its value
+    /// starts. They tell the variants of an untagged enum apart.
+    pub types: Vec<(usize, &'static str)>,
+}
+
+impl Encoded {
+    pub fn of(value: &impl Serialize) -> Result<Self, Error> {
+        let mut encoder = Encoder { types: Some(Vec::new()), ..Encoder::after(Vec::new()) };
+        value.serialize(&mut encoder)?;
+        Ok(Self { bytes: encoder.bytes, types: encoder.types.unwrap_or_default() })
+    }
+}
+
+pub struct Encoder {
+    bytes: Vec<u8>,
+    types: Option<Vec<(usize, &'static str)>>,
+    nesting: usize,
+}
 
 impl Encoder {
     pub fn after(bytes: Vec<u8>) -> Self {
-        Self(bytes)
+        Self { bytes, types: None, nesting: 0 }
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
-        self.0
+        self.bytes
+    }
+
+    /// Notes the type of the value that is written next.
+    fn of_type(&mut self, name: &'static str) -> &mut Self {
+        if let Some(types) = &mut self.types {
+            types.push((self.bytes.len(), name));
+        }
+        self
     }
 
     fn put(&mut self, first: u8, rest: &[u8]) -> Written {
-        self.0.push(first);
-        self.0.extend_from_slice(rest);
+        self.bytes.push(first);
+        self.bytes.extend_from_slice(rest);
         Ok(())
     }
 
@@ -39,30 +66,38 @@ impl Encoder {
         }
     }
 
-    fn integer(&mut self, major: u8, big: u8, magnitude: u128) -> Written {
-        if let Ok(small) = magnitude.try_into() {
-            return self.head(major, small);
+    fn unsigned(&mut self, value: u64) -> Written {
+        self.head(UNSIGNED, value)
+    }
+
+    fn signed(&mut self, value: i64) -> Written {
+        match value {
+            0.. => self.unsigned(value.unsigned_abs()),
+            _ => self.head(NEGATIVE, value.unsigned_abs() - 1),
         }
-        self.0.push(big);
+    }
+
+    fn wide(&mut self, tag: u8, magnitude: u128) -> Written {
+        self.bytes.push(tag);
         self.string(BYTES, &magnitude.to_be_bytes())
     }
 
     fn string(&mut self, major: u8, bytes: &[u8]) -> Written {
         self.head(major, bytes.len() as u64)?;
-        self.0.extend_from_slice(bytes);
+        self.bytes.extend_from_slice(bytes);
         Ok(())
     }
 
     fn nested(&mut self, value: &(impl Serialize + ?Sized)) -> Written {
-        stack::grow_as_needed(|| value.serialize(self))
+        enter(self, |encoder| &mut encoder.nesting, |encoder| value.serialize(encoder))
     }
 
     fn open(&mut self, variant: Option<&str>, container: u8) -> Result<Open<'_>, Error> {
         if let Some(variant) = variant {
-            self.0.push(MAP);
+            self.bytes.push(MAP);
             self.serialize_str(variant)?;
         }
-        self.0.push(container);
+        self.bytes.push(container);
         Ok(Open { encoder: self, in_variant: variant.is_some(), written: 0 })
     }
 }
@@ -70,7 +105,7 @@ impl Encoder {
 macro_rules! widen {
     ($wide:ident: $($method:ident $narrow:ty),*) => {$(
         fn $method(self, value: $narrow) -> Written {
-            self.$wide(value.into())
+            self.of_type(stringify!($narrow)).$wide(value.into())
         }
     )*};
 }
@@ -86,16 +121,16 @@ impl<'a> Serializer for &'a mut Encoder {
     type SerializeStruct = Open<'a>;
     type SerializeStructVariant = Open<'a>;
 
-    widen!(serialize_u128: serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64);
-    widen!(serialize_i128: serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64);
+    widen!(unsigned: serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64);
+    widen!(signed: serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64);
 
     fn serialize_u128(self, value: u128) -> Written {
-        self.integer(UNSIGNED, BIG_UNSIGNED, value)
+        self.wide(BIG_UNSIGNED, value)
     }
     fn serialize_i128(self, value: i128) -> Written {
         match value {
             0.. => self.serialize_u128(value.unsigned_abs()),
-            _ => self.integer(NEGATIVE, BIG_NEGATIVE, value.unsigned_abs() - 1),
+            _ => self.wide(BIG_NEGATIVE, value.unsigned_abs() - 1),
         }
     }
     fn serialize_bool(self, value: bool) -> Written {
@@ -108,7 +143,7 @@ impl<'a> Serializer for &'a mut Encoder {
         self.put(F64, &value.to_be_bytes())
     }
     fn serialize_char(self, value: char) -> Written {
-        self.serialize_str(value.encode_utf8(&mut [0; 4]))
+        self.of_type("char").serialize_str(value.encode_utf8(&mut [0; 4]))
     }
     fn serialize_str(self, value: &str) -> Written {
         self.string(TEXT, value.as_bytes())
@@ -120,33 +155,39 @@ impl<'a> Serializer for &'a mut Encoder {
         self.put(NULL, &[])
     }
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written {
-        let start = self.0.len();
-        self.nested(value)?;
-        if matches!(self.0[start..], [NULL | UNDEFINED]) || self.0[start..].starts_with(&SOME) {
-            self.0.splice(start..start, SOME);
+        let start = self.bytes.len();
+        self.of_type("Some").nested(value)?;
+        if matches!(self.bytes[start..], [NULL | UNDEFINED])
+            || self.bytes[start..].starts_with(&SOME)
+        {
+            self.bytes.splice(start..start, SOME);
         }
         Ok(())
     }
     fn serialize_unit(self) -> Written {
         self.put(UNDEFINED, &[])
     }
-    fn serialize_unit_struct(self, _: &str) -> Written {
-        self.serialize_unit()
+    fn serialize_unit_struct(self, name: &'static str) -> Written {
+        self.of_type(name).serialize_unit()
     }
-    fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Written {
-        self.serialize_str(variant)
+    fn serialize_unit_variant(self, name: &'static str, _: u32, variant: &str) -> Written {
+        self.of_type(name).serialize_str(variant)
     }
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &str, value: &T) -> Written {
-        self.nested(value)
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        name: &'static str,
+        value: &T,
+    ) -> Written {
+        self.of_type(name).nested(value)
     }
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: &str,
+        name: &'static str,
         _: u32,
         variant: &str,
         value: &T,
     ) -> Written {
-        let mut map = self.open(None, MAP)?;
+        let mut map = self.of_type(name).open(None, MAP)?;
         map.field(variant, value)?;
         map.close()
     }
@@ -154,34 +195,34 @@ impl<'a> Serializer for &'a mut Encoder {
         self.open(None, ARRAY)
     }
     fn serialize_tuple(self, _: usize) -> Result<Open<'a>, Error> {
-        self.open(None, ARRAY)
+        self.of_type("tuple").open(None, ARRAY)
     }
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Open<'a>, Error> {
-        self.open(None, ARRAY)
+    fn serialize_tuple_struct(self, name: &'static str, _: usize) -> Result<Open<'a>, Error> {
+        self.of_type(name).open(None, ARRAY)
     }
     fn serialize_tuple_variant(
         self,
-        _: &str,
+        name: &'static str,
         _: u32,
         variant: &str,
         _: usize,
     ) -> Result<Open<'a>, Error> {
-        self.open(Some(variant), ARRAY)
+        self.of_type(name).open(Some(variant), ARRAY)
     }
     fn serialize_map(self, _: Option<usize>) -> Result<Open<'a>, Error> {
         self.open(None, MAP)
     }
-    fn serialize_struct(self, _: &str, _: usize) -> Result<Open<'a>, Error> {
-        self.open(None, MAP)
+    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Open<'a>, Error> {
+        self.of_type(name).open(None, MAP)
     }
     fn serialize_struct_variant(
         self,
-        _: &str,
+        name: &'static str,
         _: u32,
         variant: &str,
         _: usize,
     ) -> Result<Open<'a>, Error> {
-        self.open(Some(variant), MAP)
+        self.of_type(name).open(Some(variant), MAP)
     }
 }
 

@@ -6,11 +6,14 @@
 
 mod decoder;
 mod encoder;
+mod outline;
 
 use std::fmt::{self, Display};
 
-pub(super) use self::decoder::Decoder;
-pub(super) use self::encoder::Encoder;
+pub(super) use self::decoder::{Decoder, Item};
+pub(super) use self::encoder::{Encoded, Encoder};
+pub(super) use self::outline::{Difference, Outline, Value};
+use crate::kernel::stack;
 
 // Major types, in the top three bits of an item's first byte.
 const UNSIGNED: u8 = 0x00;
@@ -34,6 +37,24 @@ const BREAK: u8 = 0xFF;
 /// Tag 56405.
 const SOME: [u8; 3] = [0xD9, 0xDC, 0x55];
 
+/// How many values may lie inside one another. It bounds the stack that a file can ask for.
+const MAX_NESTING: usize = if stack::CAN_GROW { 100_000 } else { 500 };
+
+/// Goes one level into a value, with enough stack.
+fn enter<S, T>(
+    state: &mut S,
+    nesting: fn(&mut S) -> &mut usize,
+    level: impl FnOnce(&mut S) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if *nesting(state) == MAX_NESTING {
+        return Err(Error::new(format_args!("values are nested more than {MAX_NESTING} deep")));
+    }
+    *nesting(state) += 1;
+    let outcome = stack::grow_as_needed(|| level(state));
+    *nesting(state) -= 1;
+    outcome
+}
+
 /// A value that could not be written or read.
 #[derive(Debug)]
 pub struct Error {
@@ -55,7 +76,11 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place: String = self.place.iter().rev().map(String::as_str).collect();
+        const SHOWN: usize = 64;
+        let mut place: String = self.place.iter().rev().take(SHOWN).map(String::as_str).collect();
+        if self.place.len() > SHOWN {
+            place.push_str("...");
+        }
         match place.trim_start_matches('.') {
             "" => f.write_str(&self.cause),
             place => write!(f, "in `{place}`: {}", self.cause),

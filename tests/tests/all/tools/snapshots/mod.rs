@@ -5,6 +5,7 @@ mod bundled;
 #[cfg(feature = "libraries")]
 mod library;
 mod refusals;
+mod round_trips;
 mod values;
 
 use std::fs;

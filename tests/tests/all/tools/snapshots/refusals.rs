@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use devs_runtime::Model;
 use devs_runtime::prelude::*;
-use devs_runtime::snapshot::{ErrorKind, Snapshot};
+use devs_runtime::snapshot::{ErrorKind, Snapshot, WriteOnly};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -113,8 +113,11 @@ impl Atomic for Forgetful {
 #[test]
 fn a_skipped_time_advance_is_noticed() {
     let sim = Simulation::builder(Forgetful { timer: Timer::new(4.0), notes: Vec::new() }).build();
-    let reason = misfit::<Forgetful>(&sim.unwrap().snapshot().unwrap());
-    assert!(reason.starts_with("the time advance of the root model was 4 and is now inf"));
+    let (sim, cause) = (sim.unwrap(), "the time advance of the root model was 4 and is now inf");
+    let error = sim.snapshot().unwrap_err();
+    assert!(error.kind() == ErrorKind::Unsavable && error.to_string().contains(cause), "{error}");
+    let unchecked = WriteOnly::snapshot(&sim).unwrap();
+    assert!(misfit::<Forgetful>(&unchecked).starts_with(cause));
 }
 
 #[test]
