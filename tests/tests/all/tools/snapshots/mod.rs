@@ -1,5 +1,6 @@
 //! A saved or cloned simulation goes on exactly as the original does.
 
+mod any_bytes;
 #[cfg(feature = "libraries")]
 mod bundled;
 #[cfg(feature = "libraries")]
