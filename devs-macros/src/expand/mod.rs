@@ -34,6 +34,7 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if let Some(versions) = by_condition(parse::ATOMIC, &arguments, &tokens) {
         return versions;
     }
+    conditional::prune(&mut item.generics);
     let mut arguments = parse::arguments(arguments, parse::ATOMIC, &mut errors);
     check::ports(&mut arguments, &item.generics, &mut errors);
     ports::document(&mut item, &arguments);
@@ -68,6 +69,7 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if let Some(versions) = by_condition(parse::COUPLED, &arguments, &tokens) {
         return versions;
     }
+    conditional::prune(&mut item.generics);
     let mut arguments = parse::arguments(arguments, parse::COUPLED, &mut errors);
     let fields = parse::fields(&mut item, &mut errors);
     check::ports(&mut arguments, &item.generics, &mut errors);
@@ -93,6 +95,7 @@ pub fn port_set(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if let Some(versions) = by_condition(parse::PORTS, &arguments, &tokens) {
         return versions;
     }
+    conditional::prune(&mut item.generics);
     let mut arguments = parse::arguments(arguments, parse::PORTS, &mut errors);
     check::ports(&mut arguments, &item.generics, &mut errors);
     match &mut item.data {

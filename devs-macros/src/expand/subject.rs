@@ -10,7 +10,7 @@ use syn::{DeriveInput, Generics, Ident, parse_quote};
 use super::dependency;
 use super::gate::Gates;
 use crate::syntax::ast::{Arguments, Component};
-use crate::syntax::tokens::{at, mentions, replace};
+use crate::syntax::tokens::{at, mentions, plain, replace, spelling};
 use crate::syntax::types::{self, Uses};
 
 pub struct Subject {
@@ -50,10 +50,13 @@ impl Subject {
         let (parameters, arguments, clause) = self.generics.split_for_impl();
         let name = &self.name;
         let bounds = clause.iter().flat_map(|clause| &clause.predicates);
+        // A model has a size, though its type may also allow a last field without one.
+        let may_be_unsized = spelling(&quote!(#parameters #clause)).contains(&"?".to_owned());
+        let sized = may_be_unsized.then(|| quote!(Self: ::core::marker::Sized,));
         (
             self.without_self(parameters),
             quote!(#name #arguments),
-            self.without_self(quote!(where #(#bounds,)*)),
+            self.without_self(quote!(where #(#bounds,)* #sized)),
         )
     }
 
@@ -100,7 +103,7 @@ fn with_needed_bounds(own: &Generics, arguments: &Arguments, components: &[Compo
         }
         uses.add(name, &arguments.port_set);
         for component in components {
-            if types::bare_name(types::element(&component.ty).0) == Some(name) {
+            if types::bare_name(types::element(&component.ty).0).map(plain) == Some(plain(name)) {
                 bounds.push(parse_quote!(#name: __devs::Model));
             } else {
                 uses.add(name, &component.ty);

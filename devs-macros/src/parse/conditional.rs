@@ -1,4 +1,4 @@
-//! `#[cfg]` on ports, couplings, priorities and fields.
+//! `#[cfg]` on ports, couplings, priorities, fields, variants and generic parameters.
 //!
 //! A macro cannot evaluate a condition. So it writes the item twice, once for each answer to the
 //! first open condition, and the compiler calls it again on the one that stays.
@@ -6,7 +6,7 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Meta, Token};
+use syn::{Attribute, GenericParam, Generics, Meta, Token};
 
 use crate::syntax::tokens::{mentions, spelling};
 
@@ -28,6 +28,18 @@ pub fn split(
 /// Whether these attributes remove what they stand on, once no condition is open.
 pub fn removes(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|attribute| attribute.path().is_ident("cfg"))
+}
+
+/// Takes out the generic parameters that a condition removes, as generated code must not name them.
+pub fn prune(generics: &mut Generics) {
+    let stays = |parameter: &GenericParam| {
+        !removes(match parameter {
+            GenericParam::Lifetime(parameter) => &parameter.attrs,
+            GenericParam::Type(parameter) => &parameter.attrs,
+            GenericParam::Const(parameter) => &parameter.attrs,
+        })
+    };
+    generics.params = std::mem::take(&mut generics.params).into_iter().filter(stays).collect();
 }
 
 struct Condition {

@@ -119,9 +119,10 @@ pub fn replace(
     tokens.into_iter().map(replaced).collect()
 }
 
+/// Whether the name occurs at any depth, with or without `r#`.
 pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
     tokens.clone().into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => ident == name,
+        TokenTree::Ident(ident) => ident.unraw() == name.trim_start_matches("r#"),
         TokenTree::Group(group) => mentions(&group.stream(), name),
         TokenTree::Punct(_) | TokenTree::Literal(_) => false,
     })

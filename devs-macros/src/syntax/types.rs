@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenTree;
 use quote::ToTokens;
+use syn::ext::IdentExt;
 use syn::{GenericArgument, Ident, PathArguments, Type};
 
 const PRIMITIVES: [&str; 17] = [
@@ -69,6 +70,13 @@ pub struct Uses {
 }
 
 impl Uses {
+    /// Whether the tokens use the parameter in any way.
+    pub fn any(parameter: &Ident, tokens: impl ToTokens) -> bool {
+        let mut uses = Self::default();
+        uses.add(parameter, tokens);
+        uses.whole || !uses.associated.is_empty()
+    }
+
     pub fn add(&mut self, parameter: &Ident, tokens: impl ToTokens) {
         let tokens: Vec<TokenTree> = tokens.into_token_stream().into_iter().collect();
         let is = |at: usize, symbol| match tokens.get(at) {
@@ -76,17 +84,21 @@ impl Uses {
             _ => false,
         };
         for (at, token) in tokens.iter().enumerate() {
+            // In `module::P` and in `'P` the name is not that of the parameter.
+            let is_other =
+                (at >= 1 && is(at - 1, '\'')) || (at >= 2 && is(at - 1, ':') && is(at - 2, ':'));
+            let is_parameter = |name: &Ident| !is_other && name.unraw() == parameter.unraw();
             match (token, tokens.get(at + 3)) {
                 (TokenTree::Group(group), _) => self.add(parameter, group.stream()),
                 (TokenTree::Ident(name), Some(TokenTree::Ident(associated)))
-                    if name == parameter
+                    if is_parameter(name)
                         && is(at + 1, ':')
                         && is(at + 2, ':')
                         && !is(at + 4, '<') =>
                 {
                     self.associated.push(associated.clone());
                 }
-                (TokenTree::Ident(name), _) => self.whole |= name == parameter,
+                (TokenTree::Ident(name), _) => self.whole |= is_parameter(name),
                 _ => {}
             }
         }

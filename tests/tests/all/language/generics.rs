@@ -266,3 +266,85 @@ fn a_component_may_need_any_standard_trait_of_a_parameter() {
         assert_eq!(net.largest.0, 7);
     }
 }
+
+#[test]
+fn a_condition_may_remove_a_parameter() {
+    #[atomic(inputs(input: T))]
+    struct Last<#[cfg(false)] 'a, #[cfg(test)] T, #[cfg(not(test))] Log, #[cfg(false)] const N: u8>(
+        T,
+    );
+    impl Atomic for Last<u32> {
+        fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+            self.0 = *x.input.last().unwrap();
+        }
+    }
+    #[coupled(couplings(source.out -> last.input))]
+    struct Net<#[cfg_attr(test, cfg(false))] M> {
+        source: Node,
+        last: Last<u32>,
+        #[cfg(false)]
+        extra: M,
+    }
+    for net in finished(|| Net { source: sending([1, 2]), last: Last(0) }) {
+        assert_eq!(net.last.0, 2);
+    }
+}
+
+#[test]
+fn a_parameter_is_known_by_its_meaning_and_not_by_its_spelling() {
+    mod units {
+        pub struct T;
+    }
+    #[coupled(inputs(tick: units::T, word: W), couplings(tick -> ticks.input))]
+    struct Net<T, r#W, r#M> {
+        ticks: Node<units::T>,
+        model: M,
+        #[param]
+        data: (T, W),
+    }
+    let borrowed = 1;
+    let net = Net { ticks: silent(), model: silent::<u8>(), data: (&borrowed, 'w') };
+    let mut sim = Simulation::builder(net).build().unwrap();
+    sim.inject(|x| x.tick.send(units::T)).unwrap();
+    assert_eq!((sim.model().ticks.got.len(), *sim.model().data.0), (1, 1));
+}
+
+#[test]
+fn a_message_may_rest_on_a_bound_that_names_another_parameter() {
+    trait Encodes<Format>: Copy {}
+    impl Encodes<&u8> for char {}
+    struct Frame<T: Copy>(T);
+
+    #[coupled(inputs(frame: Frame<T>), couplings(frame(frame) -> sink.input(frame.0)))]
+    struct Link<T: Encodes<F>, F> {
+        sink: Node<T>,
+        #[param]
+        format: F,
+    }
+    let format = 7;
+    let mut sim = Simulation::builder(Link { sink: silent(), format: &format }).build().unwrap();
+    sim.inject(|x| x.frame.send(Frame('f'))).unwrap();
+    assert_eq!((&sim.model().sink.got[..], *sim.model().format), (&['f'][..], 7));
+}
+
+#[test]
+fn a_models_type_may_allow_a_last_field_without_a_size() {
+    #[atomic(inputs(input: u32))]
+    struct Log<T: ?Sized>(T);
+    impl Atomic for Log<[u32; 1]> {
+        fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+            self.0 = [*x.input.last().unwrap()];
+        }
+    }
+    #[coupled(couplings(source.out -> log.input))]
+    struct Net<T: ?Sized> {
+        source: Node,
+        log: Log<[u32; 1]>,
+        #[param]
+        tail: T,
+    }
+    for net in finished(|| Net { source: sending([3]), log: Log([0]), tail: [4] }) {
+        let net: &Net<[u8]> = &net;
+        assert_eq!((net.log.0, &net.tail), ([3], &[4][..]));
+    }
+}
