@@ -2,12 +2,17 @@
 
 use std::any::{Any, TypeId, type_name};
 use std::collections::HashMap;
-use std::fmt::{self, Debug, Write};
+use std::fmt::{self, Debug, Display, Write};
 use std::mem::discriminant;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use crate::Time;
 use crate::message::mail::Format;
-use crate::model::formats::{ShortName, debug_of};
+use crate::model::formats::debug_of;
+
+/// Rewrites the text of a message, given the name of its type.
+pub(crate) type Filter = dyn Fn(&'static str, String) -> String + Send + Sync + RefUnwindSafe;
 
 /// Takes a model's phase in [`Atomic::phase`](crate::Atomic::phase), for Markov analysis.
 ///
@@ -36,15 +41,17 @@ use crate::model::formats::{ShortName, debug_of};
 ///     }
 /// }
 /// ```
-#[derive(Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Phase {
     /// A line `name=value` for each part.
     pub(crate) parts: String,
     pub(crate) timers: Vec<Time>,
     pub(crate) timers_are_alike: bool,
-    /// The name of its list and the text of each message, if messages are kept.
-    pub(crate) messages: Vec<(String, String)>,
+    pub(crate) refusal: Option<String>,
+    /// Whether only the timers are wanted, so that nothing need be formatted.
+    pub(crate) skips_parts: bool,
     pub(crate) keeps_messages: bool,
+    pub(crate) filter: Option<Arc<Filter>>,
     pub(crate) formats: HashMap<TypeId, Format>,
     /// The types of message that were seen only by their variant, and can hold more than that.
     pub(crate) unreadable: Vec<&'static str>,
@@ -57,9 +64,13 @@ impl Phase {
     /// Adds a named part. Two values are the same if `Debug` prints them the same, so sort the
     /// contents of a hash table or a heap first.
     pub fn add(&mut self, name: &str, value: impl Debug) -> &mut Self {
-        self.parts.push_str(name);
-        // Only a broken `Debug` fails, and what it wrote until then still stands for the value.
-        let _ = writeln!(self.parts, "={value:?}");
+        if !self.skips_parts {
+            self.parts.push_str(name);
+            self.parts.push('=');
+            // Only a broken `Debug` fails, and what it wrote until then still stands for the value.
+            let _ = write!(ShortPieces(&mut self.parts), "{value:?}");
+            self.parts.push('\n');
+        }
         self
     }
 
@@ -97,17 +108,26 @@ impl Phase {
         name: &str,
         messages: impl IntoIterator<Item = &'a T>,
     ) -> &mut Self {
-        if self.keeps_messages {
-            for message in messages {
-                self.formats.entry(TypeId::of::<T>()).or_insert_with(|| {
-                    self.unreadable.extend((size_of::<T>() > 1).then(type_name::<T>));
-                    variant_of::<T>
-                });
-                let text = self.text_of(message, type_name::<T>()).unwrap_or_default();
-                self.messages.push((name.to_owned(), text));
+        if self.keeps_messages && !self.skips_parts && size_of::<T>() > 0 {
+            let texts = Vec::from_iter(messages.into_iter().map(|message| self.key(message)));
+            if texts.iter().any(|text| !text.is_empty()) {
+                self.add(name, format_args!("[{}]", texts.join(", ")));
             }
         }
         self
+    }
+
+    /// What [`messages`](Self::messages) would keep of this one, which is nothing if it keeps none.
+    /// A model may sort by it the messages whose order decides nothing.
+    pub fn key<T: 'static>(&mut self, message: &T) -> String {
+        if !self.keeps_messages {
+            return String::new();
+        }
+        self.formats.entry(TypeId::of::<T>()).or_insert_with(|| {
+            self.unreadable.extend((size_of::<T>() > 1).then(type_name::<T>));
+            variant_of::<T>
+        });
+        self.text_of(message, type_name::<T>()).unwrap_or_default()
     }
 
     /// Whether [`messages`](Self::messages) are part of the phase. If so, the timers of different
@@ -126,6 +146,12 @@ impl Phase {
         self
     }
 
+    /// Says that the model is no Markov chain, whatever its delays. The analysis ends with this
+    /// cause.
+    pub fn refuse(&mut self, cause: impl Display) {
+        self.refusal.get_or_insert_with(|| cause.to_string());
+    }
+
     /// Whether the phase is for the decomposition, which can do with less than the exact method:
     /// it keeps the queue of a queued coupling itself, and knows whose request is being served.
     #[must_use]
@@ -133,21 +159,54 @@ impl Phase {
         self.coarse
     }
 
-    /// The message after the name of its type, if there is a format for that type.
-    pub(crate) fn text_of(&self, message: &dyn Any, type_name: &str) -> Option<String> {
+    /// The message as the filter leaves it, if there is a format for that type.
+    pub(crate) fn text_of(&self, message: &dyn Any, type_name: &'static str) -> Option<String> {
         struct Formatted<'a>(Format, &'a dyn Any);
-        impl fmt::Display for Formatted<'_> {
+        impl Display for Formatted<'_> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 self.0(self.1, f)
             }
         }
         let (format, mut text) = (self.formats.get(&message.type_id())?, String::new());
-        let _ = write!(text, "<{}>{}", ShortName(type_name), Formatted(*format, message));
-        Some(text)
+        let _ = write!(text, "{}", Formatted(*format, message));
+        Some(match &self.filter {
+            Some(filter) => filter(type_name, text),
+            None => text,
+        })
+    }
+}
+
+impl Debug for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { parts, timers, .. } = self;
+        f.debug_struct("Phase")
+            .field("parts", parts)
+            .field("timers", timers)
+            .finish_non_exhaustive()
+    }
+}
+
+/// `Debug` writes mostly one or two bytes at a time, for which a call to copy memory is slow.
+struct ShortPieces<'a>(&'a mut String);
+
+impl Write for ShortPieces<'_> {
+    #[inline]
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        match *piece.as_bytes() {
+            [] => {}
+            [one @ ..0x80] => self.0.push(char::from(one)),
+            [first @ ..0x80, second @ ..0x80] => {
+                self.0.push(char::from(first));
+                self.0.push(char::from(second));
+            }
+            _ => self.0.push_str(piece),
+        }
+        Ok(())
     }
 }
 
 /// Generic code can see which variant of an enum a value is, and nothing else.
 fn variant_of<T: 'static>(value: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    discriminant(value.downcast_ref::<T>().ok_or(fmt::Error)?).fmt(f)
+    let variant = format!("{:?}", discriminant(value.downcast_ref::<T>().ok_or(fmt::Error)?));
+    write!(f, "variant {}", variant.trim_matches(|c: char| !c.is_ascii_digit() && c != '-'))
 }

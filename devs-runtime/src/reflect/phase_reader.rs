@@ -1,13 +1,16 @@
 //! Reads what atomic models give in [`Atomic::phase`](crate::Atomic::phase).
 
-use std::any::Any;
+use std::any::{Any, TypeId};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use super::{AtomicNode, Port};
-use crate::model::formats::Formats;
+use crate::model::formats::{Formats, debug_of};
 use crate::{Phase, Time};
 
 /// Reads the [`Phase`] of one atomic model after another.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct PhaseReader(Phase);
 
 impl PhaseReader {
@@ -19,6 +22,24 @@ impl PhaseReader {
     /// Sets what [`Phase::keeps_messages`] answers.
     pub fn set_keeps_messages(&mut self, keeps: bool) {
         self.0.keeps_messages = keeps;
+    }
+
+    /// Sets whether the parts are left empty, which saves time where only the timers are wanted.
+    pub fn set_skips_parts(&mut self, skips: bool) {
+        self.0.skips_parts = skips;
+    }
+
+    /// Passes the text of each message through `filter`, with the name of its type.
+    pub fn set_filter(
+        &mut self,
+        filter: impl Fn(&'static str, String) -> String + Send + Sync + RefUnwindSafe + 'static,
+    ) {
+        self.0.filter = Some(Arc::new(filter));
+    }
+
+    /// Lets messages of this type be told apart by their `Debug`.
+    pub fn learn_debug<T: Debug + 'static>(&mut self) {
+        self.0.formats.insert(TypeId::of::<T>(), debug_of::<T>);
     }
 
     /// Learns the `Debug` of the primitive types, and of these ports' messages where they have it.
@@ -34,7 +55,7 @@ impl PhaseReader {
     pub fn read(&mut self, model: &dyn AtomicNode, now: Time) {
         self.0.parts.clear();
         self.0.timers.clear();
-        self.0.messages.clear();
+        self.0.refusal = None;
         (self.0.timers_are_alike, self.0.now) = (false, now);
         model.phase(&mut self.0);
     }
@@ -60,13 +81,14 @@ impl PhaseReader {
         self.0.timers_are_alike
     }
 
-    /// Each message that the model listed, if they are kept: the name of its list, and its
-    /// [text](Self::text_of).
-    pub fn messages(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.messages.iter().map(|(list, text)| (&**list, &**text))
+    /// The cause that the model gave to [`Phase::refuse`].
+    #[inline]
+    #[must_use]
+    pub fn refusal(&self) -> Option<&str> {
+        self.0.refusal.as_deref()
     }
 
-    /// A message of this port as `<Type>value`, if its type is known.
+    /// The text of a message on this port, if its type is known.
     #[must_use]
     pub fn text_of(&self, message: &dyn Any, port: &Port) -> Option<String> {
         self.0.text_of(message, port.type_name)
