@@ -1,6 +1,6 @@
 //! From a checked item to code. The user's item always comes out again, whatever was wrong.
 
-mod definition1;
+mod adapter;
 mod dependency;
 mod description;
 mod gate;
@@ -80,7 +80,7 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let ports = ports::declare(&subject, &arguments, false);
     let routes = route::functions(&subject, &wiring);
     let description = description::describe(&subject, &wiring);
-    let composition = definition1::compose(&subject, &wiring);
+    let composition = adapter::compose(&subject, &wiring);
     let generated = subject.hidden(&quote!(#ports #routes #description #composition));
     quote!(#errors #item #generated)
 }

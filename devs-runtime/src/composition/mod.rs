@@ -6,20 +6,21 @@
 mod array;
 mod atomic;
 pub(crate) mod composed;
-mod definition1;
 mod field;
-mod held;
+mod form;
 mod inlining;
 pub(crate) mod model;
+mod on_stack;
+mod queue;
 mod single;
 mod wrappers;
 
 pub use self::atomic::AtomicForm;
-pub(crate) use self::definition1::advance;
-pub use self::definition1::{Form, Halt, State};
 pub use self::field::{Field, Pick, Senders};
-pub use self::held::Held;
+pub(crate) use self::form::advance;
+pub use self::form::{Form, Halt, State};
 pub use self::inlining::{HEAVY, apart, laid_out};
+pub use self::on_stack::Held;
 pub(crate) use self::wrappers::{Holder, InPlace};
-pub use crate::kernel::step::{Meter, Step};
 pub use crate::kernel::time::earlier;
+pub use crate::reflect::step::{Meter, Step};

@@ -8,5 +8,4 @@ pub(crate) mod origin;
 pub(crate) mod path;
 pub(crate) mod resolution;
 pub(crate) mod stack;
-pub(crate) mod step;
 pub(crate) mod time;

@@ -32,6 +32,7 @@ mod driver;
 mod layout;
 pub(crate) mod node;
 mod phase_reader;
+pub(crate) mod step;
 mod transition;
 mod walk;
 

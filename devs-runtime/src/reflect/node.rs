@@ -8,9 +8,9 @@ use super::Layout;
 use crate::kernel::clock::{ClockWalk, NextEvent};
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
-use crate::kernel::step::Step;
 use crate::message::mail::{AnyMail, Mail, Post, typed};
 use crate::model::atomic::next_event;
+use crate::reflect::step::Step;
 use crate::{Atomic, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
 
 /// A model of any kind.

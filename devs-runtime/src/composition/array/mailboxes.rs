@@ -2,9 +2,9 @@
 
 use std::mem::{replace, take};
 
-use super::index_set::{IndexSet, Run};
 use crate::Bag;
 use crate::composition::Held;
+use crate::composition::queue::index_set::{IndexSet, Run};
 use crate::message::mail::{Mail, Post};
 
 /// An inbox for each element.

@@ -1,18 +1,15 @@
 //! A field that holds an array of components. Arrays stay loops, and their state is on the heap
 //! whatever their size.
 
-mod index_set;
 mod mailboxes;
-mod schedule;
-mod tournament;
 
 use std::iter::zip;
 use std::mem::take;
 use std::ops::Range;
 
-use self::index_set::{IndexSet, Run};
 use self::mailboxes::{Courier, Hand, Mailboxes};
-use self::schedule::Schedule;
+use super::queue::Schedule;
+use super::queue::index_set::{IndexSet, Run};
 use super::{Field, Form, Halt, Pick, Senders, State, Step, inlining};
 use crate::codegen::wiring::Many;
 use crate::kernel::clock::ClockWalk;

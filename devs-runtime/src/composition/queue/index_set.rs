@@ -5,7 +5,7 @@ use std::ops::Range;
 
 const BITS: usize = 64;
 
-pub(super) struct IndexSet {
+pub(crate) struct IndexSet {
     /// The root of the tree. For up to 64 indices it is the only word.
     top: u64,
     /// A bit for each index, if there are more.
@@ -16,46 +16,46 @@ pub(super) struct IndexSet {
 
 /// Those members of a set that share a word.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(crate) struct Run {
     word: usize,
     bits: u64,
 }
 
 impl Run {
-    pub(super) const EMPTY: Self = Self { word: 0, bits: 0 };
+    pub(crate) const EMPTY: Self = Self { word: 0, bits: 0 };
 
     /// No members, of the word of `index`.
     #[inline(always)]
-    pub(super) fn around(index: usize) -> Self {
+    pub(crate) fn around(index: usize) -> Self {
         Self { word: index / BITS, bits: 0 }
     }
 
     /// No members, of the same word.
     #[inline(always)]
-    pub(super) fn emptied(self) -> Self {
+    pub(crate) fn emptied(self) -> Self {
         Self { bits: 0, ..self }
     }
 
     /// Whether `index` is of the run's word.
     #[inline(always)]
-    pub(super) fn covers(self, index: usize) -> bool {
+    pub(crate) fn covers(self, index: usize) -> bool {
         index / BITS == self.word
     }
 
     /// Adds an index of the run's word.
     #[inline(always)]
-    pub(super) fn insert(&mut self, index: usize) {
+    pub(crate) fn insert(&mut self, index: usize) {
         self.bits |= bit(index);
     }
 
     #[inline(always)]
-    pub(super) fn count_members(self) -> u64 {
+    pub(crate) fn count_members(self) -> u64 {
         self.bits.count_ones().into()
     }
 
     /// Removes the lowest member.
     #[inline(always)]
-    pub(super) fn pop(&mut self) -> Option<usize> {
+    pub(crate) fn pop(&mut self) -> Option<usize> {
         if self.bits == 0 {
             return None;
         }
@@ -67,7 +67,7 @@ impl Run {
     /// Removes all members if they are adjacent, and otherwise the lowest. Dense work so becomes
     /// a loop over slices, and scattered work has no lengths to mispredict.
     #[inline(always)]
-    pub(super) fn pop_range(&mut self) -> Option<Range<usize>> {
+    pub(crate) fn pop_range(&mut self) -> Option<Range<usize>> {
         let members = self.bits;
         let start = self.pop()?;
         if members.wrapping_add(members & members.wrapping_neg()) & members != 0 {
@@ -79,7 +79,7 @@ impl Run {
 }
 
 impl IndexSet {
-    pub(super) fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Self {
         let level = |&width: &usize| (width > BITS).then(|| width.div_ceil(BITS));
         let mut levels =
             std::iter::successors(level(&len), level).map(|width| vec![0; width].into());
@@ -87,17 +87,17 @@ impl IndexSet {
     }
 
     #[inline(always)]
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.top == 0
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, index: usize) {
+    pub(crate) fn insert(&mut self, index: usize) {
         self.add(index / BITS, bit(index));
     }
 
     #[inline(always)]
-    pub(super) fn insert_run(&mut self, run: Run) {
+    pub(crate) fn insert_run(&mut self, run: Run) {
         if run.bits != 0 {
             self.add(run.word, run.bits);
         }
@@ -105,19 +105,19 @@ impl IndexSet {
 
     /// Adds every index of an array of `len`.
     #[inline(always)]
-    pub(super) fn fill(&mut self, len: usize) {
+    pub(crate) fn fill(&mut self, len: usize) {
         for word in 0..len.div_ceil(BITS) {
             self.add(word, u64::MAX >> BITS.saturating_sub(len - word * BITS));
         }
     }
 
     #[inline(always)]
-    pub(super) fn remove(&mut self, index: usize) {
+    pub(crate) fn remove(&mut self, index: usize) {
         self.remove_run(Run { word: index / BITS, bits: bit(index) });
     }
 
     #[inline(always)]
-    pub(super) fn remove_run(&mut self, run: Run) {
+    pub(crate) fn remove_run(&mut self, run: Run) {
         let Some(word) = self.leaves.get_mut(run.word) else {
             self.top &= !run.bits;
             return;
@@ -164,7 +164,7 @@ impl IndexSet {
 
     /// The lowest member of a set that is not empty, and whether there are others.
     #[inline(always)]
-    pub(super) fn first(&self) -> (usize, bool) {
+    pub(crate) fn first(&self) -> (usize, bool) {
         let several = |word: u64| word & word.wrapping_sub(1) != 0;
         let (mut index, mut others) = (self.top.trailing_zeros() as usize, several(self.top));
         if !self.leaves.is_empty() {
@@ -178,7 +178,7 @@ impl IndexSet {
 
     /// Removes the lowest members.
     #[inline(always)]
-    pub(super) fn pop_run(&mut self) -> Option<Run> {
+    pub(crate) fn pop_run(&mut self) -> Option<Run> {
         let run = self.next_run(&mut 0)?;
         self.remove_run(run);
         Some(run)
@@ -186,7 +186,7 @@ impl IndexSet {
 
     /// The lowest members from word `cursor` on, which then moves past them.
     #[inline(always)]
-    pub(super) fn next_run(&self, cursor: &mut usize) -> Option<Run> {
+    pub(crate) fn next_run(&self, cursor: &mut usize) -> Option<Run> {
         let run = if self.top == 0 {
             return None;
         } else if self.leaves.is_empty() {

@@ -3,8 +3,11 @@
 //! Elements that are due at the current instant are kept in a set beside the tournament, where
 //! their leaves say `NEVER`. A cascade in zero time therefore never touches the tree.
 
-use super::index_set::{IndexSet, Run};
-use super::tournament::Tournament;
+pub(super) mod index_set;
+mod tournament;
+
+use self::index_set::{IndexSet, Run};
+use self::tournament::Tournament;
 use crate::{NEVER, Time};
 
 pub(super) struct Schedule {
