@@ -68,6 +68,7 @@
 //! - `serde`: the module `snapshot`, which saves a run to a file.
 
 mod codegen;
+#[allow(dead_code)]
 mod composition;
 #[cfg(feature = "interpreter")]
 mod interpreter;
@@ -76,6 +77,7 @@ mod message;
 mod model;
 pub mod pacing;
 mod random;
+#[allow(dead_code)]
 pub mod reflect;
 mod simulation;
 #[cfg(feature = "serde")]

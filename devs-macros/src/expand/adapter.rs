@@ -1,198 +1,69 @@
-//! Lee and Kim's Definition 1 over a coupled model's direct components. The runtime's module of
-//! the same name says what each operation does.
+//! The runtime's `Coupled` trait for one struct: the way to each field, and the routes between
+//! fields. The runtime's `definition1` has all rules of a step.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
 
-use super::route;
 use super::subject::{Subject, always_inline};
-use crate::check::wiring::{Formalism, Wiring};
+use super::{description, route};
+use crate::check::wiring::{Route, Wiring};
 use crate::syntax::tokens::plain;
 
-/// Up to this many fields, each looks for a tie among the later ones, and has its own copy of the
-/// scheduler. That is the fastest way, but its code grows with the square of their number.
-const COMPARED_IN_PAIRS: usize = 8;
+/// With more fields than this a model has an event queue. The runtime knows this number too.
+const FEW: usize = 8;
 
-/// How generated code names one component field.
-struct Part {
+/// How generated code names one field.
+struct Field {
     /// `<Type as Field>`
-    field: TokenStream,
+    ty: TokenStream,
+    /// `Type`
+    held: TokenStream,
+    /// `&mut self.name`
+    model: TokenStream,
     name: Ident,
-    label: String,
-    /// Its member of the state struct.
-    slot: Ident,
-    /// The local that takes its mail.
-    hand: Ident,
+    /// `&mut fields.N`
+    state: TokenStream,
+    label: TokenStream,
+    /// The local that takes the field's mail.
+    inbox: Ident,
 }
 
-struct Composer<'a> {
+struct Adapter<'a> {
     wiring: &'a Wiring,
-    parts: Vec<Part>,
+    fields: Vec<Field>,
 }
 
-pub fn compose(subject: &Subject, wiring: &Wiring) -> TokenStream {
-    let part = |(position, component)| Part {
-        field: subject.field(component),
-        name: component.name.clone(),
-        label: plain(&component.name),
-        slot: format_ident!("field_{position}"),
-        hand: format_ident!("__devs_hand_{position}"),
-    };
-    let composer =
-        Composer { wiring, parts: wiring.components.iter().enumerate().map(part).collect() };
+pub fn implement(subject: &Subject, wiring: &Wiring) -> TokenStream {
+    let adapter = Adapter::new(subject, wiring);
     let (generics, ty, bounds) = subject.split();
     let arguments = subject.generics.split_for_impl().1;
-    let inline = always_inline();
-
-    let members = composer.each(|Part { field, slot, .. }| quote!(#slot: #field::State,));
-    let starts = composer.each(|Part { field, name, label, slot, .. }| {
-        let state =
-            value_of(&quote!(#field::start(&mut __devs_model.#name, #label, __devs_origin)));
-        quote!(#slot: #state,)
+    let types = adapter.fields.iter().map(|field| &field.ty);
+    let (constants, functions) = (adapter.constants(), adapter.functions());
+    // Asking for the weight here lays out the state of each type before that of its parent.
+    let lay_out = subject.generics.params.is_empty().then(|| {
+        quote!(const _: ::core::primitive::usize = <__devs::CoupledForm as __devs::Form<#ty>>::WEIGHT;)
     });
-    let walks = composer.each(|Part { field, label, slot, .. }| quote!(#field::walk(&__devs_state.#slot, #label, __devs_walk);));
-    let (candidates, no_candidates) = match wiring.formalism {
-        Formalism::Function(_) => (
-            quote!(candidates: __devs::Candidates,),
-            quote!(candidates: ::core::default::Default::default(),),
-        ),
-        Formalism::Parallel | Formalism::List(_) => Default::default(),
-    };
-    let (weight, schedule) = (composer.weight(), composer.schedule());
-    let (fire, receive) = (composer.fire(), composer.single_pass(None));
-    let (collect, commit) = (composer.collect(), composer.commit());
-
-    let lay_out =
-        subject.generics.params.is_empty().then(
-            || quote!(const _: ::core::primitive::usize = <#ty as __devs::Form<#ty>>::WEIGHT;),
-        );
-
-    let state = quote!(__devs_state: &mut Self::State);
-    let x = quote!(__devs_x: <Self as __devs::Ports>::Inputs);
-    let y = quote!(__devs_y: &mut <Self as __devs::Ports>::Outputs);
-    let step = quote!(__devs_step: __devs::Step<'_>);
     quote! {
         #[doc(hidden)]
         #[allow(private_bounds)]
-        pub struct __DevsState #generics #bounds {
-            next: __devs::Time,
-            #members
-            #candidates
-            model: ::core::marker::PhantomData<fn(&#ty)>,
-        }
+        pub struct __DevsFields #generics (#(#types::State,)* ::core::marker::PhantomData<fn(&#ty)>) #bounds;
 
         #lay_out
 
         impl #generics __devs::Model for #ty #bounds {
-            type Form = Self;
+            type Form = __devs::CoupledForm;
         }
 
-        impl #generics __devs::Form<Self> for #ty #bounds {
-            type State = __DevsState #arguments;
-            const WEIGHT: ::core::primitive::usize = __devs::laid_out::<Self::State>(#weight);
-            const INDIRECT_WEIGHT: ::core::primitive::usize = __devs::HEAVY;
-
-            #[inline]
-            fn start(__devs_model: &mut Self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::State> {
-                let __devs_origin = __devs_origin.descend()?;
-                let mut __devs_state =
-                    __DevsState { next: __devs::NEVER, #starts #no_candidates model: ::core::marker::PhantomData };
-                #schedule
-                ::core::result::Result::Ok(__devs_state)
-            }
-
-            #[inline(always)]
-            fn next(__devs_state: &Self::State) -> __devs::Time {
-                __devs_state.next
-            }
-
-            #inline
-            fn fire(__devs_model: &mut Self, #state, #y, #step) -> ::core::result::Result<(), __devs::Halt> {
-                #fire
-                ::core::result::Result::Ok(())
-            }
-
-            #inline
-            fn receive(__devs_model: &mut Self, #state, #x, #step) -> __devs::Outcome {
-                let (__devs_sender, mut __devs_mail) = (0, __devs::Held::new(__devs_x));
-                #receive
-                #schedule
-                __devs::DONE
-            }
-
-            #inline
-            fn collect(__devs_model: &Self, #state, #y, #step) -> __devs::Outcome {
-                #collect
-                __devs::DONE
-            }
-
-            #inline
-            fn commit(__devs_model: &mut Self, #state, #x, #step) -> __devs::Outcome {
-                #commit
-                #schedule
-                __devs::DONE
-            }
-
-            #[inline]
-            fn walk(__devs_state: &Self::State, __devs_walk: &mut __devs::ClockWalk<'_>) {
-                #walks
-            }
-
-            #[inline]
-            fn node(__devs_model: &Self) -> __devs::NodeRef<'_> {
-                __devs::NodeRef::Coupled(__devs_model)
-            }
-
-            #[inline]
-            fn node_mut(__devs_model: &mut Self) -> __devs::NodeMut<'_> {
-                __devs::NodeMut::Coupled(__devs_model)
-            }
+        impl #generics __devs::Coupled for #ty #bounds {
+            type Fields = __DevsFields #arguments;
+            #constants
+            #functions
         }
     }
 }
 
-impl Part {
-    fn next(&self) -> TokenStream {
-        let Self { field, slot, .. } = self;
-        quote!(#field::next(&__devs_state.#slot))
-    }
-
-    fn is_imminent(&self) -> TokenStream {
-        let next = self.next();
-        // No event is in the past, and `<=` on floats is one branch where `==` is two.
-        quote!(#next <= __devs_step.now)
-    }
-
-    fn mark(&self, pick: &TokenStream) -> TokenStream {
-        let Self { field, slot, .. } = self;
-        quote!(#field::mark(&mut __devs_state.#slot, __devs::Pick::#pick, __devs_step.now))
-    }
-}
-
-/// How a generated function reports a fault.
-#[derive(Clone, Copy)]
-enum Exit {
-    Fault,
-    Halt,
-}
-
-impl Exit {
-    /// `call?`, spelled out: the operator's trait calls are a large share of the compile time.
-    fn on_fault(self, call: &TokenStream) -> TokenStream {
-        let error = match self {
-            Self::Fault => quote!(__devs_fault),
-            Self::Halt => quote!(__devs::Halt::Fault(__devs_fault)),
-        };
-        quote! {
-            if let ::core::result::Result::Err(__devs_fault) = #call {
-                return ::core::result::Result::Err(#error);
-            }
-        }
-    }
-}
-
-/// `call?` for a value, spelled out for the same reason.
-fn value_of(call: &TokenStream) -> TokenStream {
+/// `call?`, spelled out: the operator's trait calls are a large share of the compile time.
+fn or_return(call: &TokenStream) -> TokenStream {
     quote! {
         match #call {
             ::core::result::Result::Ok(__devs_value) => __devs_value,
@@ -201,243 +72,225 @@ fn value_of(call: &TokenStream) -> TokenStream {
     }
 }
 
-/// The earliest of these components' times, as a balanced tree of comparisons.
-fn earliest(parts: &[Part]) -> TokenStream {
-    match parts {
-        [] => quote!(__devs::NEVER),
-        [part] => part.next(),
-        _ => {
-            let (left, right) = parts.split_at(parts.len() / 2);
-            let (left, right) = (earliest(left), earliest(right));
-            quote!(__devs::earlier(#left, #right))
+/// As `or_return`, for a call that may fail with a fault in a function that may fail with a tie too.
+fn or_halt(call: &TokenStream) -> TokenStream {
+    quote! {
+        if let ::core::result::Result::Err(__devs_fault) = #call {
+            return ::core::result::Result::Err(__devs::Halt::Fault(__devs_fault));
         }
     }
 }
 
-impl Composer<'_> {
-    fn each(&self, code: impl Fn(&Part) -> TokenStream) -> TokenStream {
-        self.parts.iter().map(code).collect()
-    }
-
-    /// A component's code is inlined once for each source that reaches it.
-    fn weight(&self) -> TokenStream {
-        let mut copies = vec![0_usize; self.parts.len()];
-        for source in (0..self.parts.len()).map(Some).chain([None]) {
-            for receiver in self.wiring.receivers_of(source) {
-                copies[receiver] += 1;
-            }
-        }
-        let terms = self.parts.iter().zip(copies).map(|(Part { field, .. }, copies)| {
-            let copies = copies.max(1);
-            quote!(+ #copies * #field::WEIGHT)
-        });
-        quote!(0 #(#terms)*)
-    }
-
-    /// The inlined scheduler.
-    fn schedule(&self) -> TokenStream {
-        let earliest = earliest(&self.parts);
-        quote!(__devs_state.next = #earliest;)
-    }
-
-    /// The scheduler after one component has fired. The new times are compared last, and are still
-    /// in registers then.
-    fn schedule_after(&self, fired: usize) -> TokenStream {
-        let receivers = self.wiring.receivers_of(Some(fired));
-        let mut order: Vec<usize> = (0..self.parts.len()).collect();
-        order.sort_by_key(|at| (receivers.contains(at), *at == fired));
-        let times = order.into_iter().map(|at| self.parts[at].next());
-        let earliest = times.reduce(|so_far, next| quote!(__devs::earlier(#so_far, #next)));
-        quote!(__devs_state.next = #earliest;)
-    }
-
-    /// Runs `code` for the first imminent component, by priority.
-    fn first_imminent(&self, code: impl Fn(usize) -> TokenStream) -> TokenStream {
-        let order = match &self.wiring.formalism {
-            Formalism::List(order) => order.clone(),
-            Formalism::Parallel | Formalism::Function(_) => (0..self.parts.len()).collect(),
-        };
-        let Some((&last, others)) = order.split_last() else { return quote!() };
-        let tests = others.iter().map(|&position| self.parts[position].is_imminent());
-        let (arms, last) = (others.iter().map(|&position| code(position)), code(last));
-        quote!(#(if #tests { #arms } else)* { #last })
-    }
-
-    fn fire(&self) -> TokenStream {
-        let alone = !matches!(self.wiring.formalism, Formalism::List(_));
-        let tie_if = |condition: TokenStream| quote!(if #condition { return ::core::result::Result::Err(__devs::Halt::Tie); });
-        let counted = self.parts.len() > COMPARED_IN_PAIRS;
-        let count = (alone && counted).then(|| {
-            let imminent = self.parts.iter().map(Part::is_imminent);
-            tie_if(quote!(0 #(+ (#imminent) as ::core::primitive::u32)* > 1))
-        });
-        let firing = self.first_imminent(|position| {
-            let part @ Part { field, name, label, slot, .. } = &self.parts[position];
-            let rivals = &self.parts[position + 1..];
-            let tie = (alone && !counted && !rivals.is_empty()).then(|| {
-                let earliest = earliest(rivals);
-                tie_if(quote!(#earliest <= __devs_step.now))
-            });
-            let own_schedule = (!counted).then(|| self.schedule_after(position));
-            let (next, passing) = (part.next(), self.single_pass(Some(position)));
-            let sender = value_of(&quote! {
-                #field::fire(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #alone, __devs_mail.get(), __devs_step)
-            });
-            quote! {
-                #tie
-                let __devs_step = __devs_step.at(#next);
-                let mut __devs_mail = __devs::Held::default();
-                let __devs_sender = #sender;
-                #passing
-                #own_schedule
+impl<'a> Adapter<'a> {
+    fn new(subject: &Subject, wiring: &'a Wiring) -> Self {
+        let fields = wiring.components.iter().enumerate().map(|(number, component)| {
+            let (name, member) = (component.name.clone(), Literal::usize_unsuffixed(number));
+            let label = plain(&name);
+            Field {
+                ty: subject.field(component),
+                held: subject.field_type(component),
+                model: quote!(&mut self.#name),
+                name,
+                state: quote!(&mut __devs_fields.#member),
+                label: quote!(&__devs::Label(#number, #label)),
+                inbox: format_ident!("__devs_inbox_{number}"),
             }
         });
-        let shared_schedule = counted.then(|| self.schedule());
-        quote!(#count #firing #shared_schedule)
+        Self { wiring, fields: fields.collect() }
     }
 
-    /// Routes `__devs_mail` from one source, with `post` for each receiving field.
-    fn routes(
-        &self,
-        source: Option<usize>,
-        exit: Exit,
-        post: impl Fn(&Part) -> TokenStream,
-    ) -> TokenStream {
-        let call = |(number, route): (usize, &crate::check::wiring::Route)| {
-            let function = route::name(number);
-            let post =
-                route.to.map_or(quote!(__devs::Direct(__devs_y)), |to| post(&self.parts[to]));
-            exit.on_fault(&quote!(Self::#function(__devs_model, __devs_sender, __devs_mail.get(), &mut #post)))
-        };
-        self.wiring.routes_from(source).map(call).collect()
-    }
-
-    /// Routes one source's mail on the stack, and makes the receivers' transitions.
-    fn single_pass(&self, source: Option<usize>) -> TokenStream {
-        let receivers: Vec<&Part> =
-            self.wiring.receivers_of(source).into_iter().map(|at| &self.parts[at]).collect();
-        let hands = receivers.iter().map(|part| &part.hand);
-        let exit = if source.is_some() { Exit::Halt } else { Exit::Fault };
-        let routes = self.routes(source, exit, |Part { field, slot, hand, .. }| quote!(#field::by_hand(&mut __devs_state.#slot, &mut #hand)));
-        let deliveries = receivers.iter().map(|Part { field, name, label, slot, hand }| {
-            exit.on_fault(&quote!(#field::deliver(&mut __devs_model.#name, &mut __devs_state.#slot, #label, #hand, __devs_step)))
+    fn constants(&self) -> TokenStream {
+        let (count, words) = (self.fields.len(), self.fields.len().div_ceil(64).max(1));
+        let queue = if count > FEW { quote!(__devs::FieldQueue) } else { quote!(()) };
+        let select = description::select(self.wiring);
+        let types = self.fields.iter().map(|field| &field.ty);
+        let influencees = (0..count).map(Some).chain([None]).map(|source| {
+            let receivers = self.wiring.receivers_of(source);
+            quote!(&[#(#receivers),*])
         });
         quote! {
-            #(let mut #hands = ::core::default::Default::default();)*
+            type Times = [__devs::Time; #count];
+            type FieldSet = [::core::primitive::u64; #words];
+            type Queue = #queue;
+            const NO_FIELDS: Self::FieldSet = [0; #words];
+            const SELECT: __devs::Select = #select;
+            const KINDS: &'static [__devs::FieldKind] = &[#(#types::KIND),*];
+            const INFLUENCEES: &'static [&'static [::core::primitive::usize]] = &[#(#influencees),*];
+        }
+    }
+
+    fn functions(&self) -> TokenStream {
+        let inline = always_inline();
+        let numbers: Vec<Literal> = (0..self.fields.len()).map(Literal::usize_unsuffixed).collect();
+        let types = self.fields.iter().map(|field| &field.ty);
+        let starts = self.fields.iter().map(|Field { ty, model, label, .. }| {
+            or_return(&quote!(#ty::start(#model, #label, __devs_origin)))
+        });
+        let walks = self.fields.iter().zip(&numbers).map(|(Field { ty, name, label, .. }, number)| {
+            quote!(#ty::walk(&self.#name, &__devs_fields.#number, #label, __devs_walk);)
+        });
+        let tasks =
+            self.fields.iter().map(|field| self.call(field, "perform", &quote!(__devs_task)));
+        let sends = (0..self.fields.len()).map(|field| self.send(field));
+        let input = self.pass_on(None, |call| {
+            let call = or_return(call);
+            quote!(#call;)
+        });
+        let shared =
+            quote!(&mut self, __devs_fields: &mut Self::Fields, __devs_queue: &mut Self::Queue);
+        let field = quote!(__devs_field: ::core::primitive::usize);
+        let step = quote!(__devs_step: __devs::Step<'_, __DevsExtras>);
+        let extras = quote!(<__DevsExtras: __devs::Extras>);
+        quote! {
+            #[inline]
+            fn start(&mut self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::Fields> {
+                ::core::result::Result::Ok(__DevsFields(#(#starts,)* ::core::marker::PhantomData))
+            }
+
+            #inline
+            fn times(__devs_fields: &Self::Fields) -> Self::Times {
+                [#(#types::next(&__devs_fields.#numbers)),*]
+            }
+
+            #inline
+            fn send #extras(#shared, #field, __devs_pass: __devs::Pass, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
+                let __devs_parks = __devs_pass.parks;
+                match __devs_field { #(#sends)* _ => {} }
+                ::core::result::Result::Ok(())
+            }
+
+            #inline
+            fn take_input #extras(#shared, __devs_x: <Self as __devs::Ports>::Inputs, __devs_parks: ::core::primitive::bool, #step) -> __devs::Outcome {
+                let (__devs_sender, mut __devs_mail) = (0, __devs::hold(__devs_x));
+                #input
+                __devs::DONE
+            }
+
+            #inline
+            fn perform #extras(#shared, #field, __devs_task: __devs::Task<'_>, #step) -> __devs::Outcome {
+                match __devs_field { #(#numbers => #tasks,)* _ => __devs::DONE }
+            }
+
+            #[inline]
+            fn walk(&self, __devs_fields: &Self::Fields, __devs_walk: &mut __devs::ClockWalk<'_>) {
+                #(#walks)*
+            }
+        }
+    }
+
+    /// An operation of a field, through the event queue if the model has one.
+    fn call(&self, field: &Field, operation: &str, arguments: &TokenStream) -> TokenStream {
+        let (Field { ty, held, model, state, label, .. }, operation) =
+            (field, format_ident!("{operation}"));
+        let arguments = quote!((#model, #state, #label, #arguments, __devs_step));
+        if self.fields.len() > FEW {
+            quote!(__devs_queue.#operation::<#held, _> #arguments)
+        } else {
+            quote!(#ty::#operation #arguments)
+        }
+    }
+
+    /// The arms of `send` for one field.
+    fn send(&self, source: usize) -> TokenStream {
+        let field = &self.fields[source];
+        let is_array = self
+            .wiring
+            .routes_from(Some(source))
+            .any(|(_, route)| route.coupling.source.index.is_some());
+        let many_senders = is_array.then(|| {
+            let parking = self.park_from_array(source);
+            quote!(#source if __devs_parks => { #parking })
+        });
+        let (ty, passing) = (&field.ty, self.pass_on(Some(source), or_halt));
+        let sender = or_return(&self.call(field, "emit", &quote!(__devs_pass, &mut __devs_mail)));
+        quote! {
+            #many_senders
+            #source => {
+                let mut __devs_mail = <__devs::OnStack<#ty::Outputs> as ::core::default::Default>::default();
+                let __devs_sender = #sender;
+                #passing
+            }
+        }
+    }
+
+    /// Routes one sender's mail and delivers it.
+    fn pass_on(
+        &self,
+        source: Option<usize>,
+        check: impl Fn(&TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let receivers = self.wiring.receivers_of(source);
+        let inboxes = receivers.iter().map(|&to| &self.fields[to].inbox);
+        let routes = self.routes(source, &check, |Field { ty, state, inbox, .. }, is_indexed| {
+            let arguments = quote!((#state, &mut #inbox, __devs_parks));
+            if is_indexed {
+                quote!(&mut #ty::post #arguments)
+            } else {
+                quote!(#ty::inbox #arguments)
+            }
+        });
+        let deliveries = receivers.iter().map(|&to| {
+            let field @ Field { inbox, .. } = &self.fields[to];
+            check(&self.call(field, "deliver", &quote!(#inbox, __devs_parks)))
+        });
+        quote! {
+            #(let mut #inboxes = ::core::default::Default::default();)*
             #routes
-            __devs_mail.release();
+            __devs::release(__devs_mail);
             #(#deliveries)*
         }
     }
 
-    /// Runs `routing`, in which each receiver's `hand` is where its mail is parked. A source that
-    /// sends to its own field brings that one along.
-    fn parking(&self, source: Option<usize>, routing: &TokenStream) -> TokenStream {
-        let others = self.wiring.receivers_of(source).into_iter().filter(|&to| Some(to) != source);
-        let openings = others.map(|to| {
-            let Part { field, name, slot, hand, .. } = &self.parts[to];
-            quote!(let mut #hand = #field::parked(&__devs_model.#name, &mut __devs_state.#slot);)
+    /// Takes the output of each selected element of an array, and parks it with the receivers. The
+    /// loop stands here so that the receivers' mailboxes stay in registers.
+    fn park_from_array(&self, source: usize) -> TokenStream {
+        let Field { ty, held, model, name, state, label, inbox } = &self.fields[source];
+        let receivers = self.wiring.receivers_of(Some(source));
+        let others = receivers.iter().filter(|&&to| to != source).map(|&to| {
+            let Field { ty, name, state, inbox, .. } = &self.fields[to];
+            quote!(let mut #inbox = #ty::parked(#state, #ty::positions(&self.#name));)
         });
-        let is_array = |&to: &usize| {
-            (self.wiring.routes_from(source)).any(|(_, route)| {
-                route.to == Some(to) && route.coupling.destination.index.is_some()
-            })
-        };
-        let arrays = self.wiring.receivers_of(source).into_iter().filter(is_array);
-        let arrays = arrays.map(|to| &self.parts[to].hand);
-        quote!(#(#openings)* #routing #(__devs::Post::close(#arrays);)*)
-    }
-
-    fn park(&self, source: Option<usize>) -> TokenStream {
-        self.routes(source, Exit::Fault, |part| part.hand.to_token_stream())
-    }
-
-    fn collect(&self) -> TokenStream {
-        let marking = match &self.wiring.formalism {
-            Formalism::Parallel => self.each(|part| {
-                let mark = part.mark(&quote!(All));
-                quote!(#mark;)
-            }),
-            Formalism::List(_) => {
-                self.first_imminent(|position| self.parts[position].mark(&quote!(First)))
+        let own = if receivers.contains(&source) { quote!(mut #inbox) } else { quote!(_) };
+        let inboxes = receivers.iter().map(|&to| &self.fields[to].inbox);
+        let output = or_halt(&quote! {
+            __devs::Senders::collect(&mut __devs_senders, #model, #label, __devs_sender, &mut __devs_mail, __devs_step)
+        });
+        let routes = self.routes(Some(source), or_halt, |Field { inbox, .. }, is_indexed| {
+            if is_indexed {
+                quote!(&mut #inbox.0)
+            } else {
+                quote!(__devs::own_inbox(&mut #inbox.1))
             }
-            Formalism::Function(_) => self.ask_select_function(),
-        };
-        let outputs = self.parts.iter().enumerate().map(|(position, part)| {
-            let Part { field, name, label, slot, hand } = part;
-            let routes = self.park(Some(position));
-            let output = Exit::Fault.on_fault(&quote! {
-                __devs::Senders::collect(&mut __devs_senders, #label, __devs_sender, __devs_mail.get(), __devs_step)
-            });
-            let parking = self.parking(Some(position), &quote! {
-                while let ::core::option::Option::Some(mut __devs_marked) = __devs::Senders::next(&mut __devs_senders) {
-                    while __devs_marked.start < __devs_marked.end {
-                        let (__devs_sender, mut __devs_mail) = (__devs_marked.start, __devs::Held::default());
-                        __devs_marked.start += 1;
-                        #output
-                        #routes
-                        __devs_mail.release();
-                    }
-                }
-            });
-            let to_peers = self.wiring.receivers_of(Some(position)).contains(&position);
-            let post = if to_peers { quote!(mut #hand) } else { quote!(_) };
-            quote!({
-                let (mut __devs_senders, #post) = #field::senders(&__devs_model.#name, &mut __devs_state.#slot);
-                #parking
-            })
         });
-        quote!(#marking #(#outputs)*)
-    }
-
-    fn ask_select_function(&self) -> TokenStream {
-        let nominations = self.parts.iter().enumerate().map(|(position, Part { field, label, slot, .. })| {
-            quote!(#field::nominate(&mut __devs_state.#slot, #position, #label, __devs_step.now, &mut __devs_state.candidates);)
-        });
-        let positions = 0..self.parts.len();
-        let marks = self.parts.iter().map(|part| part.mark(&quote!(Only(__devs_index))));
         quote! {
-            #(#nominations)*
-            let (__devs_field, __devs_index) = __devs_state
-                .candidates
-                .pick(|__devs_imminent| __devs::CoupledNode::select(__devs_model, __devs_imminent))?;
-            match __devs_field {
-                #(#positions => #marks,)*
-                _ => {}
+            #ty::select(&self.#name, #state, __devs_pass, __devs_step);
+            let (mut __devs_senders, #own) = #ty::senders(#state, #ty::positions(&self.#name));
+            #(#others)*
+            while let ::core::option::Option::Some(__devs_positions) = __devs::Senders::<#held>::next(&mut __devs_senders) {
+                for __devs_sender in __devs_positions {
+                    let mut __devs_mail = <__devs::OnStack<#ty::Outputs> as ::core::default::Default>::default();
+                    #output
+                    #routes
+                    __devs::release(__devs_mail);
+                }
             }
+            #(__devs::Post::close(#inboxes.0);)*
         }
     }
 
-    fn commit(&self) -> TokenStream {
-        let imminent = self.each(|Part { field, name, label, slot, .. }| {
-            Exit::Fault.on_fault(&quote!(#field::commit(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)))
-        });
-        let has_mail = |&(position, _): &(usize, &Part)| {
-            self.wiring.routes.iter().any(|route| route.to == Some(position))
+    /// Calls each route from one source. `inbox` gives a field's, for an end with an index or without.
+    fn routes(
+        &self,
+        source: Option<usize>,
+        check: impl Fn(&TokenStream) -> TokenStream,
+        inbox: impl Fn(&Field, bool) -> TokenStream,
+    ) -> TokenStream {
+        let call = |(number, route): (usize, &Route)| {
+            let (function, is_indexed) =
+                (route::name(number), route.coupling.destination.index.is_some());
+            let inbox = route.to.map_or(quote!(__devs_y), |to| inbox(&self.fields[to], is_indexed));
+            check(&quote!(Self::#function(self, __devs_sender, &mut __devs_mail, #inbox)))
         };
-        let others: TokenStream = (self.parts.iter().enumerate().filter(has_mail))
-            .map(|(_, Part { field, name, label, slot, .. })| {
-                Exit::Fault.on_fault(&quote!(#field::deliver_parked(&mut __devs_model.#name, &mut __devs_state.#slot, #label, __devs_step)))
-            })
-            .collect();
-        let input = self.park(None);
-        if matches!(self.wiring.formalism, Formalism::Parallel) {
-            let parking = self.parking(None, &input);
-            return quote! {
-                let (__devs_sender, mut __devs_mail) = (0, __devs::Held::new(__devs_x));
-                { #parking }
-                __devs_mail.release();
-                #imminent
-                #others
-            };
-        }
-        let separate_input = (!input.is_empty()).then(|| {
-            quote! {
-                if !__devs::Mail::is_empty(&__devs_x) {
-                    return __devs::apart::receive(__devs_model, __devs_state, __devs_x, __devs_step);
-                }
-            }
-        });
-        quote!(#imminent #others #separate_input)
+        self.wiring.routes_from(source).map(call).collect()
     }
 }

@@ -42,23 +42,16 @@ pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
                 &__DEVS_LAYOUT
             }
             #[inline]
-            fn array_len(&self, __devs_field: #usize) -> ::core::option::Option<#usize> {
+            fn field(&self, __devs_field: #usize) -> &dyn __devs::FieldNode {
                 match __devs_field {
-                    #(#positions => #fields::array_len(&self.#names),)*
+                    #(#positions => #fields::node(&self.#names),)*
                     _ => __devs::not_in_layout(),
                 }
             }
             #[inline]
-            fn component(&self, __devs_field: #usize, __devs_index: #usize) -> __devs::NodeRef<'_> {
+            fn field_mut(&mut self, __devs_field: #usize) -> &mut dyn __devs::FieldNode {
                 match __devs_field {
-                    #(#positions => #fields::node(&self.#names, __devs_index),)*
-                    _ => __devs::not_in_layout(),
-                }
-            }
-            #[inline]
-            fn component_mut(&mut self, __devs_field: #usize, __devs_index: #usize) -> __devs::NodeMut<'_> {
-                match __devs_field {
-                    #(#positions => #fields::node_mut(&mut self.#names, __devs_index),)*
+                    #(#positions => #fields::node_mut(&mut self.#names),)*
                     _ => __devs::not_in_layout(),
                 }
             }
@@ -83,12 +76,16 @@ pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
 fn layout(wiring: &Wiring) -> TokenStream {
     let fields = wiring.components.iter().map(|component| plain(&component.name));
     let couplings = wiring.routes.iter().map(coupling);
-    let select = match &wiring.formalism {
-        Formalism::Parallel => quote!(Parallel),
-        Formalism::List(order) => quote!(List(&[#(#order),*])),
-        Formalism::Function(_) => quote!(Function),
-    };
-    quote!(__devs::Layout { fields: &[#(#fields),*], couplings: &[#(#couplings),*], select: __devs::Select::#select })
+    let select = select(wiring);
+    quote!(__devs::Layout { fields: &[#(#fields),*], couplings: &[#(#couplings),*], select: #select })
+}
+
+pub fn select(wiring: &Wiring) -> TokenStream {
+    match &wiring.formalism {
+        Formalism::Parallel => quote!(__devs::Select::Parallel),
+        Formalism::List(order) => quote!(__devs::Select::List(&[#(#order),*])),
+        Formalism::Function(_) => quote!(__devs::Select::Function),
+    }
 }
 
 fn coupling(Route { coupling, from, to }: &Route) -> TokenStream {

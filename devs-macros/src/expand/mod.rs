@@ -80,7 +80,7 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     let ports = ports::declare(&subject, &arguments, false);
     let routes = route::functions(&subject, &wiring);
     let description = description::describe(&subject, &wiring);
-    let composition = adapter::compose(&subject, &wiring);
+    let composition = adapter::implement(&subject, &wiring);
     let generated = subject.hidden(&quote!(#ports #routes #description #composition));
     quote!(#errors #item #generated)
 }

@@ -50,29 +50,34 @@ impl Emitter<'_> {
         let sent = from
             .map(field)
             .map_or(quote!(<Self as __devs::Ports>::Inputs), |field| quote!(#field::Outputs));
+        let (inputs, way_in) = match coupling.destination.index {
+            Some(_) => (quote!(Inputs), quote!(Post)),
+            None => (quote!(OwnInputs), quote!(Inbox)),
+        };
         let taken = to
             .map(field)
-            .map_or(quote!(<Self as __devs::Ports>::Outputs), |field| quote!(#field::Inputs));
+            .map_or(quote!(<Self as __devs::Ports>::Outputs), |field| quote!(#field::#inputs));
         let shapes = [
-            self.shape_check(&coupling.source, *from),
-            self.shape_check(&coupling.destination, *to),
+            self.shape_check(&coupling.source, *from, "Unindexed"),
+            self.shape_check(&coupling.destination, *to, "HasInbox"),
         ];
 
         let (source, tag) = (&coupling.source.port, self.tag());
         let bag =
             quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source, #tag));
         let (port, copier, passage) = (self.port_finder(&taken), self.copier(), self.passage());
-        let attributes = &coupling.attributes;
+        let (attributes, index) = (&coupling.attributes, self.sender_index());
         let (sender, passing) = (self.sender(), self.passing());
         quote! {
             #(#attributes)*
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn #name(
                 &self,
-                __devs_sender: ::core::primitive::usize,
+                __devs_position: ::core::primitive::usize,
                 __devs_from: &mut #sent,
-                __devs_to: &mut impl __devs::Post<#taken>,
+                __devs_to: &mut impl __devs::#way_in<#taken>,
             ) -> __devs::Outcome {
+                #index
                 #(#shapes)*
                 let (__devs_bag, __devs_judged) = #bag;
                 #port
@@ -85,6 +90,28 @@ impl Emitter<'_> {
                 #passing
             }
         }
+    }
+
+    /// Binds `__devs_sender` to the index of the component at `__devs_position`, if it is used.
+    fn sender_index(&self) -> Option<TokenStream> {
+        let Route { coupling, from, .. } = self.route;
+        if coupling.source.index.is_none() {
+            return coupling.destination.index.as_ref().map(|_| quote!(let __devs_sender = 0;));
+        }
+        let index = self.ask(*from, "index_at", &quote!(__devs_position));
+        Some(quote!(let __devs_sender = #index;))
+    }
+
+    /// Calls a method of `Field` on a component.
+    fn ask(
+        &self,
+        component: Option<usize>,
+        method: &str,
+        argument: &TokenStream,
+    ) -> Option<TokenStream> {
+        let (component, method) = (&self.wiring.components[component?], format_ident!("{method}"));
+        let (field, name) = (self.subject.field(component), &component.name);
+        Some(quote!(#field::#method(&self.#name, #argument)))
     }
 
     fn carriage(&self) -> Carriage {
@@ -137,19 +164,26 @@ impl Emitter<'_> {
     }
 
     /// Checks an index, or the lack of one, where the field's spelling does not show an array.
-    fn shape_check<A>(&self, end: &End<A>, position: Option<usize>) -> Option<TokenStream> {
+    fn shape_check<A>(
+        &self,
+        end: &End<A>,
+        position: Option<usize>,
+        without_index: &str,
+    ) -> Option<TokenStream> {
         let component = &self.wiring.components[position?];
         if types::element(&component.ty).1 > 0 {
             return None;
         }
         let is_checked = |Route { coupling, from, to }: &Route| {
             (*from == position && coupling.source.index.is_none())
-                || (*to == position && coupling.destination.index.is_none())
+                || (*to == position
+                    && coupling.destination.index.is_none()
+                    && (without_index == "HasInbox" || !types::is_population(&component.ty)))
         };
         let (span, shape) = match &end.index {
             Some(index) => (at(index.brackets), "Indexed"),
             None if self.wiring.routes[..self.number].iter().any(is_checked) => return None,
-            None => (at(end.component.as_ref()?.span()), "Unindexed"),
+            None => (at(end.component.as_ref()?.span()), without_index),
         };
         let (field, shape) = (self.subject.field(component), Ident::new(shape, span));
         let field = field.into_iter().map(|mut token| {
@@ -196,9 +230,7 @@ impl Emitter<'_> {
     }
 
     fn source_width(&self) -> Option<TokenStream> {
-        let component = &self.wiring.components[self.route.from?];
-        let (field, name) = (self.subject.field(component), &component.name);
-        Some(quote!(#field::array_len(&self.#name).unwrap_or(1)))
+        self.ask(self.route.from, "indices", &quote!())
     }
 
     fn takes_whole_bag(&self) -> bool {
@@ -269,43 +301,46 @@ impl Emitter<'_> {
         } else {
             quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(&__devs_type))
         };
-        if coupling.repeats() {
+        if coupling.destination.index_expression().is_none() {
             let inbox = self.inbox();
-            quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value);)
-        } else {
-            quote! {
-                let __devs_value = #value;
-                __devs::Post::send(__devs_to, __devs_index, &__devs_port, __devs_value);
+            return quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value););
+        }
+        let send = if coupling.repeats() { quote!(send_one_of_many) } else { quote!(send) };
+        let address = self.ask(self.route.to, "address", &quote!(__devs_index));
+        quote! {
+            let __devs_value = #value;
+            if let ::core::option::Option::Some(__devs_address) = #address {
+                __devs::Post::#send(__devs_to, __devs_address, &__devs_port, __devs_value);
             }
         }
     }
 
-    /// The inbox of the addressee at hand.
+    /// The inbox of the addressee at hand, for a destination with `[..]` or without an index.
     fn inbox(&self) -> TokenStream {
-        match self.route.coupling.destination.index_kind() {
-            Some(IndexKind::Every) => quote!(__devs_inbox),
-            _ => quote!(__devs::Post::open(__devs_to, __devs_index)),
+        match self.route.coupling.destination.index {
+            Some(_) => quote!(__devs_inbox),
+            None => quote!(__devs::Inbox::open(__devs_to)),
         }
     }
 
     /// Runs `delivery` for each addressee.
     fn addressed(&self, delivery: &TokenStream) -> TokenStream {
         let among_peers = self.route.from == self.route.to;
-        let width = quote!(__devs::Post::width(__devs_to));
         match self.route.coupling.destination.index_kind() {
             Some(IndexKind::Expression(index)) => {
-                let index = as_index(index);
+                let (index, width) =
+                    (as_index(index), self.ask(self.route.to, "indices", &quote!()));
                 let check = if among_peers { quote!(another) } else { quote!(inside) };
                 quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
             }
             Some(_) => quote! {
                 __devs::Post::broadcast(
                     __devs_to,
-                    #among_peers.then_some(__devs_sender),
+                    #among_peers.then_some(__devs_position),
                     #[inline(always)] |__devs_inbox| { #delivery },
                 );
             },
-            None => quote!(let __devs_index = 0; #delivery),
+            None => delivery.clone(),
         }
     }
 }

@@ -20,8 +20,8 @@ pub struct Subject {
     runtime: TokenStream,
     /// The lints that the user allows on the item.
     allowances: TokenStream,
-    /// Each component's name, with what `field` gives.
-    fields: HashMap<Ident, TokenStream>,
+    /// Each component's name, with what `field_type` and `field` give.
+    fields: HashMap<Ident, (TokenStream, TokenStream)>,
     gates: Gates,
 }
 
@@ -40,7 +40,7 @@ impl Subject {
             let ty = subject.gates.pass(&ty, &ty, "Component", &subject.generics).unwrap_or(ty);
             // Without a gate, one span for all uses at least makes their errors alike.
             let field = quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>);
-            subject.fields.insert(component.name.clone(), field);
+            subject.fields.insert(component.name.clone(), (ty, field));
         }
         subject
     }
@@ -73,7 +73,12 @@ impl Subject {
 
     /// `<Type as Field>`
     pub fn field(&self, component: &Component) -> TokenStream {
-        self.fields[&component.name].clone()
+        self.fields[&component.name].1.clone()
+    }
+
+    /// The `Type` of that.
+    pub fn field_type(&self, component: &Component) -> TokenStream {
+        self.fields[&component.name].0.clone()
     }
 
     /// Keeps generated items out of the user's namespace and lints.

@@ -104,3 +104,8 @@ impl Uses {
         }
     }
 }
+
+/// Whether the type is spelt `Population<..>`.
+pub fn is_population(ty: &Type) -> bool {
+    container(ty).is_some_and(|(name, _)| name == "Population")
+}

@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use crate::composition::{Many, Members, One};
 use crate::kernel::fault::{Fault, Outcome};
 use crate::reflect::Layout;
 use crate::{Bag, ErrorKind};
@@ -144,12 +145,6 @@ impl<T: Clone, Tag> FansOut<Tag> for T {
     }
 }
 
-/// The shape of a field with a single component.
-pub struct One;
-
-/// The shape of an array.
-pub struct Many;
-
 /// A shape that takes an index.
 #[diagnostic::on_unimplemented(
     message = "this component is not an array, so it takes no index",
@@ -164,7 +159,10 @@ pub trait Indexed {
 #[diagnostic::do_not_recommend]
 impl Indexed for Many {}
 
-/// A shape that takes no index.
+#[diagnostic::do_not_recommend]
+impl Indexed for Members {}
+
+/// A shape that takes no index as a source.
 #[diagnostic::on_unimplemented(
     message = "this component is an array, so it needs an index",
     label = "an array of components",
@@ -177,6 +175,23 @@ pub trait Unindexed {
 
 #[diagnostic::do_not_recommend]
 impl Unindexed for One {}
+
+/// A shape that takes no index as a destination.
+#[diagnostic::on_unimplemented(
+    message = "this component is an array, so it needs an index",
+    label = "an array of components",
+    note = "write `array[..].port` for every element, or `array[0].port` for one"
+)]
+pub trait HasInbox {
+    /// Something to name.
+    fn check() {}
+}
+
+#[diagnostic::do_not_recommend]
+impl HasInbox for One {}
+
+#[diagnostic::do_not_recommend]
+impl HasInbox for Members {}
 
 /// The bag at the start of a coupling.
 #[inline(always)]

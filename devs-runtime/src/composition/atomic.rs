@@ -1,11 +1,12 @@
 //! The leaves of a composition: an atomic model with its clock.
 
-use super::{Form, Halt, Step};
+use super::{Extras, Form, Halt, Step};
 use crate::kernel::clock::{Clock, ClockWalk};
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::Mail;
 use crate::model::atomic::next_event;
+use crate::reflect::watcher::Change;
 use crate::reflect::{NodeMut, NodeRef};
 use crate::{Atomic, Context, Time};
 
@@ -22,12 +23,12 @@ impl<M: Atomic> Form<M> for AtomicForm {
         if let Some(clock) = origin.saved_clock() {
             return Ok(clock);
         }
-        let now = origin.now();
+        let (now, resolution) = (origin.now(), origin.resolution());
         let mut clock = Clock { next: now, last: now, stream: origin.stream() };
-        let mut cx = Context::new(now, &mut clock.stream, None);
+        let mut cx = Context::new(now, &mut clock.stream, resolution);
         model.init(&mut cx);
         cx.finish()?;
-        clock.schedule(now, next_event(model), None)?;
+        clock.schedule(now, next_event(model), resolution)?;
         Ok(clock)
     }
 
@@ -37,50 +38,86 @@ impl<M: Atomic> Form<M> for AtomicForm {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fire(
+    fn fire<X: Extras>(
         model: &mut M,
         clock: &mut Clock,
         y: &mut M::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Result<(), Halt> {
         model.output(y);
-        let mut cx = Context::new(step.now, &mut clock.stream, None);
+        if const { X::EQUIPPED } {
+            step.show_output(y);
+        }
+        let mut cx = Context::new(step.now, &mut clock.stream, step.resolution());
         model.internal(&mut cx);
         cx.finish()?;
-        Ok(clock.schedule(step.now, next_event(model), None)?)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn receive(model: &mut M, clock: &mut Clock, x: M::Inputs, step: Step<'_>) -> Outcome {
-        let now = step.now;
-        let before = next_event(model);
-        let elapsed = clock.elapsed(now, before, None);
-        let mut cx = Context::new(now, &mut clock.stream, None);
-        model.external(elapsed, x, &mut cx);
-        let ignored = cx.input_ignored();
-        cx.finish()?;
-        clock.resume(now, [before, next_event(model)], elapsed, ignored, None)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(model: &M, _: &mut Clock, y: &mut M::Outputs, _: Step<'_>) -> Outcome {
-        model.output(y);
+        clock.schedule(step.now, next_event(model), step.resolution())?;
+        if const { X::EQUIPPED } {
+            step.show_change(Change::Internal, model, clock.next);
+        }
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn commit(model: &mut M, clock: &mut Clock, x: M::Inputs, step: Step<'_>) -> Outcome {
-        let mut cx = Context::new(step.now, &mut clock.stream, None);
-        if x.is_empty() {
-            model.internal(&mut cx);
-        } else {
-            model.confluent(x, &mut cx);
-        }
+    fn receive<X: Extras>(
+        model: &mut M,
+        clock: &mut Clock,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        let (now, resolution, before) = (step.now, step.resolution(), next_event(model));
+        let elapsed = clock.elapsed(now, before, resolution);
+        let mut cx = Context::new(now, &mut clock.stream, resolution);
+        model.external(elapsed, x, &mut cx);
+        let ignored = cx.input_ignored();
         cx.finish()?;
-        clock.schedule(step.now, next_event(model), None)
+        clock.resume(now, [before, next_event(model)], elapsed, ignored, resolution)?;
+        if const { X::EQUIPPED } {
+            step.show_change(Change::External, model, clock.next);
+        }
+        Ok(())
     }
 
-    fn walk(clock: &Clock, walk: &mut ClockWalk<'_>) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect<X: Extras>(
+        model: &mut M,
+        _: &mut Clock,
+        y: &mut M::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        model.output(y);
+        if const { X::EQUIPPED } {
+            step.show_output(y);
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn commit<X: Extras>(
+        model: &mut M,
+        clock: &mut Clock,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        let mut cx = Context::new(step.now, &mut clock.stream, step.resolution());
+        let change = if x.is_empty() {
+            model.internal(&mut cx);
+            Change::Internal
+        } else {
+            model.confluent(x, &mut cx);
+            Change::Confluent
+        };
+        cx.finish()?;
+        clock.schedule(step.now, next_event(model), step.resolution())?;
+        if const { X::EQUIPPED } {
+            step.show_change(change, model, clock.next);
+        }
+        Ok(())
+    }
+
+    fn walk(_: &M, clock: &Clock, walk: &mut ClockWalk<'_>) {
         walk.show(clock);
     }
 

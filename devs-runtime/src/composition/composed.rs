@@ -4,7 +4,7 @@ use std::fmt;
 use std::mem::take;
 use std::ops::{Deref, DerefMut};
 
-use crate::composition::{Form, Holder, InPlace, State, Step, apart};
+use crate::composition::{Form, Holder, InPlace, State, Step, called};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
@@ -138,16 +138,16 @@ impl<M: Model> ComposedNode for Composed<M> {
     }
 
     fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome {
-        self.transition(|model, state| apart::collect(model, state, typed(y), step)).map(drop)
+        self.transition(|model, state| called::collect(model, state, typed(y), step)).map(drop)
     }
 
     fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
-        self.transition(|model, state| apart::commit(model, state, take(typed(x)), step))
+        self.transition(|model, state| called::commit(model, state, take(typed(x)), step))
     }
 
     fn walk(&self, walk: &mut ClockWalk<'_>) {
         if let Some(state) = &self.state {
-            M::Form::walk(state, walk);
+            M::Form::walk(&self.model, state, walk);
         }
     }
 }

@@ -1,18 +1,14 @@
-//! Definition 1 of Lee and Kim, "Performance Evaluation of Concurrent System Using Formal Model:
-//! Simulation Speedup", extended to Parallel DEVS.
+//! The atomic form of a model: what is left of any model after composition.
 //!
-//! The state of the composed model is its components' states and their times. Its next event is
-//! the earliest of theirs. Its internal transition fires the selected component, and applies the
-//! external transition of each one that this influences.
-//!
-//! While one component fires at a time, [`Form::fire`] does that in a single pass, with the mail
-//! on the stack. At a tie in Parallel DEVS all outputs must come before any transition, which
-//! takes two passes: [`Form::collect`], then [`Form::commit`].
+//! While one component fires at a time, [`Form::fire`] makes a step in a single pass, with the mail
+//! on the stack. At a tie in Parallel DEVS all outputs must come before any transition, which takes
+//! two passes: [`Form::collect`], then [`Form::commit`].
 
-use super::{Meter, Step, apart};
+use super::called;
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::{Fault, Outcome};
 use crate::kernel::origin::Origin;
+use crate::reflect::step::{Extras, Step, Work};
 use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
@@ -62,51 +58,66 @@ pub trait Form<M: Ports> {
     fn next(state: &Self::State) -> Time;
 
     /// Output and internal transition of an imminent model.
-    fn fire(
+    fn fire<X: Extras>(
         model: &mut M,
         state: &mut Self::State,
         y: &mut M::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Result<(), Halt>;
 
     /// External transition. `x` is not empty.
-    fn receive(model: &mut M, state: &mut Self::State, x: M::Inputs, step: Step<'_>) -> Outcome;
+    fn receive<X: Extras>(
+        model: &mut M,
+        state: &mut Self::State,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome;
 
     /// Output of an imminent model. Mail between its components is parked for `commit`.
-    fn collect(model: &M, state: &mut Self::State, y: &mut M::Outputs, step: Step<'_>) -> Outcome;
+    fn collect<X: Extras>(
+        model: &mut M,
+        state: &mut Self::State,
+        y: &mut M::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome;
 
     /// The transition after `collect`: internal if `x` is empty, and otherwise confluent.
-    fn commit(model: &mut M, state: &mut Self::State, x: M::Inputs, step: Step<'_>) -> Outcome;
+    fn commit<X: Extras>(
+        model: &mut M,
+        state: &mut Self::State,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome;
 
     /// Shows every clock, depth first.
-    fn walk(state: &Self::State, walk: &mut ClockWalk<'_>);
+    fn walk(model: &M, state: &Self::State, walk: &mut ClockWalk<'_>);
 
-    /// The model's description.
+    /// The model behind `dyn`.
     fn node(model: &M) -> NodeRef<'_>;
 
-    /// The model's description.
+    /// The model behind `dyn`.
     fn node_mut(model: &mut M) -> NodeMut<'_>;
 }
 
 /// Output and internal transition of the outermost composed model, in as many passes as it takes.
 #[inline(always)]
-pub(crate) fn advance<M: Model>(
+pub(crate) fn advance<M: Model, X: Extras>(
     model: &mut M,
     state: &mut State<M>,
     y: &mut M::Outputs,
-    step: Step<'_>,
+    step: Step<'_, X>,
 ) -> Outcome {
     match M::Form::fire(model, state, y, step) {
         Ok(()) => Ok(()),
         Err(Halt::Fault(fault)) => Err(fault),
         Err(Halt::Tie) => {
-            // Only these copies escape to a call, so `y` and the step's meter can stay in registers.
-            let (mut outputs, meter) = (M::Outputs::default(), Meter::default());
-            let tie = Step { meter: &meter, ..step };
-            apart::collect(model, state, &mut outputs, tie)?;
+            // Only these copies escape to a call, so `y` and the counts of work can stay in registers.
+            let (mut outputs, work) = (M::Outputs::default(), Work::default());
+            let tie = Step { work: &work, ..step };
+            called::collect(model, state, &mut outputs, tie)?;
             *y = outputs;
-            apart::commit(model, state, M::Inputs::default(), tie)?;
-            step.count(meter.transitions.get());
+            called::commit(model, state, M::Inputs::default(), tie)?;
+            step.count(work.transitions.get());
             Ok(())
         }
     }

@@ -2,20 +2,40 @@
 //! bounds the size of a function, keeps compile time linear, and ends the recursion of recursive
 //! models.
 
-use super::{Form, Halt, State, Step};
+use super::{Extras, FieldKind, Form, Halt, State, Step};
 use crate::Model;
-use crate::kernel::fault::Outcome;
 use crate::message::mail::Mail;
 
 /// The weight from which a model is called instead of inlined.
-pub const HEAVY: usize = 32;
+pub(crate) const HEAVY: usize = 32;
 
-/// Gives `weight` back, once the compiler has laid out the state `S`. Weights are computed from
-/// the leaves up, so each layout finds its parts ready. From the root down, thirty levels of
-/// distinct types would pass the compiler's recursion limit.
-#[must_use]
-pub const fn laid_out<S>(weight: usize) -> usize {
+/// The same limit for a single component in the two passes of a tie, whose code is several times as
+/// large.
+pub(super) const HEAVY_AT_TIE: usize = 2;
+
+/// The weight of a coupled model whose state is `S`. A field's code is inlined once for each source
+/// that reaches it.
+pub(super) const fn coupled_weight<S>(kinds: &[FieldKind], influencees: &[&[usize]]) -> usize {
+    // Weights are computed from the leaves up, so the layout of `S` finds its parts ready here.
+    // From the root down, thirty levels of distinct types would pass the compiler's recursion limit.
     let _ = size_of::<S>();
+    if kinds.len() > super::scheduler::FEW {
+        return HEAVY;
+    }
+    let (mut weight, mut reached, mut source) = (0, 0_u64, 0);
+    while source < influencees.len() {
+        let mut at = 0;
+        while at < influencees[source].len() {
+            let field = influencees[source][at];
+            (weight, reached, at) = (weight + kinds[field].weight, reached | 1 << field, at + 1);
+        }
+        source += 1;
+    }
+    let mut field = 0;
+    while field < kinds.len() {
+        weight += if reached >> field & 1 == 0 { kinds[field].weight } else { 0 };
+        field += 1;
+    }
     weight
 }
 
@@ -24,77 +44,70 @@ pub(super) const fn weight_in_parent<M: Model>() -> usize {
     if M::Form::WEIGHT < HEAVY { M::Form::WEIGHT } else { 1 }
 }
 
-/// The same limit for the two passes of a tie, whose code is several times as large.
-const HEAVY_AT_TIE: usize = 2;
+/// The operations of [`Form`] as real calls.
+pub(crate) mod called {
+    use super::{Extras, Form, Model, State, Step};
+    use crate::kernel::fault::Outcome;
 
-macro_rules! operations {
-    ($($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {
-        /// The operations of [`Form`] as real calls.
-        pub mod apart {
-            use super::{Form, Model, Outcome, State, Step};
-            $(
-                #[doc = concat!("Calls [`Form::", stringify!($name), "`].")]
-                #[inline(never)]
-                pub fn $name<M: Model>(
-                    model: $model,
-                    state: &mut State<M>,
-                    mail: $mail,
-                    step: Step<'_>,
-                ) -> $result {
-                    M::Form::$name(model, state, mail, step)
-                }
-            )*
-        }
-        inlined_below!(HEAVY: $($name($model, $mail) -> $result;)*);
-    };
-}
+    #[inline(never)]
+    pub fn receive<M: Model, X: Extras>(
+        model: &mut M,
+        state: &mut State<M>,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        M::Form::receive(model, state, x, step)
+    }
 
-macro_rules! inlined_below {
-    ($limit:ident: $($name:ident($model:ty, $mail:ty) -> $result:ty;)*) => {$(
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub(in crate::composition) fn $name<M: Model>(
-            model: $model,
-            state: &mut State<M>,
-            mail: $mail,
-            step: Step<'_>,
-        ) -> $result {
-            if const { M::Form::WEIGHT < $limit } {
-                M::Form::$name(model, state, mail, step)
-            } else {
-                apart::$name(model, state, mail, step)
-            }
-        }
-    )*};
-}
+    #[inline(never)]
+    pub fn collect<M: Model, X: Extras>(
+        model: &mut M,
+        state: &mut State<M>,
+        y: &mut M::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        M::Form::collect(model, state, y, step)
+    }
 
-operations! {
-    receive(&mut M, M::Inputs) -> Outcome;
-    collect(&M, &mut M::Outputs) -> Outcome;
-    commit(&mut M, M::Inputs) -> Outcome;
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn fire<M: Model>(
-    model: &mut M,
-    state: &mut State<M>,
-    y: &mut M::Outputs,
-    step: Step<'_>,
-) -> Result<(), Halt> {
-    if const { M::Form::WEIGHT < HEAVY } {
-        M::Form::fire(model, state, y, step)
-    } else {
-        fire_while_silent(model, state, y, step)
+    #[inline(never)]
+    pub fn commit<M: Model, X: Extras>(
+        model: &mut M,
+        state: &mut State<M>,
+        x: M::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        M::Form::commit(model, state, x, step)
     }
 }
 
-/// A model that sent nothing and is imminent again would be chosen again, as nothing outside it
-/// has changed. It goes on here, which saves the way up to the root and back.
+/// An operation of model `M`, inlined if `M` weighs less than the limit. A debug build inlines
+/// nothing, so it needs no second function.
+macro_rules! inlined_below {
+    ($limit:ident, $model:ty, fire($($argument:expr),*)) => {
+        if const { <$model as $crate::Model>::Form::WEIGHT < $crate::composition::inlining::$limit } {
+            <$model as $crate::Model>::Form::fire($($argument),*)
+        } else {
+            $crate::composition::inlining::fire_while_silent($($argument),*)
+        }
+    };
+    ($limit:ident, $model:ty, $operation:ident($($argument:expr),*)) => {
+        if const { cfg!(debug_assertions) || <$model as $crate::Model>::Form::WEIGHT < $crate::composition::inlining::$limit } {
+            <$model as $crate::Model>::Form::$operation($($argument),*)
+        } else {
+            $crate::composition::called::$operation($($argument),*)
+        }
+    };
+}
+pub(super) use inlined_below;
+
+/// [`Form::fire`] as a real call. A model that sent nothing and is imminent again would be chosen
+/// again, as nothing outside it has changed. It goes on here, which saves the way to the root and back.
 #[inline(never)]
-fn fire_while_silent<M: Model>(
+pub(crate) fn fire_while_silent<M: Model, X: Extras>(
     model: &mut M,
     state: &mut State<M>,
     y: &mut M::Outputs,
-    step: Step<'_>,
+    step: Step<'_, X>,
 ) -> Result<(), Halt> {
     let mut fired = false;
     loop {
@@ -109,17 +122,5 @@ fn fire_while_silent<M: Model>(
         if !(M::Form::next(state) <= step.now && y.is_empty() && step.take_another()) {
             return Ok(());
         }
-    }
-}
-
-/// The operations of a single component in a step of two passes.
-pub(super) mod at_tie {
-    use super::{Form, HEAVY_AT_TIE, Model, Outcome, State, Step, apart};
-
-    inlined_below! {
-        HEAVY_AT_TIE:
-        receive(&mut M, M::Inputs) -> Outcome;
-        collect(&M, &mut M::Outputs) -> Outcome;
-        commit(&mut M, M::Inputs) -> Outcome;
     }
 }

@@ -1,26 +1,40 @@
 //! Composition: a whole hierarchy as one atomic model.
 //!
-//! `#[coupled]` implements [`Form`] for a struct in terms of its fields, each of which is a
-//! [`Field`]. Monomorphisation and inlining then collapse the tree into one transition function.
+//! | File | Holds |
+//! |---|---|
+//! | `form` | What a composed model can do: the functions of an atomic model that keeps its own times |
+//! | `atomic` | Those functions for an atomic model |
+//! | `definition1` | Those functions for a coupled model, in terms of its components |
+//! | `adapter` | What `#[coupled]` generates for that: fields and routes |
+//! | `field`, `single`, `array` | The components in one field |
+//! | `scheduler`, `queue` | Who is imminent, among fields and among elements |
+//! | `inlining` | Where the compiler stops collapsing all this into one function |
 
+mod adapter;
 mod array;
 mod atomic;
 pub(crate) mod composed;
+mod definition1;
 mod field;
 mod form;
 mod inlining;
 pub(crate) mod model;
 mod on_stack;
 mod queue;
+mod scheduler;
 mod single;
 mod wrappers;
 
+pub use self::adapter::Coupled;
 pub use self::atomic::AtomicForm;
-pub use self::field::{Field, Pick, Senders};
+pub use self::definition1::CoupledForm;
+pub use self::field::{
+    Field, FieldKind, Label, Many, Members, One, Pass, Senders, Task, own_inbox,
+};
 pub(crate) use self::form::advance;
 pub use self::form::{Form, Halt, State};
-pub use self::inlining::{HEAVY, apart, laid_out};
-pub use self::on_stack::Held;
+pub(crate) use self::inlining::called;
+pub use self::on_stack::{OnStack, hold, release};
+pub use self::scheduler::FieldQueue;
 pub(crate) use self::wrappers::{Holder, InPlace};
-pub use crate::kernel::time::earlier;
-pub use crate::reflect::step::{Meter, Step};
+pub use crate::reflect::step::{Extras, Step};

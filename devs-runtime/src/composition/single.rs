@@ -3,37 +3,41 @@
 use std::mem::take;
 use std::ops::Range;
 
-use super::{Field, Form, Halt, Held, Pick, Senders, State, Step, inlining};
-use crate::codegen::wiring::One;
+use super::inlining::{self, inlined_below};
+use super::{
+    Extras, Field, FieldKind, Form, Halt, Label, OnStack, One, Pass, Senders, State, Step, Task,
+    release,
+};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
-use crate::message::mail::{Direct, Mail, Post};
-use crate::model::select::Candidates;
-use crate::reflect::{NodeMut, NodeRef};
-use crate::{Model, Time};
+use crate::message::mail::{Mail, Post};
+use crate::reflect::{FieldNode, NodeMut, NodeRef, Shape};
+use crate::{Bag, Model, Time};
 
 pub struct Single<M: Model> {
     state: State<M>,
     parked: M::Inputs,
-    marked: bool,
 }
 
 #[diagnostic::do_not_recommend]
 impl<M: Model> Field for M {
     type Inputs = M::Inputs;
     type Outputs = M::Outputs;
+    type OwnInputs = M::Inputs;
     type State = Single<M>;
     type Shape = One;
-    type Hand = Held<M::Inputs>;
+    type Transit = OnStack<M::Inputs>;
 
-    const WEIGHT: usize = inlining::weight_in_parent::<M>();
+    const KIND: FieldKind =
+        FieldKind { weight: inlining::weight_in_parent::<M>(), is_population: false };
 
     #[inline(never)]
-    fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Single<M>> {
-        match M::Form::start(self, origin.field_of::<M>(name)) {
-            Ok(state) => Ok(Single { state, parked: M::Inputs::default(), marked: false }),
-            Err(fault) => Err(fault.within(name, None)),
+    fn start(&mut self, label: &Label, origin: Origin<'_>) -> Outcome<Single<M>> {
+        let mail = [size_of::<M::Inputs>(), size_of::<M::Outputs>()];
+        match M::Form::start(self, origin.field_with_mail(label.1, mail)) {
+            Ok(state) => Ok(Single { state, parked: M::Inputs::default() }),
+            Err(fault) => Err(fault.within(label.1, None)),
         }
     }
 
@@ -43,149 +47,163 @@ impl<M: Model> Field for M {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fire(
+    fn emit<X: Extras>(
         &mut self,
         single: &mut Single<M>,
-        name: &'static str,
-        _: bool,
+        label: &Label,
+        pass: Pass,
         y: &mut M::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Result<usize, Halt> {
-        match inlining::fire(self, &mut single.state, y, step) {
-            Ok(()) => Ok(0),
-            Err(halt) => Err(halt.within(name, None)),
-        }
+        let step = step.enter(label.0, 0);
+        let halt = if pass.parks {
+            match inlined_below!(HEAVY_AT_TIE, M, collect(self, &mut single.state, y, step)) {
+                Ok(()) => return Ok(0),
+                Err(fault) => Halt::Fault(fault),
+            }
+        } else {
+            match inlined_below!(HEAVY, M, fire(self, &mut single.state, y, step)) {
+                Ok(()) => return Ok(0),
+                Err(halt) => halt,
+            }
+        };
+        Err(halt.within(label.1, None))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn by_hand<'a>(_: &'a mut Single<M>, hand: &'a mut Self::Hand) -> impl Post<M::Inputs> {
-        Direct(hand.get())
+    fn inbox<'a>(
+        single: &'a mut Single<M>,
+        transit: &'a mut Self::Transit,
+        parks: bool,
+    ) -> &'a mut M::Inputs {
+        if parks { &mut single.parked } else { transit }
+    }
+
+    fn post<'a>(_: &'a mut Single<M>, _: &'a mut Self::Transit, _: bool) -> impl Post<M::Inputs> {
+        NoElements
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deliver(
+    fn deliver<X: Extras>(
         &mut self,
         single: &mut Single<M>,
-        name: &'static str,
-        hand: Self::Hand,
-        step: Step<'_>,
+        label: &Label,
+        transit: Self::Transit,
+        parks: bool,
+        step: Step<'_, X>,
     ) -> Outcome {
-        let x = hand.release();
-        if x.is_empty() {
+        let x = release(transit);
+        if parks || x.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
             std::mem::forget(x);
             return Ok(());
         }
-        named(inlining::receive(self, &mut single.state, x, step), name)
+        let step = step.enter(label.0, 0);
+        named(inlined_below!(HEAVY, M, receive(self, &mut single.state, x, step)), label)
     }
 
-    #[inline]
-    fn nominate(
-        single: &mut Single<M>,
-        field: usize,
-        name: &'static str,
-        now: Time,
-        candidates: &mut Candidates,
-    ) {
-        if M::Form::next(&single.state) <= now {
-            candidates.push(field, name, None);
-        }
+    #[inline(always)]
+    fn parked(single: &mut Single<M>, _: usize) -> (impl Post<M::Inputs>, Option<&mut M::Inputs>) {
+        (NoElements, Some(&mut single.parked))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mark(single: &mut Single<M>, _: Pick, now: Time) {
-        single.marked = M::Form::next(&single.state) <= now;
+    fn senders(
+        _: &mut Single<M>,
+        _: usize,
+    ) -> (impl Senders<M>, (impl Post<M::Inputs>, Option<&mut M::Inputs>)) {
+        (NoElements, (NoElements, None))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn parked<'a>(&'a self, single: &'a mut Single<M>) -> impl Post<M::Inputs> {
-        Direct(&mut single.parked)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn senders<'a>(
-        &'a self,
-        single: &'a mut Single<M>,
-    ) -> (impl Senders<M::Outputs>, impl Post<M::Inputs>) {
-        let Single { state, parked, marked } = single;
-        (Sender { model: self, state, pending: *marked }, Direct(parked))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn commit(&mut self, single: &mut Single<M>, name: &'static str, step: Step<'_>) -> Outcome {
-        if !take(&mut single.marked) {
-            return Ok(());
-        }
-        named(
-            inlining::at_tie::commit(self, &mut single.state, take(&mut single.parked), step),
-            name,
-        )
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deliver_parked(
+    fn perform<X: Extras>(
         &mut self,
         single: &mut Single<M>,
-        name: &'static str,
-        step: Step<'_>,
+        label: &Label,
+        task: Task<'_>,
+        step: Step<'_, X>,
     ) -> Outcome {
-        if single.parked.is_empty() {
-            return Ok(());
-        }
-        named(
-            inlining::at_tie::receive(self, &mut single.state, take(&mut single.parked), step),
-            name,
-        )
+        let Single { state, parked } = single;
+        let outcome = match task {
+            Task::Commit => inlined_below!(
+                HEAVY_AT_TIE,
+                M,
+                commit(self, state, take(parked), step.enter(label.0, 0))
+            ),
+            Task::Receive if !parked.is_empty() => inlined_below!(
+                HEAVY_AT_TIE,
+                M,
+                receive(self, state, take(parked), step.enter(label.0, 0))
+            ),
+            Task::Nominate(candidates) => {
+                candidates.push(label.0, label.1, None);
+                Ok(())
+            }
+            Task::Receive | Task::Renew => Ok(()),
+        };
+        named(outcome, label)
     }
 
     #[inline(never)]
-    fn walk(single: &Single<M>, name: &'static str, walk: &mut ClockWalk<'_>) {
-        walk.enter(name, None);
-        M::Form::walk(&single.state, walk);
+    fn walk(&self, single: &Single<M>, label: &Label, walk: &mut ClockWalk<'_>) {
+        walk.enter(label.1, None);
+        M::Form::walk(self, &single.state, walk);
         walk.leave();
     }
 
-    fn array_len(&self) -> Option<usize> {
-        None
+    fn node(&self) -> &dyn FieldNode {
+        self
     }
 
-    fn node(&self, _: usize) -> NodeRef<'_> {
+    fn node_mut(&mut self) -> &mut dyn FieldNode {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> FieldNode for M {
+    fn shape(&self) -> Shape {
+        Shape::Single
+    }
+
+    fn component(&self, _: usize) -> NodeRef<'_> {
         NodeRef::of(self)
     }
 
-    fn node_mut(&mut self, _: usize) -> NodeMut<'_> {
+    fn component_mut(&mut self, _: usize) -> NodeMut<'_> {
         NodeMut::of(self)
     }
 }
 
-struct Sender<'a, M: Model> {
-    model: &'a M,
-    state: &'a mut State<M>,
-    pending: bool,
-}
-
-impl<M: Model> Senders<M::Outputs> for Sender<'_, M> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<Range<usize>> {
-        if take(&mut self.pending) { Some(0..1) } else { None }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(
-        &mut self,
-        name: &'static str,
-        _: usize,
-        y: &mut M::Outputs,
-        step: Step<'_>,
-    ) -> Outcome {
-        named(inlining::at_tie::collect(self.model, self.state, y, step), name)
-    }
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn named(outcome: Outcome, name: &'static str) -> Outcome {
+fn named(outcome: Outcome, label: &Label) -> Outcome {
     match outcome {
         Ok(()) => Ok(()),
-        Err(fault) => Err(fault.within(name, None)),
+        Err(fault) => Err(fault.within(label.1, None)),
+    }
+}
+
+/// The elements of a single component. Only a coupling that has failed the check of shapes names
+/// them, and with this type that check is its only error.
+struct NoElements;
+
+impl<I> Post<I> for NoElements {
+    fn send<T: 'static>(&mut self, _: usize, _: impl FnOnce(&mut I) -> &mut Bag<T>, _: T) {}
+    fn broadcast(&mut self, _: Option<usize>, _: impl FnMut(&mut I)) {}
+}
+
+impl<F: Field> Senders<F> for NoElements {
+    fn next(&mut self) -> Option<Range<usize>> {
+        None
+    }
+
+    fn collect<X: Extras>(
+        &mut self,
+        _: &mut F,
+        _: &Label,
+        _: usize,
+        _: &mut F::Outputs,
+        _: Step<'_, X>,
+    ) -> Outcome {
+        Ok(())
     }
 }

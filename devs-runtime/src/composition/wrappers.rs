@@ -4,7 +4,7 @@ use std::borrow::BorrowMut;
 use std::marker::PhantomData;
 use std::ops::DerefMut;
 
-use super::{Form, Halt, State, Step};
+use super::{Extras, Form, Halt, State, Step};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
@@ -28,6 +28,7 @@ pub trait Storage<M: Model> {
     const WEIGHT: usize;
 }
 
+/// Beside the holder's own place.
 pub struct Here;
 
 impl<M: Model> Storage<M> for Here {
@@ -35,6 +36,7 @@ impl<M: Model> Storage<M> for Here {
     const WEIGHT: usize = M::Form::WEIGHT;
 }
 
+/// Behind a pointer, which lets a type be recursive.
 pub struct OnHeap;
 
 impl<M: Model> Storage<M> for OnHeap {
@@ -64,32 +66,47 @@ impl<H: Holder, S: Storage<H::Held>> Form<H> for Through<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fire(
+    fn fire<X: Extras>(
         model: &mut H,
         state: &mut S::Stored,
         y: &mut H::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Result<(), Halt> {
         <H::Held as Model>::Form::fire(model, state.borrow_mut(), y, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn receive(model: &mut H, state: &mut S::Stored, x: H::Inputs, step: Step<'_>) -> Outcome {
+    fn receive<X: Extras>(
+        model: &mut H,
+        state: &mut S::Stored,
+        x: H::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
         <H::Held as Model>::Form::receive(model, state.borrow_mut(), x, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(model: &H, state: &mut S::Stored, y: &mut H::Outputs, step: Step<'_>) -> Outcome {
+    fn collect<X: Extras>(
+        model: &mut H,
+        state: &mut S::Stored,
+        y: &mut H::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
         <H::Held as Model>::Form::collect(model, state.borrow_mut(), y, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn commit(model: &mut H, state: &mut S::Stored, x: H::Inputs, step: Step<'_>) -> Outcome {
+    fn commit<X: Extras>(
+        model: &mut H,
+        state: &mut S::Stored,
+        x: H::Inputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
         <H::Held as Model>::Form::commit(model, state.borrow_mut(), x, step)
     }
 
-    fn walk(state: &S::Stored, walk: &mut ClockWalk<'_>) {
-        <H::Held as Model>::Form::walk(std::borrow::Borrow::borrow(state), walk);
+    fn walk(model: &H, state: &S::Stored, walk: &mut ClockWalk<'_>) {
+        <H::Held as Model>::Form::walk(model, std::borrow::Borrow::borrow(state), walk);
     }
 
     fn node(model: &H) -> NodeRef<'_> {
@@ -153,52 +170,52 @@ impl<M: Model> Form<Option<M>> for Optional {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fire(
+    fn fire<X: Extras>(
         model: &mut Option<M>,
         state: &mut Self::State,
         y: &mut M::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Result<(), Halt> {
         let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
         M::Form::fire(model, state, y, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn receive(
+    fn receive<X: Extras>(
         model: &mut Option<M>,
         state: &mut Self::State,
         x: M::Inputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Outcome {
         let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
         M::Form::receive(model, state, x, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(
-        model: &Option<M>,
+    fn collect<X: Extras>(
+        model: &mut Option<M>,
         state: &mut Self::State,
         y: &mut M::Outputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Outcome {
         let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
         M::Form::collect(model, state, y, step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn commit(
+    fn commit<X: Extras>(
         model: &mut Option<M>,
         state: &mut Self::State,
         x: M::Inputs,
-        step: Step<'_>,
+        step: Step<'_, X>,
     ) -> Outcome {
         let (Some(model), Some(state)) = (model, state) else { return Ok(()) };
         M::Form::commit(model, state, x, step)
     }
 
-    fn walk(state: &Self::State, walk: &mut ClockWalk<'_>) {
-        if let Some(state) = state {
-            M::Form::walk(state, walk);
+    fn walk(model: &Option<M>, state: &Self::State, walk: &mut ClockWalk<'_>) {
+        if let (Some(model), Some(state)) = (model, state) {
+            M::Form::walk(model, state, walk);
         }
     }
 

@@ -2,8 +2,8 @@
 
 use super::Watcher;
 use crate::Time;
-use crate::composition::{Meter, Step};
 use crate::message::mail::AnyMail;
+use crate::reflect::step::{Plain, Step, Work};
 
 /// The messages that the interpreter's processors have passed, by Lee and Kim's four kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,13 +26,13 @@ pub(super) struct Exchange<'a, 'w> {
     /// By processor id.
     pub outboxes: &'a mut [Box<dyn AnyMail>],
     pub counts: &'a mut MessageCounts,
-    pub work: &'a Meter,
+    pub work: &'a Work,
     pub watcher: Option<&'a mut (dyn Watcher + 'w)>,
 }
 
 impl<'a> Exchange<'a, '_> {
     pub fn step(&self) -> Step<'a> {
-        Step { now: self.now, meter: self.work }
+        Step { now: self.now, work: self.work, extras: Plain }
     }
 
     /// Passes (y) if the processor's outbox holds anything, and says whether it did.

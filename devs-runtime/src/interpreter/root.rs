@@ -6,12 +6,12 @@ use super::exchange::{Exchange, MessageCounts};
 use super::mailroom::Ticket;
 use super::processor::{Census, Processor};
 use crate::Time;
-use crate::composition::Meter;
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::path::{Segment, path_text};
 use crate::message::mail::AnyMail;
+use crate::reflect::step::Work;
 use crate::reflect::{NodeMut, NodeRef};
 
 const ROOT: usize = 0;
@@ -60,7 +60,7 @@ impl Interpreter {
         &mut self,
         model: &mut M,
         describe: fn(&mut M) -> NodeMut<'_>,
-        work: &Meter,
+        work: &Work,
         watcher: Option<&mut (dyn Watcher + 'w)>,
         steps: impl FnOnce(&mut Shift<'_, 'w>, &mut M) -> Outcome<T>,
     ) -> Outcome<T> {

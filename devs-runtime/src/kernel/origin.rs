@@ -4,9 +4,10 @@ use std::cell::Cell;
 
 use crate::kernel::clock::Clock;
 use crate::kernel::fault::{Fault, Outcome};
+use crate::kernel::resolution::Resolution;
 use crate::kernel::stack;
 use crate::random::stream::Key;
-use crate::{ErrorKind, Ports, Stream, Time};
+use crate::{ErrorKind, Stream, Time};
 
 /// How many coupled models may lie inside one another. A deeper model is refused at the start.
 pub const MAX_DEPTH: usize = 2_000;
@@ -15,6 +16,7 @@ pub const MAX_DEPTH: usize = 2_000;
 pub struct Start<'a> {
     now: Time,
     key: Key,
+    resolution: Option<Resolution>,
     /// The clocks not yet handed out, when a run is resumed.
     saved: Option<Cell<&'a [Clock]>>,
     depth: Cell<usize>,
@@ -26,7 +28,7 @@ impl<'a> Start<'a> {
     /// A new run, in which each atomic model's `init` is called.
     pub fn fresh(now: Time, seed: u64, replication: u64) -> Self {
         let key = Key::root(seed, replication);
-        Self { now, key, saved: None, depth: Cell::new(0), mail: Cell::new(0) }
+        Self { now, key, resolution: None, saved: None, depth: Cell::new(0), mail: Cell::new(0) }
     }
 
     /// A run that goes on from its atomic components' clocks, listed depth first.
@@ -54,7 +56,7 @@ pub struct Origin<'a> {
     depth: usize,
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
     /// Enters a coupled model.
     pub fn descend(self) -> Outcome<Self> {
         let depth = self.depth + 1;
@@ -80,9 +82,8 @@ impl Origin<'_> {
     }
 
     /// Enters a field of a composed model, and notes the size of its components' mail.
-    pub(crate) fn field_of<M: Ports>(self, name: &str) -> Self {
-        let mail = &self.start.mail;
-        mail.set(mail.get().max(size_of::<M::Inputs>()).max(size_of::<M::Outputs>()));
+    pub(crate) fn field_with_mail(self, name: &str, [inputs, outputs]: [usize; 2]) -> Self {
+        self.start.mail.update(|largest| largest.max(inputs).max(outputs));
         self.field(name)
     }
 
@@ -96,6 +97,11 @@ impl Origin<'_> {
     #[inline]
     pub(crate) fn now(self) -> Time {
         self.start.now
+    }
+
+    #[inline]
+    pub(crate) fn resolution(self) -> Option<&'a Resolution> {
+        self.start.resolution.as_ref()
     }
 
     /// The random stream of an atomic component here.

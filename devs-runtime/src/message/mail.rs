@@ -127,34 +127,31 @@ pub trait WithoutDebug<T> {
 
 impl<T> WithoutDebug<T> for &Inspect<T> {}
 
-/// The inboxes of one field's components, as a coupling sees them.
+/// The inboxes of an array's elements, by position, as a coupling sees them.
 pub trait Post<I> {
-    /// The number of components.
-    fn width(&self) -> usize;
-
-    /// One component's inbox, which may be left empty.
-    fn open(&mut self, index: usize) -> &mut I;
-
-    /// Runs `deliver` on each component's inbox, in order, but for that of the sender.
-    #[inline(always)]
-    fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
-        for index in (0..self.width()).filter(|&index| Some(index) != sender) {
-            deliver(self.open(index));
-        }
-    }
-
-    /// Adds one message to one component's port.
-    #[inline(always)]
+    /// Adds one message to one element's port.
     fn send<T: 'static>(
         &mut self,
-        index: usize,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    );
+
+    /// As `send`, where other elements are likely to get mail too.
+    #[inline(always)]
+    fn send_one_of_many<T: 'static>(
+        &mut self,
+        position: usize,
         port: impl FnOnce(&mut I) -> &mut Bag<T>,
         message: T,
     ) {
-        port(self.open(index)).send(message);
+        self.send(position, port, message);
     }
 
-    /// Ends the parking of mail for an array.
+    /// Runs `deliver` on each element's inbox, in order, but for that of the sender.
+    fn broadcast(&mut self, sender: Option<usize>, deliver: impl FnMut(&mut I));
+
+    /// Ends the parking of mail.
     #[inline(always)]
     fn close(self)
     where
@@ -163,16 +160,15 @@ pub trait Post<I> {
     }
 }
 
-/// The inbox of a field with a single component.
-pub struct Direct<'a, I>(pub &'a mut I);
+/// The one inbox at the end of a coupling without an index.
+pub trait Inbox<I> {
+    /// The bags, which may be left empty.
+    fn open(&mut self) -> &mut I;
+}
 
-impl<I> Post<I> for Direct<'_, I> {
+impl<I: Mail> Inbox<I> for I {
     #[inline(always)]
-    fn width(&self) -> usize {
-        1
-    }
-    #[inline(always)]
-    fn open(&mut self, _: usize) -> &mut I {
-        self.0
+    fn open(&mut self) -> &mut I {
+        self
     }
 }

@@ -35,11 +35,13 @@ mod phase_reader;
 pub(crate) mod step;
 mod transition;
 mod walk;
+#[allow(dead_code)]
+pub(crate) mod watcher;
 
 pub use self::driver::{Driver, Tool};
 pub use self::layout::{Coupling, End, Layout, Select};
 pub(crate) use self::node::{Addressees, ComposedNode};
-pub use self::node::{AtomicNode, CoupledNode, NodeMut, NodeRef, PortsNode};
+pub use self::node::{AtomicNode, CoupledNode, FieldNode, NodeMut, NodeRef, PortsNode, Shape};
 pub use self::phase_reader::PhaseReader;
 pub use self::transition::{Transition, TransitionKind};
 pub use self::walk::walk;

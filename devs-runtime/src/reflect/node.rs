@@ -8,10 +8,10 @@ use super::Layout;
 use crate::kernel::clock::{ClockWalk, NextEvent};
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
-use crate::message::mail::{AnyMail, Mail, Post, typed};
+use crate::message::mail::{AnyMail, Inbox, Mail, Post, typed};
 use crate::model::atomic::next_event;
 use crate::reflect::step::Step;
-use crate::{Atomic, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
+use crate::{Atomic, Bag, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
 
 /// A model of any kind.
 #[derive(Clone, Copy)]
@@ -180,12 +180,10 @@ impl<M: Atomic> AtomicNode for M {
 pub trait CoupledNode: PortsNode {
     /// What the attribute says.
     fn layout(&self) -> &'static Layout;
-    /// A field's length, if it is an array.
-    fn array_len(&self, field: usize) -> Option<usize>;
-    /// A component. A single one has index 0.
-    fn component(&self, field: usize, index: usize) -> NodeRef<'_>;
-    /// A component. A single one has index 0.
-    fn component_mut(&mut self, field: usize, index: usize) -> NodeMut<'_>;
+    /// The components in one field.
+    fn field(&self, field: usize) -> &dyn FieldNode;
+    /// The components in one field.
+    fn field_mut(&mut self, field: usize) -> &mut dyn FieldNode;
     /// Passes what `sender` of the source field sent through one coupling. This may take the
     /// messages out of `from`.
     #[doc(hidden)]
@@ -200,6 +198,61 @@ pub trait CoupledNode: PortsNode {
     fn select(&self, _imminent: &[Imminent]) -> usize {
         0
     }
+}
+
+impl dyn CoupledNode + '_ {
+    /// A field's number of positions, unless it holds a single component.
+    #[must_use]
+    pub fn array_len(&self, field: usize) -> Option<usize> {
+        let field = self.field(field);
+        (field.shape() != Shape::Single).then(|| field.positions())
+    }
+
+    /// The component at a position of a field. A single one has position 0.
+    #[inline]
+    #[must_use]
+    pub fn component(&self, field: usize, position: usize) -> NodeRef<'_> {
+        self.field(field).component(position)
+    }
+
+    /// As [`component`](Self::component), with the right to change it.
+    #[inline]
+    pub fn component_mut(&mut self, field: usize, position: usize) -> NodeMut<'_> {
+        self.field_mut(field).component_mut(position)
+    }
+}
+
+/// What a field of a coupled model holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// One component.
+    Single,
+    /// An array or a `Vec`.
+    Array,
+    /// A `Population`.
+    Population,
+}
+
+/// The components in one field of a coupled model, by position.
+///
+/// In a population some positions are vacant, and a member's position may change between steps.
+pub trait FieldNode {
+    /// What the field holds.
+    fn shape(&self) -> Shape;
+    /// The number of positions.
+    fn positions(&self) -> usize {
+        1
+    }
+    /// What couplings and paths call the component at a position: an element's index, a member's
+    /// number, or `None` for a single component.
+    fn index(&self, _position: usize) -> Option<usize> {
+        None
+    }
+    /// The component at a position. A vacant one is `Absent`.
+    fn component(&self, position: usize) -> NodeRef<'_>;
+    /// The component at a position.
+    fn component_mut(&mut self, position: usize) -> NodeMut<'_>;
 }
 
 /// Ends a generated `match` on the number of a field or coupling.
@@ -222,18 +275,39 @@ pub struct Addressees<'a> {
     pub first: usize,
 }
 
+impl Addressees<'_> {
+    #[inline]
+    fn open_at<I: Mail>(&mut self, position: usize) -> &mut I {
+        if self.opened.last() != Some(&(self.first + position)) {
+            self.opened.push(self.first + position);
+        }
+        typed(&mut *self.mailboxes[position])
+    }
+}
+
 impl<I: Mail> Post<I> for Addressees<'_> {
     #[inline]
-    fn width(&self) -> usize {
-        self.mailboxes.len()
+    fn send<T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        port(self.open_at(position)).send(message);
     }
 
     #[inline]
-    fn open(&mut self, index: usize) -> &mut I {
-        if self.opened.last() != Some(&(self.first + index)) {
-            self.opened.push(self.first + index);
+    fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
+        for position in (0..self.mailboxes.len()).filter(|&position| Some(position) != sender) {
+            deliver(self.open_at(position));
         }
-        typed(&mut *self.mailboxes[index])
+    }
+}
+
+impl<I: Mail> Inbox<I> for Addressees<'_> {
+    #[inline]
+    fn open(&mut self) -> &mut I {
+        self.open_at(0)
     }
 }
 

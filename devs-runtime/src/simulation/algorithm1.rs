@@ -5,9 +5,10 @@
 //! 3. Repeat until the horizon.
 
 use super::{Listener, Progress, Stop};
-use crate::composition::{Form, Held, Meter, State, Step, advance, apart};
+use crate::composition::{Form, OnStack, State, advance, called, release};
 use crate::kernel::fault::Outcome;
 use crate::message::mail::Mail;
+use crate::reflect::step::{Plain, Step, Work};
 use crate::{Model, Time};
 
 /// Never inlined: as arguments, the model and its state are known not to alias.
@@ -20,34 +21,34 @@ pub(super) fn run<M: Model>(
     mut proceed: impl FnMut(&M) -> bool,
     listener: Listener<'_, '_, M>,
 ) -> Outcome<Stop> {
-    let meter = Meter { unwatched: progress.unwatched, ..Meter::default() };
-    meter.countdown.set(progress.watchdog.countdown);
+    let work = Work { unwatched: progress.unwatched, ..Work::default() };
+    work.countdown.set(progress.watchdog.countdown);
     let mut now = M::Form::next(state);
     let stop = loop {
         if now > horizon || !proceed(model) {
             break Stop::Finished;
         }
         progress.now = now;
-        let mut y = Held::<M::Outputs>::default();
-        advance(model, state, y.get(), Step { now, meter: &meter })?;
+        let mut y = OnStack::<M::Outputs>::default();
+        advance(model, state, &mut y, Step { now, work: &work, extras: Plain })?;
         now = M::Form::next(state);
-        let y = y.release();
+        let y = release(y);
         if y.is_empty() {
             // Empty bags own nothing, which the optimiser cannot always see.
             std::mem::forget(y);
         } else if let Some(listener) = listener {
             listener(progress.now, y);
         }
-        meter.countdown.update(|steps| steps - 1);
-        if meter.countdown.get() == 0 {
-            let stalled = progress.watchdog.look(progress.now, meter.transitions.take());
-            meter.countdown.set(progress.watchdog.countdown);
+        work.countdown.update(|steps| steps - 1);
+        if work.countdown.get() == 0 {
+            let stalled = progress.watchdog.look(progress.now, work.transitions.take());
+            work.countdown.set(progress.watchdog.countdown);
             if stalled {
                 break Stop::Stalled;
             }
         }
     };
-    progress.watchdog.pause(meter.countdown.get(), meter.transitions.get());
+    progress.watchdog.pause(work.countdown.get(), work.transitions.get());
     Ok(stop)
 }
 
@@ -59,13 +60,13 @@ pub(super) fn input<M: Model>(
     x: M::Inputs,
     listener: Listener<'_, '_, M>,
 ) -> Outcome {
-    let step = Step { now, meter: &Meter::default() };
+    let step = Step { now, work: &Work::default(), extras: Plain };
     if M::Form::next(state) != now {
-        return apart::receive(model, state, x, step);
+        return called::receive(model, state, x, step);
     }
     let mut y = M::Outputs::default();
-    apart::collect(model, state, &mut y, step)?;
-    apart::commit(model, state, x, step)?;
+    called::collect(model, state, &mut y, step)?;
+    called::commit(model, state, x, step)?;
     if let Some(listener) = listener
         && !y.is_empty()
     {

@@ -113,7 +113,7 @@ impl<M: Model> Engine<M> {
     pub fn walk(&self, model: &M, visit: &mut dyn FnMut(&[Segment], &Clock)) {
         let walk = &mut ClockWalk::new(visit);
         match self {
-            Self::Composed(state) => M::Form::walk(state, walk),
+            Self::Composed(state) => M::Form::walk(model, state, walk),
             #[cfg(feature = "interpreter")]
             Self::Interpreted(engine) => {
                 engine.interpreter.walk((engine.describe.shared)(model), walk)

@@ -3,10 +3,10 @@
 use std::mem::take;
 
 use super::{Listener, Progress, Stop};
-use crate::composition::Meter;
 use crate::interpreter::{Interpreter, Watcher};
 use crate::kernel::fault::Outcome;
 use crate::message::mail::{AnyMail, typed};
+use crate::reflect::step::Work;
 use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
@@ -46,7 +46,7 @@ impl<M: Model> Interpreted<M> {
         listener: Listener<'_, '_, M>,
         watcher: Option<&mut dyn Watcher>,
     ) -> Outcome<Stop> {
-        let (work, describe) = (Meter::default(), self.describe.exclusive);
+        let (work, describe) = (Work::default(), self.describe.exclusive);
         self.interpreter.shift(model, describe, &work, watcher, |shift, model| {
             while shift.next() <= horizon && proceed(model) {
                 let now = shift.next();
@@ -69,7 +69,7 @@ impl<M: Model> Interpreted<M> {
         watcher: Option<&mut dyn Watcher>,
     ) -> Outcome {
         let describe = self.describe.exclusive;
-        self.interpreter.shift(model, describe, &Meter::default(), watcher, |shift, model| {
+        self.interpreter.shift(model, describe, &Work::default(), watcher, |shift, model| {
             *typed(shift.inbox()) = x;
             shift.input(describe(model), now, &mut |y| tell::<M>(listener, now, y))
         })

@@ -3,8 +3,8 @@
 use std::mem::{replace, take};
 
 use crate::Bag;
-use crate::composition::Held;
-use crate::composition::queue::index_set::{IndexSet, Run};
+use crate::composition::queue::index_set::{IndexSet, Word};
+use crate::composition::{OnStack, release};
 use crate::message::mail::{Mail, Post};
 
 /// An inbox for each element.
@@ -22,7 +22,7 @@ impl<I: Mail> Mailboxes<I> {
     /// With the model's own `len`, a coupling's test of an index does for the bounds check too.
     #[inline(always)]
     pub(super) fn parking(&mut self, len: usize) -> Parking<'_, I> {
-        Parking { inboxes: &mut self.inboxes[..len], opened: &mut self.opened, recent: Run::EMPTY }
+        Parking { inboxes: &mut self.inboxes[..len], opened: &mut self.opened, recent: Word::EMPTY }
     }
 
     #[inline(always)]
@@ -37,29 +37,40 @@ pub(super) struct Parking<'a, I> {
     inboxes: &'a mut [I],
     opened: &'a mut IndexSet,
     /// The latest addressees, not yet in `opened`.
-    recent: Run,
+    recent: Word,
 }
 
 impl<I> Post<I> for Parking<'_, I> {
     #[inline(always)]
-    fn width(&self) -> usize {
-        self.inboxes.len()
+    fn send<T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        if !self.recent.covers(position) {
+            self.opened.insert_word(replace(&mut self.recent, Word::around(position)));
+        }
+        self.recent.insert(position);
+        port(&mut self.inboxes[position]).send(message);
     }
 
     #[inline(always)]
-    fn open(&mut self, index: usize) -> &mut I {
-        if !self.recent.covers(index) {
-            self.opened.insert_run(replace(&mut self.recent, Run::around(index)));
-        }
-        self.recent.insert(index);
-        &mut self.inboxes[index]
+    fn send_one_of_many<T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        self.opened.insert(position);
+        port(&mut self.inboxes[position]).send(message);
     }
 
     #[inline(always)]
     fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
         self.opened.fill(self.inboxes.len());
-        for (index, inbox) in self.inboxes.iter_mut().enumerate() {
-            if Some(index) != sender {
+        for (position, inbox) in self.inboxes.iter_mut().enumerate() {
+            if Some(position) != sender {
                 deliver(inbox);
             }
         }
@@ -67,69 +78,72 @@ impl<I> Post<I> for Parking<'_, I> {
 
     #[inline(always)]
     fn close(self) {
-        self.opened.insert_run(self.recent);
+        self.opened.insert_word(self.recent);
     }
 }
 
-/// The inbox of a step's only addressee so far. It is on the stack, so that a lone message
+/// The inbox of one sender's only addressee so far. It is on the stack, so that a lone message
 /// touches no mailbox.
 #[derive(Default)]
-pub struct Hand<I: Mail> {
+pub struct Transit<I: Mail> {
     pub(super) addressee: Option<usize>,
-    pub(super) inbox: Held<I>,
+    pub(super) inbox: OnStack<I>,
 }
 
-/// Uses the hand while there is one addressee, and the mailboxes from the second on.
-pub(super) struct Courier<'a, I: Mail> {
-    pub(super) hand: &'a mut Hand<I>,
+/// Takes one sender's mail: on the stack while there is one addressee, and in the mailboxes from
+/// the second on, or if the mail is to be parked.
+pub(super) struct Dispatch<'a, I: Mail> {
+    pub(super) transit: &'a mut Transit<I>,
     pub(super) mailboxes: &'a mut Mailboxes<I>,
+    pub(super) parks: bool,
 }
 
-impl<I: Mail> Courier<'_, I> {
-    /// Moves what is in the hand to its mailbox.
+impl<I: Mail> Dispatch<'_, I> {
+    /// Moves what is on the stack to its mailbox.
     #[inline(always)]
     fn put_down(&mut self) {
-        if let Some(addressee) = self.hand.addressee.take() {
-            // The hand is used only while every mailbox is empty, so nothing is lost.
-            std::mem::forget(replace(self.mailboxes.open(addressee), take(self.hand.inbox.get())));
+        if let Some(addressee) = self.transit.addressee.take() {
+            // The stack is used only while every mailbox is empty, so nothing is lost.
+            let mail = release(take(&mut self.transit.inbox));
+            std::mem::forget(replace(self.mailboxes.open(addressee), mail));
         }
     }
 }
 
-impl<I: Mail> Post<I> for Courier<'_, I> {
+impl<I: Mail> Post<I> for Dispatch<'_, I> {
     #[inline(always)]
-    fn width(&self) -> usize {
-        self.mailboxes.inboxes.len()
+    fn send<T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
+        let on_stack = match self.transit.addressee {
+            Some(addressee) => addressee == position,
+            None => !self.parks && self.mailboxes.opened.is_empty(),
+        };
+        if on_stack {
+            self.transit.addressee = Some(position);
+            port(&mut self.transit.inbox).send(message);
+        } else {
+            self.send_one_of_many(position, port, message);
+        }
     }
 
     #[inline(always)]
-    fn open(&mut self, index: usize) -> &mut I {
+    fn send_one_of_many<T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl FnOnce(&mut I) -> &mut Bag<T>,
+        message: T,
+    ) {
         self.put_down();
-        self.mailboxes.open(index)
+        port(self.mailboxes.open(position)).send(message);
     }
 
     #[inline(always)]
     fn broadcast(&mut self, sender: Option<usize>, deliver: impl FnMut(&mut I)) {
         self.put_down();
-        self.mailboxes.parking(self.width()).broadcast(sender, deliver);
-    }
-
-    #[inline(always)]
-    fn send<T: 'static>(
-        &mut self,
-        index: usize,
-        port: impl FnOnce(&mut I) -> &mut Bag<T>,
-        message: T,
-    ) {
-        let by_hand = match self.hand.addressee {
-            Some(addressee) => addressee == index,
-            None => self.mailboxes.opened.is_empty(),
-        };
-        if by_hand {
-            self.hand.addressee = Some(index);
-            port(self.hand.inbox.get()).send(message);
-        } else {
-            port(self.open(index)).send(message);
-        }
+        self.mailboxes.parking(self.mailboxes.inboxes.len()).broadcast(sender, deliver);
     }
 }

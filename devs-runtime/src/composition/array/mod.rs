@@ -1,156 +1,252 @@
 //! A field that holds an array of components. Arrays stay loops, and their state is on the heap
 //! whatever their size.
 
+mod elements;
+mod field;
 mod mailboxes;
 
 use std::iter::zip;
 use std::mem::take;
 use std::ops::Range;
 
-use self::mailboxes::{Courier, Hand, Mailboxes};
-use super::queue::Schedule;
-use super::queue::index_set::{IndexSet, Run};
-use super::{Field, Form, Halt, Pick, Senders, State, Step, inlining};
-use crate::codegen::wiring::Many;
+use self::elements::Elements;
+use self::mailboxes::{Mailboxes, Transit};
+use super::field::Pick;
+use super::inlining::inlined_below;
+use super::queue::EventQueue;
+use super::queue::index_set::{IndexSet, Word};
+use super::{Extras, Field, Form, Halt, Label, Senders, State, Step, Task, release};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::stack;
-use crate::message::mail::{Mail, Post};
-use crate::model::select::Candidates;
-use crate::reflect::{NodeMut, NodeRef};
-use crate::{Model, Time};
+use crate::message::mail::Mail;
+use crate::{Inputs, Model, Outputs, Time};
 
-pub struct Array<M: Model> {
-    states: Box<[State<M>]>,
-    schedule: Schedule,
-    mailboxes: Mailboxes<M::Inputs>,
-    marked: IndexSet,
+/// The [`Form`] of the elements of `E`.
+type ElementForm<E> = <<E as Elements>::Element as Model>::Form;
+
+/// What runs beside the container `E`.
+pub struct Array<E: Elements> {
+    states: Box<[State<E::Element>]>,
+    queue: EventQueue,
+    mailboxes: Mailboxes<Inputs<E::Element>>,
+    /// The elements that take part in a step of two passes. They are out of the queue meanwhile.
+    selected: IndexSet,
+    own: E::Own,
 }
 
-impl<M: Model> Array<M> {
-    fn start(models: &mut [M], name: &'static str, origin: Origin<'_>) -> Outcome<Self> {
-        let origin = origin.field_of::<M>(name);
-        let mut states = Vec::with_capacity(models.len());
-        for (index, model) in models.iter_mut().enumerate() {
-            let state = M::Form::start(model, origin.element(index));
-            states.push(state.map_err(|fault| fault.within(name, Some(index)))?);
-        }
-        Ok(Self {
-            schedule: Schedule::new(states.iter().map(M::Form::next)),
+impl<E: Elements> Array<E> {
+    fn start(field: &mut E, label: &Label, origin: Origin<'_>) -> Outcome<Self> {
+        let mail = [size_of::<Inputs<E::Element>>(), size_of::<Outputs<E::Element>>()];
+        let origin = origin.field_with_mail(label.1, mail);
+        let own = field.start_own(origin);
+        let mut states = Vec::with_capacity(field.elements().len());
+        stack::grow_to_build::<State<E::Element>, _>(|| {
+            for position in 0..field.elements().len() {
+                let index = field.index_of(position);
+                match ElementForm::<E>::start(
+                    &mut field.elements_mut()[position],
+                    origin.element(index),
+                ) {
+                    Ok(state) => states.push(state),
+                    Err(fault) => return Err(fault.within(label.1, Some(index))),
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self::of_states(states, own))
+    }
+
+    fn of_states(states: Vec<State<E::Element>>, own: E::Own) -> Self {
+        Self {
+            queue: EventQueue::new(states.iter().map(ElementForm::<E>::next)),
             mailboxes: Mailboxes::new(states.len()),
-            marked: IndexSet::new(states.len()),
+            selected: IndexSet::new(states.len()),
             states: states.into_boxed_slice(),
-        })
+            own,
+        }
     }
 
+    /// Fires one element in a single pass, and gives its position.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fire(
+    fn fire<X: Extras>(
         &mut self,
-        models: &mut [M],
-        name: &'static str,
-        alone: bool,
-        y: &mut M::Outputs,
-        step: Step<'_>,
+        field: &mut E,
+        label: &Label,
+        pick: Pick,
+        y: &mut Outputs<E::Element>,
+        step: Step<'_, X>,
     ) -> Result<usize, Halt> {
-        let (index, others) = self.schedule.first(step.now);
-        if alone && others {
-            return Err(Halt::Tie);
+        let position = match (pick, self.queue.first(step.now)) {
+            (Pick::Alone, (_, true)) => return Err(Halt::Tie),
+            (Pick::Only(index), (first, _)) => field.position_of(index).unwrap_or(first),
+            (_, (first, _)) => first,
+        };
+        let inner = enter(step, field, label, position);
+        let (model, state) = (&mut field.elements_mut()[position], &mut self.states[position]);
+        if let Err(halt) = inlined_below!(HEAVY, E::Element, fire(model, state, y, inner)) {
+            return Err(halt.within(label.1, Some(field.index_of(position))));
         }
-        let state = &mut self.states[index];
-        if let Err(halt) = inlining::fire(&mut models[index], state, y, step) {
-            return Err(halt.within(name, Some(index)));
-        }
-        self.schedule.fired(index, M::Form::next(state), step.now);
-        self.schedule.settle(step.now);
-        Ok(index)
+        self.queue.fired(position, ElementForm::<E>::next(state), step.now);
+        self.queue.settle(step.now);
+        Ok(position)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deliver(
+    fn deliver<X: Extras>(
         &mut self,
-        models: &mut [M],
-        name: &'static str,
-        hand: Hand<M::Inputs>,
-        step: Step<'_>,
+        field: &mut E,
+        label: &Label,
+        transit: Transit<Inputs<E::Element>>,
+        parks: bool,
+        step: Step<'_, X>,
     ) -> Outcome {
-        let Some(index) = hand.addressee else {
-            // An unused hand owns nothing, which the optimiser cannot always see.
-            std::mem::forget(hand);
-            return self.deliver_parked(models, name, step);
+        let Some(position) = transit.addressee.filter(|_| !parks) else {
+            // An unused inbox owns nothing, which the optimiser cannot always see.
+            std::mem::forget(transit);
+            return if parks { Ok(()) } else { self.perform(field, label, Task::Receive, step) };
         };
-        let (model, state) = (&mut models[index], &mut self.states[index]);
-        let before = M::Form::next(state);
-        named(inlining::receive(model, state, hand.inbox.release(), step), name, index)?;
-        self.schedule.moved(index, before, M::Form::next(state), step.now);
-        self.schedule.settle(step.now);
+        let inner = enter(step, field, label, position);
+        let (model, state) = (&mut field.elements_mut()[position], &mut self.states[position]);
+        let (before, x) = (ElementForm::<E>::next(state), release(transit.inbox));
+        let outcome = inlined_below!(HEAVY, E::Element, receive(model, state, x, inner));
+        named(outcome, field, label, position)?;
+        self.queue.moved(position, before, ElementForm::<E>::next(state), step.now);
+        self.queue.settle(step.now);
         Ok(())
     }
 
     #[inline(always)]
-    fn deliver_parked(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
-        if self.mailboxes.opened.is_empty() { Ok(()) } else { self.receive_all(models, name, step) }
+    fn perform<X: Extras>(
+        &mut self,
+        field: &mut E,
+        label: &Label,
+        task: Task<'_>,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        match task {
+            Task::Nominate(candidates) => {
+                self.queue.each_imminent(step.now, |position| {
+                    candidates.push(label.0, label.1, Some(field.index_of(position)));
+                });
+                Ok(())
+            }
+            Task::Commit => self.commit_selected(field, label, step),
+            Task::Receive if self.mailboxes.opened.is_empty() => Ok(()),
+            Task::Receive => self.receive_parked(field, label, step),
+            Task::Renew => field.renew(self, label, step),
+        }
+    }
+
+    /// Takes imminent elements out of the queue, for a step of two passes.
+    #[inline(always)]
+    fn select(&mut self, field: &E, pick: Pick, now: Time) {
+        let position = match pick {
+            Pick::All => return self.queue.take_all(now, &mut self.selected),
+            Pick::Alone | Pick::First => self.queue.first(now).0,
+            Pick::Only(index) => field.position_of(index).expect("SELECT picks a component"),
+        };
+        self.queue.take(now, position);
+        self.selected.insert(position);
+    }
+
+    #[inline(always)]
+    fn senders(
+        &mut self,
+        positions: usize,
+    ) -> (Selected<'_, E>, &mut Mailboxes<Inputs<E::Element>>, &mut E::Own) {
+        let Self { states, mailboxes, selected, own, .. } = self;
+        let states = &mut states[..positions];
+        (Selected { states, selected, cursor: 0, word: Word::EMPTY }, mailboxes, own)
+    }
+
+    /// The first of two passes, for elements whose outputs have no couplings.
+    #[inline(never)]
+    fn collect_and_drop<X: Extras>(
+        &mut self,
+        field: &mut E,
+        label: &Label,
+        pick: Pick,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        self.select(field, pick, step.now);
+        let (mut senders, ..) = self.senders(field.elements().len());
+        while let Some(mut positions) = senders.next_few() {
+            positions.try_for_each(|at| {
+                senders.output(field, label, at, &mut Default::default(), step)
+            })?;
+        }
+        Ok(())
     }
 
     #[inline(never)]
-    fn receive_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
-        let Self { states, schedule, mailboxes, .. } = self;
-        while let Some(mut run) = mailboxes.opened.pop_run() {
-            let mut woken = run.emptied();
-            step.count(run.count_members());
-            while let Some(range) = pop_some::<M>(&mut run) {
-                for (index, model, state, inbox) in elements(range, models, states, mailboxes) {
-                    if !inbox.is_empty() {
-                        let before = M::Form::next(state);
-                        named(inlining::receive(model, state, take(inbox), step), name, index)?;
-                        let next = M::Form::next(state);
-                        schedule.moved_with_others(index, before, next, step.now, &mut woken);
+    fn commit_selected<X: Extras>(
+        &mut self,
+        field: &mut E,
+        label: &Label,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        let Self { states, queue, mailboxes, selected, .. } = self;
+        while let Some(mut word) = selected.pop_word() {
+            let mut bulk = queue.bulk(word, step.now);
+            mailboxes.opened.remove_word(word);
+            step.count(word.count_members());
+            while let Some(range) = pop_some::<E::Element>(&mut word) {
+                for (position, state, inbox) in beside(range, field, states, mailboxes) {
+                    let inner = enter(step, field, label, position);
+                    let model = &mut field.elements_mut()[position];
+                    let outcome =
+                        inlined_below!(HEAVY, E::Element, commit(model, state, take(inbox), inner));
+                    named(outcome, field, label, position)?;
+                    bulk.put_back(queue, position, ElementForm::<E>::next(state));
+                }
+            }
+            bulk.finish(queue);
+        }
+        queue.settle_bulks(step.now);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn receive_parked<X: Extras>(
+        &mut self,
+        field: &mut E,
+        label: &Label,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        let Self { states, queue, mailboxes, .. } = self;
+        queue.prepare_bulk(step.now);
+        while let Some(mut word) = mailboxes.opened.pop_word() {
+            let mut bulk = queue.bulk(word, step.now);
+            step.count(word.count_members());
+            while let Some(range) = pop_some::<E::Element>(&mut word) {
+                for (position, state, inbox) in beside(range, field, states, mailboxes) {
+                    if inbox.is_empty() {
+                        continue;
                     }
+                    let (before, inner) =
+                        (ElementForm::<E>::next(state), enter(step, field, label, position));
+                    let model = &mut field.elements_mut()[position];
+                    let outcome = inlined_below!(
+                        HEAVY,
+                        E::Element,
+                        receive(model, state, take(inbox), inner)
+                    );
+                    named(outcome, field, label, position)?;
+                    bulk.moved(queue, position, before, ElementForm::<E>::next(state));
                 }
             }
-            schedule.add_due(woken);
+            bulk.finish(queue);
         }
-        schedule.settle(step.now);
+        queue.settle_bulks(step.now);
         Ok(())
     }
 
-    #[inline(always)]
-    fn mark(&mut self, pick: Pick, now: Time) {
-        if self.schedule.next() > now {
-            return;
-        }
-        let index = match pick {
-            Pick::All => return self.schedule.take_all(now, &mut self.marked),
-            Pick::First => self.schedule.first(now).0,
-            Pick::Only(index) => index,
-        };
-        self.schedule.take(now, index);
-        self.marked.insert(index);
-    }
-
-    #[inline(never)]
-    fn commit_all(&mut self, models: &mut [M], name: &'static str, step: Step<'_>) -> Outcome {
-        let Self { states, schedule, mailboxes, marked } = self;
-        while let Some(mut run) = marked.pop_run() {
-            let mut due_again = run.emptied();
-            mailboxes.opened.remove_run(run);
-            step.count(run.count_members());
-            while let Some(range) = pop_some::<M>(&mut run) {
-                for (index, model, state, inbox) in elements(range, models, states, mailboxes) {
-                    named(inlining::commit(model, state, take(inbox), step), name, index)?;
-                    schedule.put_back(index, M::Form::next(state), step.now, &mut due_again);
-                }
-            }
-            schedule.add_due(due_again);
-        }
-        schedule.settle(step.now);
-        Ok(())
-    }
-
-    fn walk(&self, name: &'static str, walk: &mut ClockWalk<'_>) {
-        for (index, state) in self.states.iter().enumerate() {
-            walk.enter(name, Some(index));
-            M::Form::walk(state, walk);
+    fn walk(&self, field: &E, label: &Label, walk: &mut ClockWalk<'_>) {
+        for (position, (model, state)) in zip(field.elements(), &self.states).enumerate() {
+            walk.enter(label.1, Some(field.index_of(position)));
+            ElementForm::<E>::walk(model, state, walk);
             walk.leave();
         }
     }
@@ -158,194 +254,95 @@ impl<M: Model> Array<M> {
 
 /// Only for atomic elements does a loop over adjacent ones save more than it costs to set up.
 #[inline(always)]
-fn pop_some<M: Model>(run: &mut Run) -> Option<Range<usize>> {
-    if const { M::Form::WEIGHT == 1 } { run.pop_range() } else { run.pop().map(|at| at..at + 1) }
+fn pop_some<M: Model>(word: &mut Word) -> Option<Range<usize>> {
+    if const { M::Form::WEIGHT == 1 } { word.pop_range() } else { word.pop().map(|at| at..at + 1) }
 }
 
-/// The index, model, state and inbox of each element in `range`.
+/// The position, state and inbox of each element in `range`.
 #[inline(always)]
-fn elements<'a, M: Model>(
+fn beside<'a, E: Elements>(
     range: Range<usize>,
-    models: &'a mut [M],
-    states: &'a mut [State<M>],
-    mailboxes: &'a mut Mailboxes<M::Inputs>,
-) -> impl Iterator<Item = (usize, &'a mut M, &'a mut State<M>, &'a mut M::Inputs)> {
+    field: &E,
+    states: &'a mut [State<E::Element>],
+    mailboxes: &'a mut Mailboxes<Inputs<E::Element>>,
+) -> impl Iterator<Item = (usize, &'a mut State<E::Element>, &'a mut Inputs<E::Element>)> + use<'a, E>
+{
+    // One check here saves a bounds check for each element.
+    assert!(range.end <= field.elements().len());
     let parts = zip(&mut states[range.clone()], &mut mailboxes.inboxes[range.clone()]);
-    zip(range.clone(), zip(&mut models[range], parts))
-        .map(|(index, (model, (state, inbox)))| (index, model, state, inbox))
+    zip(range, parts).map(|(position, (state, inbox))| (position, state, inbox))
 }
 
-struct Marked<'a, M: Model> {
-    models: &'a [M],
-    /// As long as `models`.
-    states: &'a mut [State<M>],
-    marked: &'a IndexSet,
+/// The step, as the element at a position sees it.
+#[inline(always)]
+fn enter<'a, E: Elements, X: Extras>(
+    step: Step<'a, X>,
+    field: &E,
+    label: &Label,
+    position: usize,
+) -> Step<'a, X> {
+    if const { X::EQUIPPED } { step.enter(label.0, field.index_of(position)) } else { step }
+}
+
+#[inline(always)]
+fn named<E: Elements>(outcome: Outcome, field: &E, label: &Label, position: usize) -> Outcome {
+    match outcome {
+        Ok(()) => Ok(()),
+        Err(fault) => Err(fault.within(label.1, Some(field.index_of(position)))),
+    }
+}
+
+/// The elements that take part in the first of two passes.
+struct Selected<'a, E: Elements> {
+    states: &'a mut [State<E::Element>],
+    selected: &'a IndexSet,
     cursor: usize,
-    run: Run,
+    word: Word,
 }
 
-impl<M: Model> Senders<M::Outputs> for Marked<'_, M> {
+impl<E: Elements> Selected<'_, E> {
     #[inline(always)]
-    fn next(&mut self) -> Option<Range<usize>> {
+    fn next_few(&mut self) -> Option<Range<usize>> {
         loop {
-            if let Some(Range { start, end }) = pop_some::<M>(&mut self.run) {
-                // Never cuts anything off, but saves a bounds check for each element.
-                return Some(start..end.min(self.models.len()));
+            if let Some(Range { start, end }) = pop_some::<E::Element>(&mut self.word) {
+                // This never cuts anything off, but saves a bounds check for each element.
+                return Some(start..end.min(self.states.len()));
             }
-            self.run = self.marked.next_run(&mut self.cursor)?;
+            self.word = self.selected.next_word(&mut self.cursor)?;
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect(
+    fn output<X: Extras>(
         &mut self,
-        name: &'static str,
-        index: usize,
-        y: &mut M::Outputs,
-        step: Step<'_>,
+        field: &mut E,
+        label: &Label,
+        position: usize,
+        y: &mut Outputs<E::Element>,
+        step: Step<'_, X>,
     ) -> Outcome {
-        named(inlining::collect(&self.models[index], &mut self.states[index], y, step), name, index)
+        let inner = enter(step, field, label, position);
+        let (model, state) = (&mut field.elements_mut()[position], &mut self.states[position]);
+        let outcome = inlined_below!(HEAVY, E::Element, collect(model, state, y, inner));
+        named(outcome, field, label, position)
     }
 }
 
-#[inline(always)]
-fn named(outcome: Outcome, name: &'static str, index: usize) -> Outcome {
-    match outcome {
-        Ok(()) => Ok(()),
-        Err(fault) => Err(fault.within(name, Some(index))),
+impl<E: Elements + Field<Outputs = Outputs<E::Element>>> Senders<E> for Selected<'_, E> {
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        self.next_few()
     }
-}
 
-/// One body for each container, since a blanket impl would overlap that of single components.
-macro_rules! arrays {
-    ($(impl[$($generics:tt)*] $container:ty;)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl<M: Model, $($generics)*> Field for $container {
-            type Inputs = M::Inputs;
-            type Outputs = M::Outputs;
-            type State = Array<M>;
-            type Shape = Many;
-            type Hand = Hand<M::Inputs>;
-
-            const WEIGHT: usize = M::Form::INDIRECT_WEIGHT + 2;
-
-            fn start(&mut self, name: &'static str, origin: Origin<'_>) -> Outcome<Array<M>> {
-                stack::grow_to_build::<State<M>, _>(|| Array::start(&mut self[..], name, origin))
-            }
-
-            #[inline(always)]
-            fn next(array: &Array<M>) -> Time {
-                array.schedule.next()
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn fire(
-                &mut self,
-                array: &mut Array<M>,
-                name: &'static str,
-                alone: bool,
-                y: &mut M::Outputs,
-                step: Step<'_>,
-            ) -> Result<usize, Halt> {
-                array.fire(&mut self[..], name, alone, y, step)
-            }
-
-            #[inline(always)]
-            fn by_hand<'a>(
-                array: &'a mut Array<M>,
-                hand: &'a mut Self::Hand,
-            ) -> impl Post<M::Inputs> {
-                Courier { hand, mailboxes: &mut array.mailboxes }
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn deliver(
-                &mut self,
-                array: &mut Array<M>,
-                name: &'static str,
-                hand: Self::Hand,
-                step: Step<'_>,
-            ) -> Outcome {
-                array.deliver(&mut self[..], name, hand, step)
-            }
-
-            fn nominate(
-                array: &mut Array<M>,
-                field: usize,
-                name: &'static str,
-                now: Time,
-                candidates: &mut Candidates,
-            ) {
-                array.schedule.each_imminent(now, |at| candidates.push(field, name, Some(at)));
-            }
-
-            #[inline(always)]
-            fn mark(array: &mut Array<M>, pick: Pick, now: Time) {
-                array.mark(pick, now);
-            }
-
-            #[inline(always)]
-            fn parked<'a>(&'a self, array: &'a mut Array<M>) -> impl Post<M::Inputs> {
-                array.mailboxes.parking(self.len())
-            }
-
-            #[inline(always)]
-            fn senders<'a>(
-                &'a self,
-                array: &'a mut Array<M>,
-            ) -> (impl Senders<M::Outputs>, impl Post<M::Inputs>) {
-                let Array { states, mailboxes, marked, .. } = array;
-                let (models, states) = (&self[..], &mut states[..self.len()]);
-                let senders = Marked { models, states, marked, cursor: 0, run: Run::EMPTY };
-                (senders, mailboxes.parking(self.len()))
-            }
-
-            #[inline(always)]
-            fn commit(
-                &mut self,
-                array: &mut Array<M>,
-                name: &'static str,
-                step: Step<'_>,
-            ) -> Outcome {
-                if array.marked.is_empty() {
-                    return Ok(());
-                }
-                array.commit_all(&mut self[..], name, step)
-            }
-
-            #[inline(always)]
-            fn deliver_parked(
-                &mut self,
-                array: &mut Array<M>,
-                name: &'static str,
-                step: Step<'_>,
-            ) -> Outcome {
-                array.deliver_parked(&mut self[..], name, step)
-            }
-
-            fn walk(array: &Array<M>, name: &'static str, walk: &mut ClockWalk<'_>) {
-                array.walk(name, walk);
-            }
-
-            #[inline(always)]
-            fn array_len(&self) -> Option<usize> {
-                Some(self.len())
-            }
-
-            fn node(&self, index: usize) -> NodeRef<'_> {
-                NodeRef::of(&self[index])
-            }
-
-            fn node_mut(&mut self, index: usize) -> NodeMut<'_> {
-                NodeMut::of(&mut self[index])
-            }
-        }
-    )*};
-}
-
-arrays! {
-    impl[] Vec<M>;
-    impl[] Box<[M]>;
-    impl[const N: usize] [M; N];
-    impl[const N: usize] Box<[M; N]>;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn collect<X: Extras>(
+        &mut self,
+        field: &mut E,
+        label: &Label,
+        position: usize,
+        y: &mut E::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        self.output(field, label, position, y, step)
+    }
 }

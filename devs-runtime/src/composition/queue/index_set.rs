@@ -16,36 +16,36 @@ pub(crate) struct IndexSet {
 
 /// Those members of a set that share a word.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
-    word: usize,
-    bits: u64,
+pub(crate) struct Word {
+    number: usize,
+    pub bits: u64,
 }
 
-impl Run {
-    pub(crate) const EMPTY: Self = Self { word: 0, bits: 0 };
+impl Word {
+    pub(crate) const EMPTY: Self = Self { number: 0, bits: 0 };
 
     /// No members, of the word of `index`.
     #[inline(always)]
     pub(crate) fn around(index: usize) -> Self {
-        Self { word: index / BITS, bits: 0 }
+        Self { number: index / BITS, bits: 0 }
     }
 
-    /// No members, of the same word.
-    #[inline(always)]
-    pub(crate) fn emptied(self) -> Self {
-        Self { bits: 0, ..self }
-    }
-
-    /// Whether `index` is of the run's word.
+    /// Whether `index` is of this word.
     #[inline(always)]
     pub(crate) fn covers(self, index: usize) -> bool {
-        index / BITS == self.word
+        index / BITS == self.number
     }
 
-    /// Adds an index of the run's word.
+    /// Adds an index of this word.
     #[inline(always)]
     pub(crate) fn insert(&mut self, index: usize) {
         self.bits |= bit(index);
+    }
+
+    /// Other members of the same word.
+    #[inline(always)]
+    pub(crate) fn with_bits(self, bits: u64) -> Self {
+        Self { bits, ..self }
     }
 
     #[inline(always)]
@@ -59,7 +59,7 @@ impl Run {
         if self.bits == 0 {
             return None;
         }
-        let index = self.word * BITS + self.bits.trailing_zeros() as usize;
+        let index = self.number * BITS + self.bits.trailing_zeros() as usize;
         self.bits &= self.bits - 1;
         Some(index)
     }
@@ -74,7 +74,7 @@ impl Run {
             return Some(start..start + 1);
         }
         self.bits = 0;
-        Some(start..(self.word + 1) * BITS - members.leading_zeros() as usize)
+        Some(start..(self.number + 1) * BITS - members.leading_zeros() as usize)
     }
 }
 
@@ -97,9 +97,9 @@ impl IndexSet {
     }
 
     #[inline(always)]
-    pub(crate) fn insert_run(&mut self, run: Run) {
-        if run.bits != 0 {
-            self.add(run.word, run.bits);
+    pub(crate) fn insert_word(&mut self, members: Word) {
+        if members.bits != 0 {
+            self.add(members.number, members.bits);
         }
     }
 
@@ -113,19 +113,29 @@ impl IndexSet {
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, index: usize) {
-        self.remove_run(Run { word: index / BITS, bits: bit(index) });
+        self.remove_word(Word { number: index / BITS, bits: bit(index) });
     }
 
     #[inline(always)]
-    pub(crate) fn remove_run(&mut self, run: Run) {
-        let Some(word) = self.leaves.get_mut(run.word) else {
-            self.top &= !run.bits;
+    pub(crate) fn remove_word(&mut self, members: Word) {
+        let Some(word) = self.leaves.get_mut(members.number) else {
+            self.top &= !members.bits;
             return;
         };
-        *word &= !run.bits;
+        *word &= !members.bits;
         if *word == 0 {
-            self.note_empty(run.word);
+            self.note_empty(members.number);
         }
+    }
+
+    /// Removes an index, and says whether it was a member.
+    #[inline]
+    pub(crate) fn take(&mut self, index: usize) -> bool {
+        let was_member = self.leaves.get(index / BITS).unwrap_or(&self.top) & bit(index) != 0;
+        if was_member {
+            self.remove(index);
+        }
+        was_member
     }
 
     #[inline(always)]
@@ -178,25 +188,25 @@ impl IndexSet {
 
     /// Removes the lowest members.
     #[inline(always)]
-    pub(crate) fn pop_run(&mut self) -> Option<Run> {
-        let run = self.next_run(&mut 0)?;
-        self.remove_run(run);
-        Some(run)
+    pub(crate) fn pop_word(&mut self) -> Option<Word> {
+        let members = self.next_word(&mut 0)?;
+        self.remove_word(members);
+        Some(members)
     }
 
     /// The lowest members from word `cursor` on, which then moves past them.
     #[inline(always)]
-    pub(crate) fn next_run(&self, cursor: &mut usize) -> Option<Run> {
-        let run = if self.top == 0 {
+    pub(crate) fn next_word(&self, cursor: &mut usize) -> Option<Word> {
+        let members = if self.top == 0 {
             return None;
         } else if self.leaves.is_empty() {
-            (*cursor == 0).then_some(Run { word: 0, bits: self.top })?
+            (*cursor == 0).then_some(Word { number: 0, bits: self.top })?
         } else {
             let word = self.first_from(0, *cursor)?;
-            Run { word, bits: self.leaves[word] }
+            Word { number: word, bits: self.leaves[word] }
         };
-        *cursor = run.word + 1;
-        Some(run)
+        *cursor = members.number + 1;
+        Some(members)
     }
 
     /// The lowest bit set in a level above the leaves, from `start` on.
@@ -215,6 +225,6 @@ impl IndexSet {
 }
 
 #[inline(always)]
-fn bit(index: usize) -> u64 {
+pub(crate) fn bit(index: usize) -> u64 {
     1 << (index % BITS)
 }

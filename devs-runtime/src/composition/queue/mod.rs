@@ -1,150 +1,290 @@
-//! The next events of an array's elements.
+//! The next events of many elements. Each waits where that is cheapest:
 //!
-//! Elements that are due at the current instant are kept in a set beside the tournament, where
-//! their leaves say `NEVER`. A cascade in zero time therefore never touches the tree.
+//! | An element whose event is | Is in |
+//! |---|---|
+//! | At the present instant | A set of bits, so a cascade in zero time touches nothing else |
+//! | At a time that it shares with many | A batch, which is a set of bits too |
+//! | At a time of its own | The tournament tree |
+//!
+//! Two rules hold between operations. If any element is in the set of those due, all imminent
+//! ones are. An element's leaf in the tree has its time, or `NEVER` if it is in a batch; only while
+//! it is due may the leaf be out of date, which saves taking it out and putting it back.
 
+mod batches;
 pub(super) mod index_set;
 mod tournament;
 
-use self::index_set::{IndexSet, Run};
+use self::batches::Batches;
+use self::index_set::{IndexSet, Word, bit};
 use self::tournament::Tournament;
+use crate::kernel::time::earlier;
 use crate::{NEVER, Time};
 
-pub(super) struct Schedule {
+/// With fewer elements the tree is too shallow for batches to pay.
+const BATCHED_FROM: usize = 16;
+
+pub(super) struct EventQueue {
     next: Time,
     due: IndexSet,
-    later: Tournament,
+    tree: Tournament,
+    /// The earliest time of a batch.
+    batched: Time,
+    batches: Option<Box<Batches>>,
 }
 
-impl Schedule {
+impl EventQueue {
     pub(super) fn new(times: impl ExactSizeIterator<Item = Time>) -> Self {
-        let due = IndexSet::new(times.len());
-        let later = Tournament::new(times);
-        Self { next: later.earliest(), due, later }
+        let len = times.len();
+        let (tree, due) = (Tournament::new(times), IndexSet::new(len));
+        let batches = (len >= BATCHED_FROM).then(|| Box::new(Batches::new(len)));
+        Self { next: tree.earliest(), due, tree, batched: NEVER, batches }
     }
 
+    /// Gives every element a new time.
+    pub(super) fn refill(&mut self, times: impl Iterator<Item = Time>) {
+        while self.due.pop_word().is_some() {}
+        while self.batched < NEVER {
+            self.take_earliest_batch();
+            while self.due.pop_word().is_some() {}
+        }
+        self.tree.refill(times);
+        self.next = self.tree.earliest();
+    }
+
+    /// The earliest event, as of the last [`settle`](Self::settle).
     #[inline(always)]
     pub(super) fn next(&self) -> Time {
         self.next
     }
 
+    /// Brings `next` up to date, after any number of changes.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, now: Time) {
+        self.next =
+            if self.due.is_empty() { earlier(self.tree.earliest(), self.batched) } else { now };
+    }
+
     /// The lowest imminent index, and whether there are others. One must be imminent.
     #[inline(always)]
     pub(super) fn first(&mut self, now: Time) -> (usize, bool) {
-        if self.due.is_empty()
-            && let Some(index) = self.later.sole_winner()
-        {
-            return (index, false);
+        if self.due.is_empty() {
+            if self.batched > now
+                && let Some(index) = self.tree.sole_winner()
+            {
+                return (index, false);
+            }
+            self.gather_many(now);
         }
-        self.gather(now);
         self.due.first()
     }
 
-    /// Moves every imminent element to `due`.
+    /// Moves every imminent element to `due`, unless they are there.
     #[inline(always)]
     fn gather(&mut self, now: Time) {
-        #[inline(never)]
-        fn move_earliest(later: &mut Tournament, due: &mut IndexSet) {
-            later.take_earliest(|index| due.insert(index));
+        if !self.due.is_empty() || earlier(self.tree.earliest(), self.batched) > now {
+            return;
         }
-        if self.later.earliest() <= now {
-            move_earliest(&mut self.later, &mut self.due);
+        match self.tree.sole_winner() {
+            Some(index) if self.batched > now => self.due.insert(index),
+            _ => self.gather_many(now),
         }
     }
 
+    #[inline(never)]
+    fn gather_many(&mut self, now: Time) {
+        if self.batched <= now {
+            self.take_earliest_batch();
+        }
+        if self.tree.earliest() <= now {
+            self.tree.each_earliest(|index| self.due.insert(index));
+        }
+    }
+
+    fn take_earliest_batch(&mut self) {
+        if let Some(batches) = &mut self.batches {
+            batches.take(self.batched, &mut self.due);
+            self.batched = batches.earliest();
+        }
+    }
+
+    #[inline]
     pub(super) fn each_imminent(&mut self, now: Time, mut visit: impl FnMut(usize)) {
         self.gather(now);
         let mut cursor = 0;
-        while let Some(mut run) = self.due.next_run(&mut cursor) {
-            std::iter::from_fn(|| run.pop()).for_each(&mut visit);
+        while let Some(mut word) = self.due.next_word(&mut cursor) {
+            std::iter::from_fn(|| word.pop()).for_each(&mut visit);
         }
     }
 
-    /// Moves every imminent element to an empty set. Each must come back through `put_back`.
+    /// Moves every imminent element to an empty set. Each must come back through a [`Bulk`].
     #[inline(always)]
     pub(super) fn take_all(&mut self, now: Time, taken: &mut IndexSet) {
         self.gather(now);
         std::mem::swap(&mut self.due, taken);
     }
 
-    /// Takes out one imminent element, which must come back through `put_back`.
+    /// Takes out one imminent element, which must come back through a [`Bulk`].
     #[inline(always)]
     pub(super) fn take(&mut self, now: Time, index: usize) {
         self.gather(now);
         self.due.remove(index);
     }
 
-    /// An element that is due again joins `due_again`, which the caller hands to `add_due`.
-    #[inline(always)]
-    pub(super) fn put_back(&mut self, index: usize, next: Time, now: Time, due_again: &mut Run) {
-        if next <= now {
-            due_again.insert(index);
-        } else if next < NEVER {
-            self.later.set(index, next);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn add_due(&mut self, run: Run) {
-        self.due.insert_run(run);
-    }
-
-    /// Notes the next event of the element that `first` gave.
+    /// Notes the next event of an element that `first` or `each_imminent` gave.
     #[inline(always)]
     pub(super) fn fired(&mut self, index: usize, next: Time, now: Time) {
         if next <= now {
             return;
         }
         if self.due.is_empty() {
-            self.later.replace_winner(index, next);
+            self.tree.replace_winner(index, next);
         } else {
             self.due.remove(index);
-            if next < NEVER {
-                self.later.set(index, next);
-            }
+            self.plan(index, next);
         }
     }
 
-    /// Notes the next event of an element that had an external transition.
+    /// Notes that any element's next event has moved.
     #[inline(always)]
     pub(super) fn moved(&mut self, index: usize, before: Time, next: Time, now: Time) {
         if next.to_bits() == before.to_bits() {
             return;
         }
         if before <= now {
+            self.gather(now);
             self.due.remove(index);
+        } else if self.batched <= before && before < NEVER {
+            self.leave_batch(index, before);
         }
         if next > now {
-            self.later.set(index, next);
-            return;
-        }
-        self.due.insert(index);
-        if before < NEVER && self.later.time_of(index) < NEVER {
-            self.later.set(index, NEVER);
-        }
-    }
-
-    /// As `moved`, for many elements. A passive one that is now due joins `woken`, which the
-    /// caller hands to `add_due`.
-    #[inline(always)]
-    pub(super) fn moved_with_others(
-        &mut self,
-        index: usize,
-        before: Time,
-        next: Time,
-        now: Time,
-        woken: &mut Run,
-    ) {
-        if next <= now && before >= NEVER {
-            woken.insert(index);
+            self.plan(index, next);
         } else {
-            self.moved(index, before, next, now);
+            self.gather(now);
+            self.due.insert(index);
         }
     }
 
-    /// Brings `next` up to date, after any number of changes.
+    #[inline(never)]
+    fn leave_batch(&mut self, index: usize, time: Time) {
+        if let Some(batches) = &mut self.batches
+            && batches.remove(index, time)
+        {
+            self.batched = batches.earliest();
+        }
+    }
+
+    /// Gives a future time to an element that is in no set.
     #[inline(always)]
-    pub(super) fn settle(&mut self, now: Time) {
-        self.next = if self.due.is_empty() { self.later.earliest() } else { now };
+    fn plan(&mut self, index: usize, next: Time) {
+        if next < NEVER {
+            self.plan_finite(index, next);
+        } else if self.tree.time_of(index) < NEVER {
+            self.tree.set(index, NEVER);
+        }
+    }
+
+    #[inline]
+    fn plan_finite(&mut self, index: usize, next: Time) {
+        if self.batches.as_mut().is_some_and(|batches| batches.insert(index, next)) {
+            self.batched = earlier(self.batched, next);
+            if self.tree.earliest() < NEVER {
+                self.tree.set(index, NEVER);
+            }
+        } else {
+            self.tree.set(index, next);
+        }
+    }
+
+    /// Must come before a [`Bulk`] of elements that have not been taken out.
+    #[inline(always)]
+    pub(super) fn prepare_bulk(&mut self, now: Time) {
+        self.gather(now);
+    }
+
+    /// Starts to note the next events of elements that share a word.
+    #[inline(always)]
+    pub(super) fn bulk(&self, word: Word, now: Time) -> Bulk {
+        let (batch, batch_time) = self.batches.as_ref().map_or((0, NEVER), |all| all.likeliest());
+        Bulk { word: word.with_bits(0), now, batch, batch_time, due: 0, batched: 0 }
+    }
+
+    /// Ends all bulks of a step.
+    #[inline(always)]
+    pub(super) fn settle_bulks(&mut self, now: Time) {
+        if self.batched < NEVER
+            && let Some(batches) = &mut self.batches
+        {
+            self.batched = batches.earliest();
+        }
+        self.settle(now);
+    }
+}
+
+/// The changes to the elements of one word. Those that end up due, passive or in the likeliest
+/// batch cost a few operations on registers, and reach the queue together.
+pub(super) struct Bulk {
+    /// The elements that went that way.
+    word: Word,
+    now: Time,
+    batch: usize,
+    /// `NEVER` if there is no batch.
+    batch_time: Time,
+    due: u64,
+    batched: u64,
+}
+
+impl Bulk {
+    /// Notes the next event of an element that was taken out.
+    #[inline(always)]
+    pub(super) fn put_back(&mut self, queue: &mut EventQueue, index: usize, next: Time) {
+        if next <= self.now {
+            self.due |= bit(index);
+        } else if (next == self.batch_time) | (next >= NEVER) {
+            self.batched |= if next < NEVER { bit(index) } else { 0 };
+        } else {
+            return queue.plan_finite(index, next);
+        }
+        self.word.insert(index);
+    }
+
+    /// Notes that an element's next event has moved.
+    #[inline(always)]
+    pub(super) fn moved(&mut self, queue: &mut EventQueue, index: usize, before: Time, next: Time) {
+        let is_common = |time| (time >= NEVER) | (time == self.batch_time) | (time <= self.now);
+        if !(is_common(before) & is_common(next)) {
+            if next.to_bits() == before.to_bits() {
+                return;
+            }
+            if before <= self.now {
+                queue.due.remove(index);
+            } else if queue.batched <= before
+                && before < NEVER
+                && let Some(batches) = &mut queue.batches
+            {
+                batches.remove(index, before);
+            }
+        }
+        self.put_back(queue, index, next);
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(self, queue: &mut EventQueue) {
+        let Self { word, due, batched, .. } = self;
+        if word.bits & !due != 0 && !queue.due.is_empty() {
+            queue.due.remove_word(word.with_bits(word.bits & !due));
+        }
+        queue.due.insert_word(word.with_bits(due));
+        if self.batch_time < NEVER
+            && let Some(batches) = &mut queue.batches
+        {
+            batches.set(self.batch).insert_word(word.with_bits(batched));
+            batches.set(self.batch).remove_word(word.with_bits(word.bits & !batched));
+        }
+        let mut outside_the_tree = word.with_bits(word.bits & !due);
+        while queue.tree.earliest() < NEVER
+            && let Some(index) = outside_the_tree.pop()
+        {
+            queue.plan(index, NEVER);
+        }
     }
 }

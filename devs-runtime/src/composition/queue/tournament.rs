@@ -40,7 +40,15 @@ pub(super) struct Tournament {
 impl Tournament {
     pub(super) fn new(times: impl ExactSizeIterator<Item = Time>) -> Self {
         let leaf_matches = times.len().div_ceil(2).max(1);
-        let mut matches = vec![[Entry::NONE; 2]; widths(leaf_matches).sum()].into_boxed_slice();
+        let matches = vec![[Entry::NONE; 2]; widths(leaf_matches).sum()].into_boxed_slice();
+        let mut tournament = Self { winner: Entry::NONE, matches, leaf_matches };
+        tournament.refill(times);
+        tournament
+    }
+
+    /// Gives every leaf a new time.
+    pub(super) fn refill(&mut self, times: impl Iterator<Item = Time>) {
+        let (matches, leaf_matches) = (&mut self.matches, self.leaf_matches);
         for (index, time) in times.enumerate() {
             matches[index / 2][index % 2] = Entry { time, index };
         }
@@ -56,7 +64,7 @@ impl Tournament {
             }
             start += width;
         }
-        Self { winner, matches, leaf_matches }
+        self.winner = winner;
     }
 
     #[inline(always)]
@@ -107,40 +115,27 @@ impl Tournament {
         }
     }
 
-    /// Sets every leaf with the earliest time to `NEVER`, and reports each.
-    pub(super) fn take_earliest(&mut self, mut taken: impl FnMut(usize)) {
+    /// Shows every leaf with the earliest time.
+    pub(super) fn each_earliest(&self, mut visit: impl FnMut(usize)) {
         let mut starts = [0; usize::BITS as usize];
         let (mut levels, mut start) = (0, 0);
         for width in widths(self.leaf_matches) {
             starts[levels] = start;
             (levels, start) = (levels + 1, start + width);
         }
-        self.winner = self.take_below(&starts[..levels], 0, self.winner.time, &mut taken);
+        self.visit_below(&starts[..levels], 0, &mut visit);
     }
 
-    /// Does so under match `at` of the last level in `starts`, and gives its new winner.
-    fn take_below(
-        &mut self,
-        starts: &[usize],
-        at: usize,
-        time: Time,
-        taken: &mut impl FnMut(usize),
-    ) -> Entry {
+    /// Does so under match `at` of the last level in `starts`.
+    fn visit_below(&self, starts: &[usize], at: usize, visit: &mut impl FnMut(usize)) {
         let (below, start) = (&starts[..starts.len() - 1], starts[starts.len() - 1]);
-        let mut pair = self.matches[start + at];
-        for (side, entry) in pair.iter_mut().enumerate() {
-            if entry.time != time {
-                continue;
-            }
-            if below.is_empty() {
-                taken(entry.index);
-                entry.time = NEVER;
-            } else {
-                *entry = self.take_below(below, 2 * at + side, time, taken);
+        for (side, entry) in self.matches[start + at].iter().enumerate() {
+            match entry.index {
+                _ if entry.time != self.winner.time => {}
+                TIE => self.visit_below(below, 2 * at + side, visit),
+                index => visit(index),
             }
         }
-        self.matches[start + at] = pair;
-        pair[0].against(pair[1])
     }
 }
 

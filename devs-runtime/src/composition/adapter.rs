@@ -1,0 +1,77 @@
+//! What `#[coupled]` generates: the way to each field, and the routes between fields.
+//!
+//! Rust cannot loop over the fields of a struct, so each function here is a `match` on a field's
+//! number. Where [`definition1`](super::definition1) passes a constant, one arm is left.
+
+use super::scheduler::MaybeQueue;
+use super::{Extras, FieldKind, Halt, Pass, Step, Task};
+use crate::kernel::clock::ClockWalk;
+use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Origin;
+use crate::reflect::{CoupledNode, Select};
+use crate::{Ports, Time};
+
+/// A coupled model's fields and routes. Fields are numbered from 0, as they are written.
+pub trait Coupled: CoupledNode + Ports + Sized {
+    /// A struct with the state of each field.
+    type Fields;
+    /// An array with a time for each field.
+    type Times: AsRef<[Time]>;
+    /// An array of words with a bit for each field.
+    type FieldSet: AsRef<[u64]> + AsMut<[u64]> + Copy;
+    /// A [`FieldQueue`](super::FieldQueue) for many fields, and `()` for a few.
+    type Queue: MaybeQueue;
+
+    /// The empty set of fields.
+    const NO_FIELDS: Self::FieldSet;
+    /// How ties are settled.
+    const SELECT: Select;
+    /// What each field holds.
+    const KINDS: &'static [FieldKind];
+    /// The fields that each field's output reaches, and last those that the model's input reaches.
+    const INFLUENCEES: &'static [&'static [usize]];
+
+    /// Starts every field.
+    fn start(&mut self, origin: Origin<'_>) -> Outcome<Self::Fields>;
+
+    /// Each field's next event.
+    fn times(fields: &Self::Fields) -> Self::Times;
+
+    /// Takes the output of a field's imminent components and passes it through their couplings.
+    ///
+    /// In a single pass the sender and the receivers make their transitions as well. In the first
+    /// of two passes the mail is parked with the receivers.
+    fn send<X: Extras>(
+        &mut self,
+        fields: &mut Self::Fields,
+        queue: &mut Self::Queue,
+        field: usize,
+        pass: Pass,
+        y: &mut Self::Outputs,
+        step: Step<'_, X>,
+    ) -> Result<(), Halt>;
+
+    /// Passes the model's input through its couplings. The receivers make their transitions,
+    /// unless the mail is to be parked.
+    fn take_input<X: Extras>(
+        &mut self,
+        fields: &mut Self::Fields,
+        queue: &mut Self::Queue,
+        x: Self::Inputs,
+        parks: bool,
+        step: Step<'_, X>,
+    ) -> Outcome;
+
+    /// Has one field do a task in which no coupling takes part.
+    fn perform<X: Extras>(
+        &mut self,
+        fields: &mut Self::Fields,
+        queue: &mut Self::Queue,
+        field: usize,
+        task: Task<'_>,
+        step: Step<'_, X>,
+    ) -> Outcome;
+
+    /// Shows the clocks of every field.
+    fn walk(&self, fields: &Self::Fields, walk: &mut ClockWalk<'_>);
+}
