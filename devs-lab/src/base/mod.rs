@@ -6,4 +6,5 @@ pub(crate) mod limits;
 pub(crate) mod names;
 pub(crate) mod numbers;
 pub(crate) mod panics;
+pub(crate) mod printable;
 pub(crate) mod wording;

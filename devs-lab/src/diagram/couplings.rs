@@ -3,7 +3,7 @@
 use devs_runtime::reflect::{Coupling, Layout};
 
 /// Which couplings close a loop, in a depth-first search from where messages start.
-pub(super) fn feedback(layout: &Layout) -> Vec<bool> {
+pub(super) fn which_close_loops(layout: &Layout) -> Vec<bool> {
     let Layout { couplings, fields, .. } = layout;
     let entries = couplings.iter().filter(|c| c.source.field.is_none());
     let is_source = |&field: &usize| couplings.iter().all(|c| c.destination.field != Some(field));
@@ -17,26 +17,27 @@ pub(super) fn feedback(layout: &Layout) -> Vec<bool> {
     closes
 }
 
+/// Marks the couplings that lead from `field`, or from what it reaches, back to one of `ancestors`.
 fn search(
     couplings: &[Coupling],
     field: usize,
-    way: &mut Vec<usize>,
+    ancestors: &mut Vec<usize>,
     seen: &mut [bool],
     closes: &mut [bool],
 ) {
     if std::mem::replace(&mut seen[field], true) {
         return;
     }
-    way.push(field);
+    ancestors.push(field);
     for (at, coupling) in couplings.iter().enumerate() {
         if let (true, Some(next)) =
             (coupling.source.field == Some(field), coupling.destination.field)
         {
-            closes[at] = way.contains(&next);
-            search(couplings, next, way, seen, closes);
+            closes[at] = ancestors.contains(&next);
+            search(couplings, next, ancestors, seen, closes);
         }
     }
-    way.pop();
+    ancestors.pop();
 }
 
 /// The indices, translation, `for` and `if`, as far as there are any.
@@ -56,12 +57,21 @@ pub(super) fn notes(coupling: &Coupling) -> Vec<String> {
         coupling.repetition.map(|repetition| format!("for {repetition}")),
         coupling.condition.map(|condition| format!("if {condition}")),
     ];
-    notes.iter().flatten().map(|note| tidied(note)).collect()
+    notes.iter().flatten().map(|note| without_token_spaces(note)).collect()
 }
 
 /// Takes out spaces that the compiler puts between tokens, up to the first string literal.
-fn tidied(code: &str) -> String {
+pub(super) fn without_token_spaces(code: &str) -> String {
     let (code, rest) = code.split_at(code.find('"').unwrap_or(code.len()));
     let loose = [(" : ", ": "), (" :: ", "::"), (" .. ", ".."), ("(& ", "(&"), ("(* ", "(*")];
     loose.iter().fold(code.to_owned(), |code, (from, to)| code.replace(from, to)) + rest
+}
+
+/// Whether the coupling may pass over a message that its source sends.
+pub(super) fn is_conditional(coupling: &Coupling) -> bool {
+    let takes_any_sender = |index: &str| index == ".." || index.chars().all(char::is_lowercase);
+    coupling.condition.is_some()
+        || coupling.repetition.is_some()
+        || coupling.source.argument.is_some()
+        || !coupling.source.index.is_none_or(takes_any_sender)
 }

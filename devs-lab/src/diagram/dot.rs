@@ -3,15 +3,16 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::sketch::{Block, Look, Pin, Port, Sketch, Visit};
+use super::sketch::{Block, BlockKind, Port, PortRef, Sketch, Visit};
+use crate::base::printable::is_unprintable;
 
 const PREAMBLE: &str = r##"digraph {
   graph [rankdir=LR, labeljust=l, fontname=Helvetica, fontsize=12, nodesep=0.35, ranksep=0.35]
   node [shape=plain, fontname=Helvetica, fontsize=11]
   edge [fontname=Helvetica, fontsize=9, arrowsize=0.7, color="#444444"]
 "##;
-/// The characters in a line of a label.
-const WRAP: usize = 32;
+/// Labels are wrapped at about this many characters.
+const LINE_WIDTH: usize = 32;
 
 pub(super) struct Dot<'a>(pub &'a Sketch);
 
@@ -26,11 +27,11 @@ impl Display for Dot<'_> {
                 Visit::Leaf(id, block) => writeln!(f, "{indent}b{id} [label=<{}>]", table(block))?,
             }
         }
-        for wire in &self.0.wires {
-            let [from, to] = [(wire.from, "e"), (wire.to, "w")]
-                .map(|(pin, side)| self.pin(pin, side, wire.is_feedback));
-            if wire.is_feedback {
-                // Reversed, so that `dot` has no loop to break in a worse place.
+        for arrow in &self.0.arrows {
+            let [from, to] = [(arrow.from, "e"), (arrow.to, "w")]
+                .map(|(end, side)| self.end(end, side, arrow.is_feedback));
+            if arrow.is_feedback {
+                // Graphviz breaks a loop wherever it likes. An edge written backwards leaves no loop.
                 write!(
                     f,
                     r##"  {to} -> {from} [dir=back, color="#b3541e", fontcolor="#b3541e"]"##
@@ -38,8 +39,8 @@ impl Display for Dot<'_> {
             } else {
                 write!(f, "  {from} -> {to}")?;
             }
-            if !wire.notes.is_empty() {
-                let lines: Vec<_> = wire.notes.iter().map(|note| wrapped(note)).collect();
+            if !arrow.notes.is_empty() {
+                let lines: Vec<_> = arrow.notes.iter().map(|note| wrapped(note)).collect();
                 write!(f, " [label=<{}>]", lines.join("<br/>"))?;
             }
             writeln!(f)?;
@@ -49,11 +50,11 @@ impl Display for Dot<'_> {
 }
 
 impl Dot<'_> {
-    fn pin(&self, pin: Pin, side: &str, is_feedback: bool) -> String {
-        let (block, port) = (pin.block, pin.label());
-        match (self.0.blocks[block].look, is_feedback) {
-            (Look::Open, true) => format!("b{block}_{port}"),
-            (Look::Open, false) => format!("b{block}_{port}:{side}"),
+    fn end(&self, end: PortRef, side: &str, is_feedback: bool) -> String {
+        let (block, port) = (end.block, end.label());
+        match (self.0.blocks[block].kind, is_feedback) {
+            (BlockKind::Open, true) => format!("b{block}_{port}"),
+            (BlockKind::Open, false) => format!("b{block}_{port}:{side}"),
             _ => format!("b{block}:{port}:{side}"),
         }
     }
@@ -61,7 +62,7 @@ impl Dot<'_> {
 
 fn cluster(f: &mut Formatter, indent: &str, id: usize, block: &Block, level: usize) -> fmt::Result {
     let fill = ["#f7f9fc", "#e9eef6"][level % 2];
-    let pen = if block.is_array { 3 } else { 1 };
+    let pen = if block.collection.is_some() { 3 } else { 1 };
     writeln!(f, "{indent}subgraph cluster_{id} {{")?;
     writeln!(f, "{indent}  label=<{}>", heading(block))?;
     writeln!(
@@ -70,8 +71,12 @@ fn cluster(f: &mut Formatter, indent: &str, id: usize, block: &Block, level: usi
     )?;
     for (side, ports) in [('i', &block.inputs), ('o', &block.outputs)] {
         for (position, port) in ports.iter().enumerate() {
-            let look = r##"shape=box, style="rounded,filled", fillcolor="#fff3cf", height=0.25"##;
-            writeln!(f, "{indent}  b{id}_{side}{position} [{look}, label=<{}>]", port_label(port))?;
+            let style = r##"shape=box, style="rounded,filled", fillcolor="#fff3cf", height=0.25"##;
+            writeln!(
+                f,
+                "{indent}  b{id}_{side}{position} [{style}, label=<{}>]",
+                port_label(port)
+            )?;
         }
     }
     if block.is_empty() {
@@ -82,12 +87,14 @@ fn cluster(f: &mut Formatter, indent: &str, id: usize, block: &Block, level: usi
 }
 
 fn table(block: &Block) -> String {
-    let look = match block.look {
-        Look::Absent => r##"style="dashed" color="#888888""##,
-        Look::Atomic => r#"bgcolor="white""#,
-        Look::Open | Look::Closed => r##"style="rounded" color="#6b7f9e" bgcolor="#dbe4f2""##,
+    let style = match block.kind {
+        BlockKind::Absent => r##"style="dashed" color="#888888""##,
+        BlockKind::Atomic => r#"bgcolor="white""#,
+        BlockKind::Open | BlockKind::Closed => {
+            r##"style="rounded" color="#6b7f9e" bgcolor="#dbe4f2""##
+        }
     };
-    let border = if block.is_array { 3 } else { 1 };
+    let border = if block.collection.is_some() { 3 } else { 1 };
     let cell = |ports: &[Port], row: usize, side: char, align: &str| match ports.get(row) {
         Some(port) => {
             format!(r#"<td port="{side}{row}" align="{align}">{}</td>"#, port_label(port))
@@ -101,18 +108,19 @@ fn table(block: &Block) -> String {
     };
     let rows: String = (0..block.inputs.len().max(block.outputs.len())).map(row).collect();
     format!(
-        r#"<table border="{border}" cellborder="0" cellspacing="0" cellpadding="4" {look}><tr><td colspan="2">{}</td></tr>{}{rows}</table>"#,
+        r#"<table border="{border}" cellborder="0" cellspacing="0" cellpadding="4" {style}><tr><td colspan="2">{}</td></tr>{}{rows}</table>"#,
         heading(block),
         if rows.is_empty() { "" } else { "<hr/>" },
     )
 }
 
 fn heading(block: &Block) -> String {
-    let mut lines = block.heading();
+    let lines = block.heading();
+    let mut lines = lines.iter();
     let first = lines.next().map(|name| format!("<b>{}</b>", wrapped(name)));
     first
         .into_iter()
-        .chain(lines.map(|line| faint(&wrapped(line))))
+        .chain(lines.map(|line| in_small_print(&wrapped(line))))
         .collect::<Vec<_>>()
         .join("<br/>")
 }
@@ -121,12 +129,16 @@ fn port_label(port: &Port) -> String {
     match port.type_name.as_str() {
         "" | "()" => escaped(port.name),
         type_name => {
-            format!("{}{}", escaped(port.name), faint(&format!(": {}", escaped(type_name))))
+            format!(
+                "{}{}",
+                escaped(port.name),
+                in_small_print(&format!(": {}", escaped(type_name)))
+            )
         }
     }
 }
 
-fn faint(label: &str) -> String {
+fn in_small_print(label: &str) -> String {
     format!(r##"<font point-size="9" color="#555555">{label}</font>"##)
 }
 
@@ -134,7 +146,7 @@ fn wrapped(text: &str) -> String {
     let (mut label, mut width) = (String::new(), 0);
     for word in text.split_whitespace() {
         let length = word.chars().count();
-        if width > 0 && width + length >= WRAP {
+        if width > 0 && width + length >= LINE_WIDTH {
             label.push_str("<br/>");
             width = 0;
         } else if width > 0 {
@@ -151,7 +163,7 @@ fn escaped(text: &str) -> String {
     let escape = |c: char| match c {
         '&' | '<' | '>' | '"' | ']' => format!("&#{};", u32::from(c)),
         '\\' => r"\\".to_owned(),
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER.into(),
+        _ if is_unprintable(c) => char::REPLACEMENT_CHARACTER.into(),
         _ => c.into(),
     };
     text.chars().map(escape).collect()

@@ -1,8 +1,9 @@
-//! A sketch as a Mermaid flowchart. Its nodes have no ports, so a wire's label names them.
+//! A sketch as a Mermaid flowchart. Its nodes have no ports, so an arrow's label names them.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::sketch::{Block, Look, Pin, Sketch, Visit, Wire};
+use super::sketch::{Arrow, Block, BlockKind, PortRef, Sketch, Visit};
+use crate::base::printable::is_unprintable;
 
 pub(super) struct Mermaid<'a>(pub &'a Sketch);
 
@@ -16,10 +17,12 @@ impl Display for Mermaid<'_> {
                 Visit::Leave => writeln!(f, "{indent}end")?,
                 Visit::Leaf(id, block) => {
                     let label = label(block.heading(), "<br>");
-                    match block.look {
-                        Look::Atomic => writeln!(f, "{indent}b{id}[{label}]")?,
-                        Look::Open | Look::Closed => writeln!(f, "{indent}b{id}[[{label}]]")?,
-                        Look::Absent => {
+                    match block.kind {
+                        BlockKind::Atomic => writeln!(f, "{indent}b{id}[{label}]")?,
+                        BlockKind::Open | BlockKind::Closed => {
+                            writeln!(f, "{indent}b{id}[[{label}]]")?
+                        }
+                        BlockKind::Absent => {
                             writeln!(f, "{indent}b{id}[{label}]")?;
                             writeln!(f, "{indent}style b{id} stroke-dasharray: 4")?;
                         }
@@ -27,30 +30,30 @@ impl Display for Mermaid<'_> {
                 }
             }
         }
-        self.0.wires.iter().try_for_each(|wire| self.wire(f, wire))
+        self.0.arrows.iter().try_for_each(|arrow| self.arrow(f, arrow))
     }
 }
 
 impl Mermaid<'_> {
-    fn wire(&self, f: &mut Formatter<'_>, wire: &Wire) -> fmt::Result {
-        let ((from, output), (to, input)) = (self.pin(wire.from), self.pin(wire.to));
+    fn arrow(&self, f: &mut Formatter<'_>, arrow: &Arrow) -> fmt::Result {
+        let ((from, output), (to, input)) = (self.end(arrow.from), self.end(arrow.to));
         let ports = [output, input].into_iter().flatten().collect::<Vec<_>>().join(" → ");
-        let lines = || [&ports].into_iter().chain(&wire.notes).filter(|line| !line.is_empty());
+        let lines = || [&ports].into_iter().chain(&arrow.notes).filter(|line| !line.is_empty());
         match lines().next() {
             None => writeln!(f, "  {from} --> {to}"),
             Some(_) => {
-                writeln!(f, "  {from} -->|{}| {to}", label(lines().map(String::as_str), "<br>"))
+                writeln!(f, "  {from} -->|{}| {to}", label(lines(), "<br>"))
             }
         }
     }
 
     /// The node, and the port's name unless the port is that node.
-    fn pin(&self, pin: Pin) -> (String, Option<&str>) {
-        let block = pin.block;
-        if self.0.blocks[block].look == Look::Open {
-            (format!("b{block}_{}", pin.label()), None)
+    fn end(&self, end: PortRef) -> (String, Option<&str>) {
+        let block = end.block;
+        if self.0.blocks[block].kind == BlockKind::Open {
+            (format!("b{block}_{}", end.label()), None)
         } else {
-            (format!("b{block}"), Some(self.0.port(pin).name))
+            (format!("b{block}"), Some(self.0.port(end).name))
         }
     }
 }
@@ -66,12 +69,14 @@ fn subgraph(f: &mut Formatter<'_>, indent: &str, id: usize, block: &Block) -> fm
     Ok(())
 }
 
-fn label<'a>(lines: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
-    format!("\"{}\"", lines.into_iter().map(escaped).collect::<Vec<_>>().join(separator))
+fn label(lines: impl IntoIterator<Item: AsRef<str>>, separator: &str) -> String {
+    let lines: Vec<String> = lines.into_iter().map(|line| escaped(line.as_ref())).collect();
+    format!("\"{}\"", lines.join(separator))
 }
 
 /// A label is read as Markdown and HTML. Whatever either could act on becomes an entity.
 fn escaped(text: &str) -> String {
+    const DIRECTION: [char; 9] = ['d', 'i', 'r', 'e', 'c', 't', 'i', 'o', 'n'];
     let chars: Vec<char> = text.chars().collect();
     let in_word = |at: usize| chars.get(at).is_some_and(|c| c.is_alphanumeric());
     let escape = |(at, &c): (usize, &char)| {
@@ -83,7 +88,9 @@ fn escaped(text: &str) -> String {
             '"' | '#' | '&' | '<' | '>' | '`' | '*' | '~' | '\\' | '|' | '$' | '%' | ':' | ';' => {
                 false
             }
-            _ => !c.is_control(),
+            // Mermaid takes any line with `direction TB` in it for that statement.
+            _ if c.is_whitespace() && chars[..at].ends_with(&DIRECTION) => false,
+            _ => !is_unprintable(c),
         };
         if is_plain { c.into() } else { format!("#{};", u32::from(c)) }
     };

@@ -3,7 +3,7 @@
 mod couplings;
 mod dot;
 mod mermaid;
-mod sketch;
+pub(crate) mod sketch;
 
 use std::fmt;
 
@@ -63,13 +63,17 @@ impl<'a> Diagram<'a> {
     /// The diagram for Graphviz's `dot`.
     #[must_use]
     pub fn dot(&self) -> String {
-        dot::Dot(&Sketch::of(self)).to_string()
+        dot::Dot(&self.sketch()).to_string()
     }
 
     /// The diagram as a Mermaid flowchart.
     #[must_use]
     pub fn mermaid(&self) -> String {
-        mermaid::Mermaid(&Sketch::of(self)).to_string()
+        mermaid::Mermaid(&self.sketch()).to_string()
+    }
+
+    pub(crate) fn sketch(&self) -> Sketch {
+        Sketch::new(self.root, &self.title, self.depth)
     }
 }
 

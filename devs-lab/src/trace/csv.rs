@@ -4,8 +4,11 @@ use std::io::{self, Write};
 
 use devs_runtime::trace::Event;
 
-use super::Encoding;
+use super::format::TraceFormat;
+use super::values::debug_text;
 use crate::base::numbers::Full;
+use crate::base::printable::{escaped_where, is_unprintable};
+use crate::output::csv;
 
 #[derive(Default)]
 pub(super) struct Csv {
@@ -21,12 +24,12 @@ impl Csv {
     }
 }
 
-impl Encoding for Csv {
+impl TraceFormat for Csv {
     fn event(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()> {
         self.header(out)?;
         let (time, port) = (Full(event.time()), event.port().unwrap_or_default());
-        let value = event.value().map(|value| cell(format!("{value:?}"))).unwrap_or_default();
-        let state = event.state().map(|state| cell(state.to_string())).unwrap_or_default();
+        let value = event.value().map(|value| cell(debug_text(&value))).unwrap_or_default();
+        let state = event.state().map(|state| cell(debug_text(&state))).unwrap_or_default();
         let next = event.next_event().map(|next| Full(next).to_string()).unwrap_or_default();
         writeln!(out, "{time},{},{},{port},{value},{state},{next}", event.path(), event.kind())
     }
@@ -36,9 +39,13 @@ impl Encoding for Csv {
     }
 }
 
-/// Quoted as in RFC 4180. Paths and ports are made of identifiers, and never need it.
+/// A user's text, which neither a spreadsheet nor a terminal will obey, quoted as in RFC 4180.
+/// Paths and ports are made of identifiers, and need none of this.
 fn cell(text: String) -> String {
-    if text.contains([',', '"', '\n', '\r']) {
+    let text = escaped_where(text, |c| is_unprintable(c) && !matches!(c, '\n' | '\t'));
+    let is_number = text == "-inf" || text.parse::<f64>().is_ok_and(f64::is_finite);
+    let text = if is_number && !text.starts_with('+') { text } else { csv::text(&text) };
+    if text.contains([',', '"', '\n']) {
         format!("\"{}\"", text.replace('"', "\"\""))
     } else {
         text

@@ -1,23 +1,24 @@
 //! A trace as JSON Lines, with an object for each event.
 
-use std::fmt::Debug;
 use std::io::{self, Write};
 
 use devs_runtime::NEVER;
 use devs_runtime::trace::{Event, State};
 use serde_json::{Number, Value};
 
-use super::Encoding;
+use super::format::TraceFormat;
+use super::values::{debug_text, fields};
 use crate::base::numbers::Full;
+use crate::base::printable::is_unprintable;
 
 pub(super) struct JsonLines;
 
-impl Encoding for JsonLines {
+impl TraceFormat for JsonLines {
     fn event(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()> {
         let (time, path, kind) = (Full(event.time()), string(event.path()), event.kind());
         write!(out, r#"{{"time":{time},"path":{path},"kind":"{kind}""#)?;
         if let (Some(port), Some(message)) = (event.port(), event.value()) {
-            write!(out, r#","port":{},"value":{}"#, string(port), value(&message))?;
+            write!(out, r#","port":{},"value":{}"#, string(port), value(debug_text(&message)))?;
         }
         if let (Some(state), Some(next)) = (event.state(), event.next_event()) {
             let next = if next == NEVER { "null".to_owned() } else { Full(next).to_string() };
@@ -27,20 +28,28 @@ impl Encoding for JsonLines {
     }
 }
 
+/// JSON lets some unprintable characters stand, which terminals obey or readers take for line ends.
 fn string(text: &str) -> String {
-    Value::from(text).to_string()
+    let json = Value::from(text).to_string();
+    if !json.contains(is_unprintable) {
+        return json;
+    }
+    let escape = |c| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    json.chars().map(escape).collect()
 }
 
-/// A number or a boolean as JSON's own, and anything else as its `Debug` text.
-fn value(value: &dyn Debug) -> String {
-    let text = format!("{value:?}");
+/// A number or a boolean as JSON's own, and anything else as a string.
+fn value(text: String) -> String {
     let is_native = matches!(text.as_str(), "true" | "false") || text.parse::<Number>().is_ok();
     if is_native { text } else { string(&text) }
 }
 
-/// The fields by name, or a text for a state that has none.
+/// The fields by name, or a string for a state that has none.
 fn object(state: State<'_>) -> String {
-    let mut fields = Vec::new();
-    state.for_each_field(|name, field| fields.push(format!("{}:{}", string(name), value(field))));
-    if fields.is_empty() { string(&state.to_string()) } else { format!("{{{}}}", fields.join(",")) }
+    let member = |(name, text): (String, String)| format!("{}:{}", string(&name), value(text));
+    let members: Vec<String> = fields(state).into_iter().map(member).collect();
+    if members.is_empty() {
+        return string(&debug_text(&state));
+    }
+    format!("{{{}}}", members.join(","))
 }

@@ -1,25 +1,28 @@
 //! A trace for people: time, path, kind, and then the message or the state.
 
+use std::fmt::Debug;
 use std::io::{self, Write};
 
 use devs_runtime::NEVER;
 use devs_runtime::trace::{Component, Event};
 
-use super::Encoding;
+use super::format::TraceFormat;
+use super::values::debug_text;
 use crate::base::numbers::Full;
+use crate::base::printable::{escaped_where, is_unprintable};
 
 const ROOT: &str = "(root)";
-/// A longer path pushes its own line out, and not all the others.
+/// The column of paths is no wider than this, so that one long path does not widen every line.
 const WIDEST_PATH: usize = 48;
 
 #[derive(Default)]
 pub(super) struct Text {
-    /// Grows with the longest time so far.
+    /// The width of the longest time so far.
     time_width: usize,
     path_width: usize,
 }
 
-impl Encoding for Text {
+impl TraceFormat for Text {
     fn begin(&mut self, components: &[Component]) {
         let widths = components.iter().map(|component| name(component).chars().count());
         self.path_width = widths.max().unwrap_or(0).min(WIDEST_PATH);
@@ -32,10 +35,10 @@ impl Encoding for Text {
         let (path, kind) = (name(event.component()), event.kind());
         write!(out, "{time:time_width$}  {path:path_width$}  {kind:9}  ")?;
         if let (Some(port), Some(value)) = (event.port(), event.value()) {
-            write!(out, "{port} = {}", on_one_line(format!("{value:?}")))?;
+            write!(out, "{port} = {}", on_one_line(&value))?;
         }
         if let (Some(state), Some(next)) = (event.state(), event.next_event()) {
-            write!(out, "{}", on_one_line(state.to_string()))?;
+            write!(out, "{}", on_one_line(&state))?;
             match next {
                 NEVER => write!(out, "  passive")?,
                 next => write!(out, "  next {}", Full(next))?,
@@ -49,11 +52,6 @@ fn name(component: &Component) -> &str {
     if component.path().is_empty() { ROOT } else { component.path() }
 }
 
-/// A hand-written `Debug` may print anything.
-fn on_one_line(text: String) -> String {
-    if !text.contains(char::is_control) {
-        return text;
-    }
-    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
-    text.chars().map(escape).collect()
+fn on_one_line(value: &dyn Debug) -> String {
+    escaped_where(debug_text(value), is_unprintable)
 }

@@ -1,9 +1,4 @@
-//! Writes a trace as it happens.
-
-mod csv;
-mod json_lines;
-mod text;
-mod vcd;
+//! The observer that writes a trace in any of the formats.
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};
@@ -11,19 +6,9 @@ use std::io::{self, BufWriter, Write};
 use devs_runtime::Time;
 use devs_runtime::trace::{Component, Event, Observer};
 
+use super::format::TraceFormat;
+use super::{csv, json_lines, text, vcd};
 use crate::base::error::Error;
-
-/// One format of traces.
-trait Encoding {
-    fn begin(&mut self, _components: &[Component]) {}
-
-    fn event(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()>;
-
-    /// Writes what is still due, such as the header of a trace without events.
-    fn end(&mut self, _out: &mut dyn Write) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 /// An [`Observer`] that writes each event at once, so a trace of any length needs no more memory
 /// than a short one. It has a buffer of its own, and stops the run if it cannot write.
@@ -58,10 +43,10 @@ trait Encoding {
 #[must_use]
 pub struct TraceWriter<W: Write> {
     out: BufWriter<W>,
-    encoding: Box<dyn Encoding + Send>,
+    format: Box<dyn TraceFormat + Send>,
     error: Option<io::Error>,
-    /// Between the start of a trace and its end.
-    is_open: bool,
+    /// Whether a trace has begun whose end is not yet written.
+    needs_end: bool,
 }
 
 impl<W: Write> TraceWriter<W> {
@@ -94,8 +79,8 @@ impl<W: Write> TraceWriter<W> {
         Ok(Self::new(out, vcd::Vcd::new(vcd::Tick::new(tick).map_err(Error::wrong_call)?)))
     }
 
-    fn new(out: W, encoding: impl Encoding + Send + 'static) -> Self {
-        Self { out: BufWriter::new(out), encoding: Box::new(encoding), error: None, is_open: false }
+    fn new(out: W, format: impl TraceFormat + Send + 'static) -> Self {
+        Self { out: BufWriter::new(out), format: Box::new(format), error: None, needs_end: false }
     }
 
     /// Ends the trace. Dropping the writer does so too, but cannot report an error.
@@ -111,22 +96,22 @@ impl<W: Write> TraceWriter<W> {
     }
 
     fn end(&mut self) {
-        self.is_open = false;
+        self.needs_end = false;
         if self.error.is_none() {
-            self.error = self.encoding.end(&mut self.out).and_then(|()| self.out.flush()).err();
+            self.error = self.format.end(&mut self.out).and_then(|()| self.out.flush()).err();
         }
     }
 }
 
 impl<W: Write> Observer for TraceWriter<W> {
     fn begin(&mut self, components: &[Component]) {
-        self.is_open = true;
-        self.encoding.begin(components);
+        self.needs_end = true;
+        self.format.begin(components);
     }
 
     fn event(&mut self, event: &Event<'_>) {
         if self.error.is_none() {
-            self.error = self.encoding.event(event, &mut self.out).err();
+            self.error = self.format.event(event, &mut self.out).err();
         }
     }
 
@@ -137,7 +122,7 @@ impl<W: Write> Observer for TraceWriter<W> {
 
 impl<W: Write> Drop for TraceWriter<W> {
     fn drop(&mut self) {
-        if self.is_open {
+        if self.needs_end {
             self.end();
         }
     }

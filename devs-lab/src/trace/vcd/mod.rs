@@ -2,7 +2,11 @@
 //!
 //! The format declares every variable ahead of the first change. The fields of a state are known
 //! only from its initial event, so the header waits for the first event of another kind.
+//!
+//! The crate `vcd` would save only the `writeln!` calls: it neither escapes strings nor keeps names
+//! apart, and has no `$timezero`.
 
+mod header;
 mod scope;
 mod tick;
 mod variable;
@@ -14,17 +18,17 @@ use devs_runtime::trace::{Component, Event, EventKind};
 
 use self::scope::Scope;
 pub(super) use self::tick::Tick;
-use super::Encoding;
+use super::format::TraceFormat;
 
 pub(super) struct Vcd {
     tick: Tick,
-    /// Each before those inside it.
+    /// Each comes before those inside it.
     scopes: Vec<Scope>,
-    /// The scope of each component that is now traced.
+    /// For each component that is now traced, its position in `scopes`.
     scope_of: Vec<Option<usize>>,
     /// The first event's time, in ticks.
     start: Option<i64>,
-    /// The latest time written, once the header is.
+    /// The latest time in the file, in ticks. It is `None` until the header is written.
     written: Option<i64>,
 }
 
@@ -34,11 +38,12 @@ impl Vcd {
     }
 
     /// The format has no negative times, so an earlier start is moved to 0.
-    fn stamp(&self, ticks: i64) -> u64 {
+    fn timestamp(&self, ticks: i64) -> u64 {
         ticks.abs_diff(self.start.unwrap_or(0).min(0))
     }
 
-    fn header(&mut self, out: &mut dyn Write) -> io::Result<i64> {
+    /// Writes the header unless it is written. Gives the latest time in the file.
+    fn ensure_header(&mut self, out: &mut dyn Write) -> io::Result<i64> {
         if let Some(written) = self.written {
             return Ok(written);
         }
@@ -47,28 +52,15 @@ impl Vcd {
         if start < 0 {
             writeln!(out, "$timezero {start} $end")?;
         }
-        writeln!(out, "$scope module top $end")?;
-        let (mut open, mut codes) = (Vec::new(), 0..);
-        for scope in &mut self.scopes {
-            let names: Vec<_> =
-                scope.path.split_terminator('.').map(variable::identifier).collect();
-            let shared = open.iter().zip(&names).take_while(|(a, b)| a == b).count();
-            write!(out, "{}", "$upscope $end\n".repeat(open.len() - shared))?;
-            for name in &names[shared..] {
-                writeln!(out, "$scope module {name} $end")?;
-            }
-            open = names;
-            scope.declare(&mut codes, out)?;
-        }
-        write!(out, "{}", "$upscope $end\n".repeat(open.len() + 1))?;
-        writeln!(out, "$enddefinitions $end\n#{}\n$dumpvars", self.stamp(start))?;
+        header::declare(self.scopes.iter_mut(), out)?;
+        writeln!(out, "#{}\n$dumpvars", self.timestamp(start))?;
         self.scopes.iter_mut().try_for_each(|scope| scope.dump(out))?;
         writeln!(out, "$end")?;
         Ok(start)
     }
 }
 
-impl Encoding for Vcd {
+impl TraceFormat for Vcd {
     fn begin(&mut self, components: &[Component]) {
         if self.scopes.is_empty() && self.written.is_none() {
             self.scopes = components.iter().map(Scope::new).collect();
@@ -89,18 +81,18 @@ impl Encoding for Vcd {
             self.scopes[at].add_fields(event);
             return self.scopes[at].update(event, &mut io::sink());
         }
-        let written = self.header(out)?;
+        let written = self.ensure_header(out)?;
         if ticks < written {
             return Err(io::Error::other("a VCD file cannot go back in time"));
         }
         if ticks > written {
             self.written = Some(ticks);
-            writeln!(out, "#{}", self.stamp(ticks))?;
+            writeln!(out, "#{}", self.timestamp(ticks))?;
         }
         self.scopes[at].update(event, out)
     }
 
     fn end(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.header(out).map(drop)
+        self.ensure_header(out).map(drop)
     }
 }

@@ -1,32 +1,32 @@
 //! The variables of one component.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
-use std::ops::RangeFrom;
 
 use devs_runtime::trace::{Component, Event, EventKind, Port};
 
-use super::variable::{Type, Variable, identifier};
+use super::variable::{Type, Variable};
+use crate::trace::values::{debug_text, fields};
 
 pub(super) struct Scope {
     pub path: String,
     /// A coupled model has no state.
-    state: Option<Channel>,
+    state: Option<CountedValue>,
     fields: Vec<Variable>,
-    inputs: Vec<Channel>,
-    outputs: Vec<Channel>,
+    inputs: Vec<CountedValue>,
+    outputs: Vec<CountedValue>,
 }
 
-/// A port or a state. Its count shows an event that repeats a value, or shares a tick.
-struct Channel {
+/// The latest value of a port or a state, with a count of its events. The count shows an event that
+/// repeats a value or shares a tick with another, which the value alone would hide.
+struct CountedValue {
     name: String,
-    /// A port for `()` has none.
+    /// A port that carries `()` has no value.
     value: Option<Variable>,
     count: u64,
     counter: Variable,
 }
 
-impl Channel {
+impl CountedValue {
     fn new(name: &str, value: Option<Variable>, counter: String) -> Self {
         let counter = Variable::new(counter, Type::Integer).starting_at("0");
         Self { name: name.to_owned(), value, count: 0, counter }
@@ -38,8 +38,8 @@ impl Channel {
         Self::new(port.name(), Type::of_port(port).map(|ty| Variable::new(name, ty)), counter)
     }
 
-    fn update(&mut self, text: &str, counts: bool, out: &mut dyn Write) -> io::Result<()> {
-        self.count += u64::from(counts);
+    fn update(&mut self, text: &str, is_counted: bool, out: &mut dyn Write) -> io::Result<()> {
+        self.count += u64::from(is_counted);
         self.value.iter_mut().try_for_each(|value| value.set(text, out))?;
         self.counter.set(&self.count.to_string(), out)
     }
@@ -48,12 +48,13 @@ impl Channel {
 impl Scope {
     pub fn new(component: &Component) -> Self {
         let state = Some(Variable::new("state".to_owned(), Type::Text));
-        let ports =
-            |prefix, ports: &[Port]| ports.iter().map(|p| Channel::of_port(prefix, p)).collect();
+        let ports = |prefix, ports: &[Port]| {
+            ports.iter().map(|p| CountedValue::of_port(prefix, p)).collect()
+        };
         Self {
             path: component.path().to_owned(),
             state: (component.has_state())
-                .then(|| Channel::new("", state, "transitions".to_owned())),
+                .then(|| CountedValue::new("", state, "transitions".to_owned())),
             fields: Vec::new(),
             inputs: ports("in", component.inputs()),
             outputs: ports("out", component.outputs()),
@@ -63,12 +64,11 @@ impl Scope {
     /// Gives each field of an initial state a variable.
     pub fn add_fields(&mut self, event: &Event) {
         let Some(state) = event.state() else { return };
-        state.for_each_field(|name, value| {
+        for (name, text) in fields(state) {
             if self.fields.iter().all(|field| field.name != name) {
-                self.fields
-                    .push(Variable::new(name.to_owned(), Type::of_text(&format!("{value:?}"))));
+                self.fields.push(Variable::new(name, Type::of_text(&text)));
             }
-        });
+        }
     }
 
     pub fn update(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()> {
@@ -76,30 +76,17 @@ impl Scope {
             let is_input = event.kind() == EventKind::Input;
             let ports = if is_input { &mut self.inputs } else { &mut self.outputs };
             if let Some(port) = ports.iter_mut().find(|port| port.name == name) {
-                port.update(&format!("{value:?}"), true, out)?;
+                port.update(&debug_text(&value), true, out)?;
             }
         }
-        let (Some(state), Some(channel)) = (event.state(), &mut self.state) else { return Ok(()) };
-        let mut outcome =
-            channel.update(&state.to_string(), event.kind() != EventKind::Initial, out);
-        state.for_each_field(|name, value| {
-            let field = self.fields.iter_mut().find(|field| field.name == name);
-            if let (Ok(()), Some(field)) = (&outcome, field) {
-                outcome = field.set(&format!("{value:?}"), out);
+        let (Some(state), Some(whole)) = (event.state(), &mut self.state) else { return Ok(()) };
+        whole.update(&debug_text(&state), event.kind() != EventKind::Initial, out)?;
+        for (name, text) in fields(state) {
+            if let Some(field) = self.fields.iter_mut().find(|field| field.name == name) {
+                field.set(&text, out)?;
             }
-        });
-        outcome
-    }
-
-    pub fn declare(&mut self, codes: &mut RangeFrom<usize>, out: &mut dyn Write) -> io::Result<()> {
-        let mut taken = HashSet::new();
-        self.variables().zip(codes).try_for_each(|(variable, code)| {
-            let mut name = identifier(&variable.name);
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-            variable.declare(&name, code, out)
-        })
+        }
+        Ok(())
     }
 
     pub fn dump(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -107,9 +94,9 @@ impl Scope {
     }
 
     /// The fields come first, so that theirs are the names that stay as they are.
-    fn variables(&mut self) -> impl Iterator<Item = &mut Variable> {
-        let channels = self.state.iter_mut().chain(&mut self.inputs).chain(&mut self.outputs);
-        let others = channels.flat_map(|c| c.value.iter_mut().chain([&mut c.counter]));
+    pub fn variables(&mut self) -> impl Iterator<Item = &mut Variable> {
+        let counted = self.state.iter_mut().chain(&mut self.inputs).chain(&mut self.outputs);
+        let others = counted.flat_map(|c| c.value.iter_mut().chain([&mut c.counter]));
         self.fields.iter_mut().chain(others)
     }
 }

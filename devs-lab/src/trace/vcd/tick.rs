@@ -6,7 +6,7 @@ use devs_runtime::Time;
 
 use crate::base::numbers::Full;
 
-/// Ten to the power of this.
+/// A length of time that is a power of ten. It holds the exponent.
 #[derive(Clone, Copy)]
 pub struct Tick(i32);
 
@@ -22,7 +22,7 @@ impl Tick {
         })
     }
 
-    /// Viewers hold times as signed 64-bit numbers.
+    /// The time in ticks, if it fits the signed 64 bits in which viewers hold it.
     pub fn count(self, time: Time) -> Result<i64, String> {
         let scale = 10_u64.pow(self.0.unsigned_abs()) as f64;
         let ticks = if self.0 < 0 { time * scale } else { time / scale }.round();

@@ -65,7 +65,7 @@ impl Type {
     }
 }
 
-/// White space would end the value.
+/// White space would end the value, so all but printable ASCII is written in octal.
 fn escaped(byte: u8) -> String {
     match byte {
         b'!'..=b'~' if byte != b'\\' => char::from(byte).into(),
@@ -76,7 +76,7 @@ fn escaped(byte: u8) -> String {
 pub(super) struct Variable {
     pub name: String,
     ty: Type,
-    /// What stands for the variable in changes.
+    /// The short name by which changes refer to the variable.
     code: String,
     value: String,
 }
@@ -122,16 +122,4 @@ impl Variable {
     fn encode(&self, text: &str) -> String {
         self.ty.encode(text).unwrap_or_else(|| self.ty.unknown().to_owned())
     }
-}
-
-/// A name that every reader takes: `stations_2` for `stations[2]`.
-pub(super) fn identifier(name: &str) -> String {
-    let plain = |c: char| match c {
-        ']' => String::new(),
-        'a'..='z' | 'A'..='Z' | '0'..='9' => c.into(),
-        _ if c.is_ascii() => "_".to_owned(),
-        _ => format!("u{:04x}", u32::from(c)),
-    };
-    let name: String = name.chars().map(plain).collect();
-    if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
 }

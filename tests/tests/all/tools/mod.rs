@@ -10,3 +10,5 @@ mod snapshots;
 mod test_bench;
 #[cfg(feature = "libraries")]
 mod trace_files;
+#[cfg(feature = "libraries")]
+mod users_text;
