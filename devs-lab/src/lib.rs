@@ -66,7 +66,7 @@
 //! simulation, see [`Study::solved`].
 
 // Each folder imports only from those before it in this order: base, input, diagram, study, design,
-// estimate, output, store, then run, solve and trace, and last cli.
+// estimate, output, page, store, then run, solve and trace, then view, and last cli.
 mod base;
 mod cli;
 mod design;
@@ -74,11 +74,13 @@ mod diagram;
 mod estimate;
 mod input;
 mod output;
+mod page;
 mod run;
 mod solve;
 mod store;
 mod study;
 mod trace;
+mod view;
 
 pub use devs_macros::Parameters;
 pub use devs_markov as markov;

@@ -10,6 +10,8 @@ mod results;
 mod run;
 mod solve;
 mod trace;
+mod traced_run;
+mod view;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -37,6 +39,8 @@ enum Command {
     Solve(solve::Options),
     /// Show each transition and message of one run
     Trace(trace::Options),
+    /// Write one run as a web page, to step through in a browser
+    View(view::Options),
     /// Draw a model's components and couplings, for Graphviz or Mermaid
     Draw(draw::Options),
 }
@@ -65,6 +69,7 @@ impl Lab {
             Command::Merge(options) => options.execute(),
             Command::Solve(options) => options.execute(self),
             Command::Trace(options) => options.execute(self),
+            Command::View(options) => options.execute(self),
             Command::Draw(options) => options.execute(self),
         };
         let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -5,12 +5,12 @@ use std::io;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use devs_runtime::Time;
-use devs_runtime::trace::{EventKind, Trace};
+use devs_runtime::trace::EventKind;
 
 use super::lab::Lab;
-use super::options::{ModelOptions, count, time};
+use super::options::time;
+use super::traced_run::{TracedRunOptions, traced};
 use crate::base::error::Error;
-use crate::base::panics;
 use crate::design::points::Points;
 use crate::trace::TraceWriter;
 
@@ -18,26 +18,10 @@ use crate::trace::TraceWriter;
 #[command(allow_negative_numbers = true)]
 pub(super) struct Options {
     #[command(flatten)]
-    model: ModelOptions,
-    /// Start the trace at this time; until then the run has its full speed
-    #[arg(long, value_name = "T", value_parser = time)]
-    from: Option<Time>,
-    /// End the run at this time [default: as for `run`]
-    #[arg(long, value_name = "T", value_parser = time)]
-    until: Option<Time>,
-    /// Trace only this, such as `stations[2]`, `**.sender` or `medium:signal`; may be repeated
-    #[arg(long, value_name = "PATTERN")]
-    path: Vec<String>,
+    run: TracedRunOptions,
     /// Trace only these kinds of event
     #[arg(long, value_name = "KIND,..", value_parser = kind(), value_delimiter = ',')]
     kind: Vec<EventKind>,
-    /// The seed of all random streams
-    #[arg(long, value_name = "S", value_parser = count, default_value = "0")]
-    seed: u64,
-    /// Which of `run`'s replications to trace, counted from 0
-    #[arg(long, value_name = "NUMBER", value_parser = count, default_value = "0")]
-    #[arg(alias = "only-replication")]
-    replication: u64,
     /// How to write the events
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -63,15 +47,11 @@ fn kind() -> impl TypedValueParser<Value = EventKind> {
 
 impl Options {
     pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
-        let study = lab.study(self.model.name.as_deref())?;
-        let point = Points::new(study.as_ref(), &self.model.request())?.values(0);
-        let until = self.until.unwrap_or_else(|| study.horizon(&point));
-        let mut trace = self.path.into_iter().fold(Trace::new().until(until), Trace::path);
-        if let Some(from) = self.from {
-            trace = trace.from(from);
-        }
+        let study = lab.study(self.run.model.name.as_deref())?;
+        let point = Points::new(study.as_ref(), &self.run.model.request())?.values(0);
+        let mut run = self.run.traced_run(study.horizon(&point));
         if !self.kind.is_empty() {
-            trace = trace.kinds(self.kind);
+            run.trace = run.trace.kinds(self.kind);
         }
 
         let out = io::stdout().lock();
@@ -84,12 +64,7 @@ impl Options {
             (Format::Vcd, None) => TraceWriter::vcd(out),
         };
         // After a fault, dropping the writer gives the events that led up to it.
-        let run =
-            || Ok(study.trace(&point, (self.seed, self.replication), until, &trace, &mut writer));
-        panics::caught(run).map_err(Error::failed)?.map_err(|error| match error.kind() {
-            devs_runtime::ErrorKind::WrongCall => Error::wrong_call(error.to_string()),
-            _ => Error::failed(error.to_string()),
-        })?;
+        traced(|| study.trace(&point, &run, &mut writer, None))?;
         writer.finish().map_err(|cause| Error::failed(format!("cannot write the trace: {cause}")))
     }
 }

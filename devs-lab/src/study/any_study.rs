@@ -1,7 +1,7 @@
 //! A study without its types. Every command works through [`AnyStudy`], so only this folder is
 //! compiled again for each model.
 
-use devs_runtime::trace::{Observer, Trace};
+use devs_runtime::trace::Observer;
 use devs_runtime::{Model, Time};
 
 use crate::diagram::Diagram;
@@ -11,6 +11,7 @@ use crate::study::declaration::Study;
 use crate::study::outline::Outline;
 use crate::study::replication::Replication;
 use crate::study::solver::{Approach, Solved};
+use crate::study::traced_run::{AfterStep, TracedRun};
 
 /// Each `point` has a checked value for every parameter, in the outline's order.
 pub(crate) trait AnyStudy: Send + Sync {
@@ -22,10 +23,9 @@ pub(crate) trait AnyStudy: Send + Sync {
     fn trace(
         &self,
         point: &[Value],
-        seed_and_number: (u64, u64),
-        until: Time,
-        trace: &Trace,
+        run: &TracedRun,
         observer: &mut dyn Observer,
+        after_step: Option<&AfterStep<'_>>,
     ) -> Result<(), devs_runtime::Error>;
 
     fn check(&self, point: &[Value]) -> Result<(), String>;
@@ -70,18 +70,11 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
     fn trace(
         &self,
         point: &[Value],
-        (seed, number): (u64, u64),
-        until: Time,
-        trace: &Trace,
+        run: &TracedRun,
         observer: &mut dyn Observer,
+        after_step: Option<&AfterStep<'_>>,
     ) -> Result<(), devs_runtime::Error> {
-        let parameters = P::__from_values(point);
-        let mut sim = self.builder(&parameters, seed, number).build()?;
-        let mut run = sim.observe_with(trace, observer)?;
-        if let Some(fill) = &self.inject {
-            run.inject(|x| fill(&parameters, x))?;
-        }
-        run.run_until(until)
+        self.run_traced(&P::__from_values(point), run, observer, after_step)
     }
 
     fn check(&self, point: &[Value]) -> Result<(), String> {

@@ -7,3 +7,4 @@ pub(crate) mod outline;
 pub(crate) mod replication;
 mod solvable;
 pub(crate) mod solver;
+pub(crate) mod traced_run;
