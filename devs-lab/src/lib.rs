@@ -91,6 +91,7 @@ pub use crate::diagram::Diagram;
 pub use crate::estimate::failure::Failure;
 pub use crate::estimate::interval::Estimate;
 pub use crate::input::parameter::Parameters;
+pub use crate::input::rates::Rates;
 pub use crate::input::times::Times;
 pub use crate::output::format::Format;
 pub use crate::output::report::Report;
@@ -101,6 +102,15 @@ pub use crate::study::finished_run::Run;
 pub use crate::study::replication::Engine;
 pub use crate::study::solver::Method;
 pub use crate::trace::TraceWriter;
+
+/// All that a program with a model and its study usually needs: `use devs_lab::prelude::*;`.
+pub mod prelude {
+    pub use std::process::ExitCode;
+
+    pub use devs_runtime::prelude::*;
+
+    pub use crate::{Parameters, Rates, Run, Study, Times};
+}
 
 /// Support for generated code. It may change in any release.
 #[doc(hidden)]

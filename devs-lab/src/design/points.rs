@@ -121,7 +121,9 @@ impl Points {
             _ if self.sweeps != other.sweeps => "its sweeps are not the same".to_owned(),
             _ if self.scenarios != other.scenarios => "its scenarios are not the same".to_owned(),
             Some((own, others)) if own.name == others.name => match (&own.value, &others.value) {
-                (Value::Times(_), Value::Times(_)) => format!("its `{}` has other times", own.name),
+                (Value::File(_), Value::File(_)) => {
+                    format!("its `{}` has other times or rates", own.name)
+                }
                 (value, others) => format!("its `{}` is {value}, not {others}", own.name),
             },
             _ if self.parameters != other.parameters => "its model has other parameters".to_owned(),

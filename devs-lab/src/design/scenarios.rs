@@ -1,12 +1,13 @@
 //! A file with a row for each point.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::wording::quoted;
 use crate::base::{limits, names};
+use crate::input::file_name::FileName;
 use crate::input::parameter::Parameter;
 use crate::input::sheet::{Row, Sheet};
 use crate::input::value::{Kind, Value};
@@ -21,10 +22,20 @@ pub(crate) struct Scenarios {
     pub labels: Vec<String>,
 }
 
-/// Titles of the column that names each scenario, and of columns that are for people alone.
+/// Titles of the column that names each scenario, and of columns that are skipped. pandas writes
+/// the first two.
 const LABELS: [&str; 3] = ["scenario", "name", "label"];
-const NOTES: [&str; 7] =
-    ["note", "notes", "comment", "comments", "remark", "remarks", "description"];
+const NOTES: [&str; 9] = [
+    "index",
+    "Unnamed: 0",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "description",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
@@ -45,7 +56,10 @@ fn column(declared: &[Parameter], title: &str) -> Result<Column, String> {
 
 pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, String> {
     let sheet = Sheet::read(path, |title| column(declared, title).is_ok())?;
-    let columns = columns(declared, &sheet.header)?;
+    let mut columns = columns(declared, &sheet.header)?;
+    if columns[0].is_none() && is_row_index(&sheet)? {
+        columns[0] = Some(Column::Note);
+    }
     let place_of = |wanted: Column| columns.iter().position(|&column| column == Some(wanted));
     // In the study's order, so that the order of the columns is no part of the experiment.
     let parameters = declared.iter().enumerate();
@@ -76,7 +90,7 @@ pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, Str
         let texts = parameters.iter().filter(|(_, p)| !p.is_numeric()).map(|&(place, _)| place);
         texts.chain(place_of(Column::Label)).try_for_each(|place| sheet.check_text(&row, place))?;
         let values = parameters.iter().map(|&(place, parameter)| match parameter.kind {
-            Kind::Times => files.value(parameter, row.cell(place)),
+            Kind::Times | Kind::Rates => files.value(parameter, row.cell(place)),
             _ => parameter.parse(row.cell(place)),
         });
         scenarios.rows.push(values.collect::<Result<_, _>>().map_err(|cause| row.fault(cause))?);
@@ -86,6 +100,13 @@ pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, Str
         return Err(sheet.header.fault("there are no rows below the header"));
     }
     Ok(scenarios)
+}
+
+/// Whether the first column has a different whole number in each row, as pandas and R write one.
+fn is_row_index(sheet: &Sheet) -> Result<bool, String> {
+    let mut seen = HashSet::new();
+    let is_new = |row: Row| row.cell(0).parse::<u64>().is_ok_and(|number| seen.insert(number));
+    Ok(sheet.rows(&[])?.flatten().all(is_new))
 }
 
 /// `None` for a column with no title.
@@ -106,21 +127,23 @@ fn columns(declared: &[Parameter], header: &Row) -> Result<Vec<Option<Column>>, 
     Ok(columns)
 }
 
-/// The files of times that rows name. Each is read once, from beside the scenarios if it is there.
+/// The files that rows name. Each is read once, from beside the scenarios if it is there.
 struct Files<'a> {
     folder: &'a Path,
-    read: HashMap<String, Value>,
+    read: HashMap<(&'static str, String), Value>,
 }
 
 impl Files<'_> {
     fn value(&mut self, parameter: &Parameter, cell: &str) -> Result<Value, String> {
-        if let Some(times @ Value::Times(_)) = self.read.get(cell) {
-            return Ok(times.clone());
+        let key = (parameter.name, cell.to_owned());
+        if let Some(column @ Value::File(_)) = self.read.get(&key) {
+            return Ok(column.clone());
         }
         let beside = self.folder.join(cell);
-        let value =
-            parameter.parse(beside.to_str().filter(|_| beside.is_file()).unwrap_or(cell))?;
-        self.read.insert(cell.to_owned(), value.clone());
+        let value = parameter.parse(
+            beside.to_str().filter(|_| FileName::split(&beside).path.is_file()).unwrap_or(cell),
+        )?;
+        self.read.insert(key, value.clone());
         Ok(value)
     }
 }

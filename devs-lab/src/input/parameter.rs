@@ -5,13 +5,14 @@ use std::ops::{Bound, RangeBounds};
 use crate::base::names;
 use crate::base::numbers::Full;
 use crate::base::wording::quoted;
+use crate::input::rates::Rates;
 use crate::input::times::Times;
 use crate::input::value::{Field, Kind, Value};
 
 /// A struct whose fields are a study's parameters. Derive it, which also gives `Default`.
 ///
-/// A field is an `f64`, a whole number, a `bool`, a `String`, [`Times`], an `Option` of one of
-/// these, or any `PartialEq` type with `choices`. Its doc comment appears in `list`.
+/// A field is an `f64`, a whole number, a `bool`, a `String`, [`Times`], [`Rates`], an `Option` of
+/// one of these, or any `PartialEq` type with `choices`. Its doc comment appears in `list`.
 ///
 /// | In `#[param(..)]` | Meaning |
 /// |---|---|
@@ -53,6 +54,15 @@ pub trait Parameters: Sized + 'static {
 
     #[doc(hidden)]
     fn __from_values(values: &[Value]) -> Self;
+}
+
+/// For a study with no parameters.
+impl Parameters for () {
+    fn __declare() -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    fn __from_values(_: &[Value]) -> Self {}
 }
 
 /// One field of a struct of [`Parameters`].
@@ -114,6 +124,7 @@ impl Parameter {
         if self.optional && (text.is_empty() || text.eq_ignore_ascii_case("none")) {
             return Ok(Value::None);
         }
+        let in_parameter = |cause| format!("`{name}`: {cause}");
         let value = match &self.kind {
             Kind::Number => text.parse().ok().map(|number: f64| Value::Number(number + 0.0)),
             Kind::Whole(..) => parse_whole(text).map(Value::Whole),
@@ -128,9 +139,8 @@ impl Parameter {
                 let position = found.map_err(|cause| format!("`{name}`: {cause}"))?;
                 Some(Value::Text(choices[position].to_owned()))
             }
-            Kind::Times => {
-                Some(Value::Times(Times::read(text).map_err(|cause| format!("`{name}`: {cause}"))?))
-            }
+            Kind::Times => Some(Times::read(text).map_err(in_parameter)?.to_value()),
+            Kind::Rates => Some(Rates::read(text).map_err(in_parameter)?.to_value()),
         };
         value.filter(|value| self.allows(value)).ok_or_else(|| {
             let given = if text.is_empty() { "empty".to_owned() } else { quoted(text) };
@@ -165,6 +175,7 @@ impl Parameter {
             Kind::Text => "text".to_owned(),
             Kind::Choice(choices) => format!("one of {}", choices.join(", ")),
             Kind::Times => "a CSV file of times".to_owned(),
+            Kind::Rates => "a CSV file of rates".to_owned(),
         };
         if self.optional { format!("{values}, or none") } else { values }
     }

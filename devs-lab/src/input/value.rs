@@ -5,6 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::base::numbers::Full;
+use crate::input::column::Column;
+use crate::input::rates::Rates;
 use crate::input::times::Times;
 
 /// The value of any parameter.
@@ -21,8 +23,8 @@ pub enum Value {
     Number(f64),
     /// Free text, or the name of a choice.
     Text(String),
-    /// A file of times.
-    Times(#[serde(with = "crate::input::times::stored")] Times),
+    /// The times or the rates in a file.
+    File(Column),
 }
 
 impl Value {
@@ -44,7 +46,7 @@ impl fmt::Display for Value {
             Self::Whole(whole) => whole.fmt(f),
             Self::Number(number) => Full(*number).fmt(f),
             Self::Text(text) => f.write_str(text),
-            Self::Times(times) => f.write_str(times.file()),
+            Self::File(column) => f.write_str(&column.file),
         }
     }
 }
@@ -59,6 +61,7 @@ pub enum Kind {
     Text,
     Choice(Vec<&'static str>),
     Times,
+    Rates,
 }
 
 /// The type of a field of [`Parameters`](trait@crate::Parameters).
@@ -99,8 +102,26 @@ fields! {
     f64: Number, Kind::Number;
     bool: Flag, Kind::Flag;
     String: Text, Kind::Text;
-    Times: Times, Kind::Times;
 }
+
+macro_rules! file_fields {
+    ($($ty:ident)*) => {$(
+        impl Field for $ty {
+            const KIND: Kind = Kind::$ty;
+
+            fn to_value(&self) -> Value {
+                Value::File(self.0.clone())
+            }
+
+            fn from_value(value: &Value) -> Self {
+                let Value::File(column) = value else { unreachable!("{value} was checked") };
+                Self(column.clone())
+            }
+        }
+    )*};
+}
+
+file_fields!(Times Rates);
 
 macro_rules! whole_fields {
     ($($ty:ty)*) => {$(

@@ -34,7 +34,7 @@ impl<'a> PointRows<'a> {
         if self.lead.0 != point {
             let values = self.points.values(point).into_iter().map(|value| match value {
                 Value::None => String::new(),
-                Value::Text(_) | Value::Times(_) => text(&value.to_string()),
+                Value::Text(_) | Value::File(_) => text(&value.to_string()),
                 _ => value.to_string(),
             });
             self.lead =

@@ -25,7 +25,7 @@ impl<'a> Point<'a> {
     pub(crate) fn new(points: &'a Points, point: usize) -> Self {
         let names = points.parameters.iter().map(|setting| setting.name.as_str());
         let values = points.values(point).into_iter().map(|value| match value {
-            Value::Times(times) => Value::Text(times.file().to_owned()),
+            Value::File(column) => Value::Text(column.file.to_string()),
             value => value,
         });
         Self { scenario: points.label(point), parameters: names.zip(values).collect() }

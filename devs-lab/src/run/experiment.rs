@@ -246,7 +246,7 @@ impl Experiment {
             revision: outline.revision,
             seed: options.seed,
             until: self.ends(&points)?,
-            warmup: options.warmup.filter(|&time| time != 0.0),
+            warmup: options.warmup.or(Some(outline.warmup)).filter(|&time| time != 0.0),
             first_replication: options.alone.unwrap_or(0),
             replications,
             confidence: options.confidence.unwrap_or(0.95),
@@ -260,6 +260,7 @@ impl Experiment {
 
     fn ends(&self, points: &Points) -> Result<Vec<Option<Time>>, Error> {
         let Options { until, warmup, .. } = self.options;
+        let warmup = warmup.or(Some(self.study.outline().warmup));
         for (name, time) in [("end of a run", until), ("warm-up", warmup)] {
             if let Some(time) = time.filter(|time| !(0.0..=NEVER).contains(time)).map(Full) {
                 let cause = format!("the {name} must be a time of 0 or more, but is {time}");

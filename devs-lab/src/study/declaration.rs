@@ -1,6 +1,7 @@
 //! How a modeller declares a study.
 
 use std::fmt;
+use std::sync::Arc;
 
 use devs_runtime::{Builder, Inputs, Model, Time};
 
@@ -58,6 +59,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
                 about: String::new(),
                 revision: 0,
                 replications: 1,
+                warmup: 0.0,
                 parameters,
                 metrics: Vec::new(),
                 solved: Vec::new(),
@@ -98,6 +100,24 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         metrics.push(Metric { name: name.to_owned(), doc: doc.to_owned() });
         self.measures.push(Box::new(measure));
         self.exact.push(Box::new(|_| None));
+        self
+    }
+
+    /// Adds several [metrics](Self::metric) that one function reads, such as one for each class.
+    ///
+    /// # Panics
+    /// If the study has a metric of one of these names already.
+    #[track_caller]
+    pub fn metrics<const N: usize>(
+        mut self,
+        names: [&str; N],
+        measure: impl Fn(&Run<'_, P, M>) -> [f64; N] + Send + Sync + 'static,
+    ) -> Self {
+        let measure = Arc::new(measure);
+        for (position, name) in names.into_iter().enumerate() {
+            let measure = Arc::clone(&measure);
+            self = self.metric(name, "", move |run| measure(run)[position]);
+        }
         self
     }
 
@@ -162,6 +182,12 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
     /// Makes the default end of a run depend on the parameters.
     pub fn until(self, until: impl Fn(&P) -> Time + Send + Sync + 'static) -> Self {
         Self { until: Box::new(until), ..self }
+    }
+
+    /// The warm-up unless the user says otherwise. The default is none.
+    pub fn warmup(mut self, time: Time) -> Self {
+        self.outline.warmup = time;
+        self
     }
 
     /// How many replications to run unless the user says otherwise. The default is 1.

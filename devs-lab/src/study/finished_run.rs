@@ -1,8 +1,11 @@
 //! What a metric is read from.
 
+use std::ops::Deref;
+
 use devs_runtime::Time;
 
-/// A finished run, as a [metric](crate::Study::metric) sees it.
+/// A finished run, as a [metric](crate::Study::metric) sees it. It derefs to the model, so
+/// `run.desk` is `run.model().desk`.
 #[derive(Debug)]
 pub struct Run<'a, P, M> {
     pub(crate) parameters: &'a P,
@@ -34,5 +37,13 @@ impl<'a, P, M> Run<'a, P, M> {
     #[must_use]
     pub fn duration(&self) -> Time {
         self.now - self.since
+    }
+}
+
+impl<P, M> Deref for Run<'_, P, M> {
+    type Target = M;
+
+    fn deref(&self) -> &M {
+        self.model
     }
 }

@@ -1,5 +1,6 @@
 //! What a study says of itself, with none of its functions.
 
+use devs_runtime::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::input::parameter::Parameter;
@@ -11,6 +12,8 @@ pub(crate) struct Outline {
     pub about: String,
     pub revision: u32,
     pub replications: u64,
+    /// The default warm-up, or 0.
+    pub warmup: Time,
     pub parameters: Vec<Parameter>,
     pub metrics: Vec<Metric>,
     /// The positions of the metrics that `solve` gives, in ascending order.

@@ -1,15 +1,17 @@
-//! Reads CSV files as spreadsheets save them. Scenarios and logs of times both come through here.
+//! Reads CSV files as spreadsheets save them. Scenarios, logs and rates all come through here.
 
 mod decode;
+mod header;
 mod numbers;
+mod row;
 
-use std::cmp::Reverse;
-use std::fmt::Display;
 use std::path::Path;
 
-use self::numbers::{Notation, is_number};
+use self::numbers::Notation;
+use self::row::rows;
+pub(crate) use self::row::{Row, looks_like_date};
 use crate::base::names;
-use crate::base::wording::quoted;
+use crate::base::wording::{quoted, some_of};
 
 /// A file whose delimiter and header have been found.
 pub(crate) struct Sheet {
@@ -20,67 +22,54 @@ pub(crate) struct Sheet {
     pub header: Row,
 }
 
-/// A row that is not empty, with its cells trimmed.
-#[derive(Clone, Default)]
-pub(crate) struct Row {
-    pub line: u64,
-    pub cells: Vec<String>,
-}
-
-impl Row {
-    pub(crate) fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-
-    pub(crate) fn fault(&self, cause: impl Display) -> String {
-        format!("line {}: {cause}", self.line)
-    }
-
-    fn is_total(&self) -> bool {
-        ["total", "totals", "grand total", "sum"].iter().any(|word| names::same(self.cell(0), word))
-    }
-
-    /// Whether it has nothing but numbers, or what a failed formula leaves in place of one.
-    fn is_data(&self) -> bool {
-        let is_value = |cell: &String| {
-            let is_error = cell.starts_with('#') && (cell.ends_with(['!', '?']) || cell == "#N/A");
-            cell.is_empty() || is_number(cell) || cell.parse::<f64>().is_ok() || is_error
-        };
-        self.cells.iter().all(is_value)
-    }
-}
-
 impl Sheet {
-    /// The comma is last, so that `0,5` in a file of one column stays one cell.
-    const DELIMITERS: [u8; 4] = [b';', b'\t', b'|', b','];
-    /// How far down a header may be.
-    const TITLE_ROWS: usize = 100;
-
-    /// The header is the row, under any delimiter, with the most cells that `is_known`. If there is
-    /// no such cell, it is the row above the first number.
+    /// `is_known` says which titles mark the header.
     pub(crate) fn read(path: &Path, is_known: impl Fn(&str) -> bool) -> Result<Self, String> {
         let (mut text, is_encoding_guessed) = decode::text_of(path)?;
-        let delimiters = match text.lines().next().unwrap_or_default().trim_matches('"').as_bytes()
-        {
-            &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] => {
-                text.drain(..text.find('\n').unwrap_or(text.len()));
-                vec![delimiter]
-            }
-            _ => Self::DELIMITERS.to_vec(),
-        };
-        let mut best: Option<((usize, usize), u8, Row)> = None;
-        for delimiter in delimiters {
-            let top: Vec<Row> = rows(&text, delimiter).take(Self::TITLE_ROWS).flatten().collect();
-            let (known, header) = likely_header(&top, &is_known);
-            // Of two readings with as many known names, the one that splits the header is right.
-            let score = (known, header.cells.len());
-            if best.as_ref().is_none_or(|(best, ..)| score > *best) {
-                best = Some((score, delimiter, header));
-            }
-        }
-        let (_, delimiter, header) = best.expect("there is a delimiter");
+        let (delimiter, header) = header::find(&mut text, &is_known)?;
         rows(&text, delimiter).next().ok_or("the file is empty")??;
         Ok(Self { text, is_encoding_guessed, delimiter, header })
+    }
+
+    /// The columns whose titles pass a test.
+    pub(crate) fn columns(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {
+        (0..self.header.cells.len()).filter(|&column| test(self.header.cell(column))).collect()
+    }
+
+    /// The column that a user names by its title, or by its number from 1.
+    pub(crate) fn column(&self, name: &str) -> Result<usize, String> {
+        let titles = &self.header.cells;
+        let number = name.parse().ok().filter(|n| (1..=titles.len().max(1)).contains(n));
+        let column = match (self.columns(|title| names::same(title, name)).len(), number) {
+            (0, Some(number)) => Ok(number - 1),
+            (0 | 1, _) => names::find("column", name, titles.iter().map(String::as_str)),
+            _ => Err(format!("several columns are titled {}: give its number", quoted(name))),
+        };
+        column.map_err(|cause| self.header.fault(cause))
+    }
+
+    /// The column of a `noun`, such as `time`: the one candidate, or else the only column.
+    pub(crate) fn sole_column(&self, candidates: &[usize], noun: &str) -> Result<usize, String> {
+        let header = &self.header;
+        // A first number with a slip in it must not pass for a title.
+        let is_word = |column| {
+            !header.cell(column).starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
+        };
+        let choose = "add `:column=TITLE` to the file's name";
+        match (candidates, self.columns(|title| !title.is_empty()).as_slice()) {
+            (&[column], _) => Ok(column),
+            ([], []) => Ok(0),
+            ([], &[column]) if is_word(column) => Ok(column),
+            ([], _) => Err(header.fault(format_args!(
+                "expected one number, or a header with a column `{noun}`, but found {}. To read \
+                 another column, {choose}",
+                quoted(&header.cells.join(", "))
+            ))),
+            _ => Err(header.fault(format_args!(
+                "each of the columns {} could be the {noun}: {choose}",
+                some_of(candidates.iter().map(|&column| quoted(header.cell(column))))
+            ))),
+        }
     }
 
     /// For a cell whose text is kept. Nothing in a file says which code page it is in.
@@ -93,10 +82,52 @@ impl Sheet {
         Ok(())
     }
 
-    /// Whether there is no header, and every row is like `1,5`.
-    pub(crate) fn could_be_two_columns(&self) -> bool {
-        let mut lines = self.text.lines().filter(|line| !line.trim().is_empty());
-        self.header.cells.is_empty() && lines.all(|line| line.contains(',') && !line.contains('"'))
+    /// Refuses a file with no header in which every row is like `1,5` or like `1 500`.
+    pub(crate) fn check_single_column(&self, noun: &str) -> Result<(), String> {
+        let is_always_parted_by = |mark: char| {
+            let mut lines = self.text.lines().map(str::trim).filter(|line| !line.is_empty());
+            self.header.cells.is_empty()
+                && lines.all(|line| {
+                    line.contains(mark) && !line.contains('"') && !looks_like_date(line)
+                })
+        };
+        let cause = match [',', ' '].map(is_always_parted_by) {
+            [true, _] => "each comma could be a decimal mark",
+            [_, true] => "each space could stand between thousands",
+            _ => return Ok(()),
+        };
+        Err(format!("line 1: {cause}, or part two columns: add the header `{noun}`"))
+    }
+
+    fn body(&self) -> impl Iterator<Item = Result<Row, String>> {
+        let is_above =
+            |row: &Result<Row, _>| row.as_ref().is_ok_and(|r| r.line <= self.header.line);
+        rows(&self.text, self.delimiter).skip_while(is_above)
+    }
+
+    pub(crate) fn first_row(&self) -> Result<Option<Row>, String> {
+        self.body().next().transpose()
+    }
+
+    /// A column of finite numbers, which are `least` or more. Each is `what`, such as `a time`.
+    pub(crate) fn numbers(
+        &self,
+        column: usize,
+        what: &str,
+        least: f64,
+    ) -> Result<Vec<f64>, String> {
+        let number = |row: Result<Row, String>| {
+            let row = row?;
+            let cell = row.cell(column);
+            let number = cell.parse().ok().filter(|number| (least..f64::INFINITY).contains(number));
+            // Adding 0 turns -0 into 0.
+            number.map(|number| number + 0.0).ok_or_else(|| {
+                let given = if cell.is_empty() { "empty".to_owned() } else { quoted(cell) };
+                let range = if least == 0.0 { " of 0 or more" } else { "" };
+                row.fault(format_args!("{what} must be a number{range}, but is {given}"))
+            })
+        };
+        self.rows(&[column])?.map(number).collect()
     }
 
     /// The rows below the header, with plain numbers in the `numeric` columns.
@@ -105,13 +136,8 @@ impl Sheet {
         numeric: &'a [usize],
     ) -> Result<impl Iterator<Item = Result<Row, String>> + 'a, String> {
         let width = self.header.cells.len().max(1);
-        let body = || {
-            let is_above =
-                |row: &Result<Row, _>| row.as_ref().is_ok_and(|r| r.line <= self.header.line);
-            rows(&self.text, self.delimiter).skip_while(is_above)
-        };
         let mut notation = Notation::new((width > 1).then_some(self.delimiter));
-        let mut rows = body().peekable();
+        let mut rows = self.body().peekable();
         while let Some(row) = rows.next().transpose()? {
             if rows.peek().is_none() && row.is_total() {
                 return Err(row.fault("the last row looks like a total: remove it, or rename it"));
@@ -127,7 +153,7 @@ impl Sheet {
                 notation.learn(row.cell(column), row.line).map_err(|cause| row.fault(cause))?;
             }
         }
-        Ok(body().map(move |row| {
+        Ok(self.body().map(move |row| {
             let mut row = row?;
             row.cells.resize(width, String::new());
             for &column in numeric {
@@ -137,54 +163,4 @@ impl Sheet {
             Ok(row)
         }))
     }
-}
-
-/// The header among the first rows, and how many known names it has.
-fn likely_header(top: &[Row], is_known: impl Fn(&str) -> bool) -> (usize, Row) {
-    let known = |row: &Row| row.cells.iter().filter(|cell| is_known(cell)).count();
-    // Data is never passed over as a title.
-    let above_data = &top[..top.iter().position(Row::is_data).unwrap_or(top.len())];
-    let blocks = above_data.split(|row| row.cells.iter().any(|cell| is_number(cell)));
-    // Within a block of words, the later of equals: a title may be a known name too.
-    let candidates =
-        blocks.filter_map(|block| match block.iter().max_by_key(|row| known(row))? {
-            row if known(row) == 0 && block.len() == top.len() => block.first(),
-            row => Some(row),
-        });
-    let header = candidates.min_by_key(|row| Reverse(known(row)));
-    header.map_or((0, Row::default()), |header| (known(header), header.clone()))
-}
-
-fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row, String>> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true);
-    let mut reader = builder.from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    let all = std::iter::from_fn(move || {
-        let start = reader.position().clone();
-        match reader.read_record(&mut record) {
-            Ok(true) => {}
-            Ok(false) => return None,
-            Err(cause) => return Some(Err(cause.to_string())),
-        }
-        // The reader counts empty lines as part of the next record.
-        let raw = &text[start.byte() as usize..reader.position().byte() as usize];
-        let line = start.line() + raw.bytes().take_while(|&byte| byte == b'\n').count() as u64;
-        let mut row = Row { line, cells: record.iter().map(trimmed).collect() };
-        row.cells
-            .truncate(row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |i| i + 1));
-        if raw.trim().contains('\n') && raw.matches('"').count() % 2 == 1 {
-            return Some(Err(row.fault("a quotation mark is opened and never closed")));
-        }
-        Some(Ok(row))
-    });
-    all.filter(|row| !row.as_ref().is_ok_and(|row| row.cells.is_empty()))
-}
-
-/// The csv crate leaves quotes in place if a space comes before them.
-fn trimmed(cell: &str) -> String {
-    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}');
-    let inner = cell.trim_matches(is_blank);
-    let unquoted = inner.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    unquoted.filter(|_| cell.starts_with(is_blank)).unwrap_or(inner).trim().to_owned()
 }

@@ -1,5 +1,9 @@
 //! A log of times as a parameter.
 
+mod calendar;
+mod counted;
+mod titles;
+
 use std::fmt;
 use std::ops::Deref;
 use std::path::Path;
@@ -8,148 +12,103 @@ use std::sync::Arc;
 use devs_runtime::Time;
 
 use crate::base::error::Error;
-use crate::base::numbers::Full;
+use crate::base::names;
 use crate::base::wording::quoted;
-use crate::base::{checksum, names};
-use crate::input::sheet::{Row, Sheet};
+use crate::input::column::Column;
+use crate::input::file_name::FileName;
+use crate::input::sheet::{Sheet, looks_like_date};
+use crate::input::unit::Unit;
 
 /// The times in a CSV file: finite, 0 or more, and in order. As a parameter it is set to the file's
 /// path, and is usually an `Option<Times>`. The file is read once, and a clone shares the times.
 ///
-/// They are its only column, or the one titled `time` or `arrival`.
+/// They are its only column, or the one titled `time` or `arrival`, and are numbers, dates or times
+/// of day. Options follow the path, as in `log.csv:column=opened:unit=min`:
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `column=TITLE` | The column of times. |
+/// | `unit=min` | The model's unit of time, which dates and times of day need. |
+/// | `origin=08:00` | What becomes time 0: `first`, or a time written as in the file. |
+/// | `dates=dmy` | How to read `01/02/2024`: `dmy`, `mdy` or `ymd`. |
 ///
 /// The times belong to the experiment: a result folder made with other times is refused.
-#[derive(Clone, Default)]
-pub struct Times {
-    file: Arc<str>,
-    times: Arc<[Time]>,
-    checksum: u64,
-}
+#[derive(Clone, Default, PartialEq)]
+pub struct Times(pub(crate) Column);
 
 impl Times {
-    /// Reads a file as a spreadsheet saves it.
+    /// Reads a file as a spreadsheet saves it. The path may end in options.
     ///
     /// # Errors
     /// If the file cannot be read, or is wrong or ambiguous. The error names the line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let file = path.as_ref().display().to_string();
-        let wrong = |cause| Error::wrong_call(format!("{file}: {cause}"));
-        let times = read(path.as_ref()).map_err(wrong)?;
-        let checksum = checksum::of_words(times.iter().map(|time| time.to_bits()));
-        Ok(Self { file: file.into(), times: times.into(), checksum })
+        Column::read(path.as_ref(), read).map(Self)
     }
 
     /// The times, for a model to keep. Nothing is copied.
     #[must_use]
     pub fn shared(&self) -> Arc<[Time]> {
-        Arc::clone(&self.times)
+        Arc::clone(&self.0.numbers)
     }
 
-    pub(crate) fn file(&self) -> &str {
-        &self.file
+    /// What was done to the file's times, such as sorting them. An experiment shows these among its
+    /// warnings.
+    #[must_use]
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
     }
 }
 
-/// Titles that mark the column of times among others, the surest first.
-const TITLES: [&str; 8] =
-    ["time", "times", "arrival_time", "arrival_times", "arrival", "arrivals", "timestamp", "t"];
+fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, String> {
+    let [title, unit, origin, order] = file.options(["column", "unit", "origin", "dates"])?;
+    let unit = unit.map(Unit::parse).transpose()?;
+    let is_known =
+        |cell: &str| titles::is_of_times(cell) || title.is_some_and(|name| names::same(name, cell));
+    let sheet = Sheet::read(file.path, is_known)?;
+    let column = title.map_or_else(|| titles::column_of_times(&sheet), |t| sheet.column(t))?;
+    sheet.check_single_column("time")?;
+    let first = sheet.first_row()?;
+    let first = first.ok_or_else(|| sheet.header.fault("there are no times below the header"))?;
 
-/// A unit may follow in brackets.
-fn is_titled(cell: &str, title: &str) -> bool {
-    names::same(cell.split(['(', '[']).next().unwrap_or(cell).trim_start_matches('#'), title)
-}
+    let are_dates = looks_like_date(first.cell(column));
+    let mut times = if are_dates {
+        let log = calendar::Log { sheet: &sheet, column, days: titles::column_of_days(&sheet) };
+        log.read(unit, origin, order, notes)?
+    } else {
+        counted::read(&sheet, column, unit, origin, notes)?
+    };
 
-fn read(path: &Path) -> Result<Vec<Time>, String> {
-    let sheet = Sheet::read(path, |cell| TITLES.iter().any(|title| is_titled(cell, title)))?;
-    let column = [column_of_times(&sheet.header)?];
-    if sheet.could_be_two_columns() {
-        let cause =
-            "each comma could be a decimal mark, or part two columns: add the header `time`";
-        return Err(format!("line 1: {cause}"));
-    }
-    let mut times: Vec<Time> = Vec::new();
-    for row in sheet.rows(&column)? {
-        let row = row?;
-        let cell = row.cell(column[0]);
-        let Some(time) = cell.parse().ok().filter(|time| (0.0..Time::INFINITY).contains(time))
-        else {
-            let given = if cell.is_empty() { "empty".to_owned() } else { quoted(cell) };
-            return Err(
-                row.fault(format_args!("a time must be a number of 0 or more, but is {given}"))
-            );
-        };
-        if let Some(&last) = times.last().filter(|&&last| time < last) {
-            let (time, last) = (Full(time), Full(last));
-            return Err(
-                row.fault(format_args!("times must be in order, but {time} follows {last}"))
-            );
+    let own_title = sheet.header.cell(column);
+    let is_unknown = !(own_title.is_empty() || are_dates || is_known(own_title));
+    if let Some(position) = times.windows(2).position(|pair| pair[1] < pair[0]) {
+        let row = sheet.rows(&[])?.nth(position + 1).expect("each time has a row")?;
+        if is_unknown {
+            return Err(row.fault(format_args!(
+                "{} could hold times that are not in order, or gaps between times. If they are \
+                 times, add `:column={own_title}` to the file's name; gaps must be summed first",
+                quoted(own_title)
+            )));
         }
-        times.push(time + 0.0);
-    }
-    if times.is_empty() {
-        return Err(sheet.header.fault("there are no times below the header"));
+        notes.push(row.fault("the times are not in order, so they were sorted"));
+        times.sort_by(f64::total_cmp);
+    } else if is_unknown && Unit::named(own_title).is_none() {
+        let title = quoted(own_title);
+        notes
+            .push(sheet.header.fault(format_args!("{title} was taken for the title of the times")));
     }
     Ok(times)
-}
-
-fn column_of_times(header: &Row) -> Result<usize, String> {
-    let titled = |title| (0..header.cells.len()).filter(move |&i| is_titled(header.cell(i), title));
-    let mut columns = TITLES.iter().map(|title| titled(title).collect::<Vec<_>>());
-    // A first time with a slip in it must not pass for a header.
-    let is_word = !header.cell(0).starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
-    match columns.find(|columns| !columns.is_empty()).as_deref() {
-        Some(&[column]) => Ok(column),
-        Some(_) => Err(header.fault("several columns have the title of the times")),
-        None if header.cells.len() <= 1 && is_word => Ok(0),
-        None => Err(header.fault(format_args!(
-            "expected one number, or a header with a column `time`, but found {}",
-            quoted(&header.cells.join(", "))
-        ))),
-    }
 }
 
 impl Deref for Times {
     type Target = [Time];
 
     fn deref(&self) -> &[Time] {
-        &self.times
-    }
-}
-
-/// Compares the times, wherever their files lie.
-impl PartialEq for Times {
-    fn eq(&self, other: &Self) -> bool {
-        self.checksum == other.checksum
+        &self.0.numbers
     }
 }
 
 impl fmt::Debug for Times {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Times").field("file", &self.file).field("len", &self.len()).finish()
-    }
-}
-
-/// A manifest holds the file's name and a checksum. That is all that a report needs.
-pub(crate) mod stored {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use super::Times;
-
-    #[derive(Serialize, Deserialize)]
-    struct Stored {
-        file: String,
-        checksum: String,
-    }
-
-    pub(crate) fn serialize<S: Serializer>(times: &Times, out: S) -> Result<S::Ok, S::Error> {
-        let checksum = format!("{:016x}", times.checksum);
-        Stored { file: times.file().to_owned(), checksum }.serialize(out)
-    }
-
-    pub(crate) fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Times, D::Error> {
-        let Stored { file, checksum } = Stored::deserialize(input)?;
-        let checksum = u64::from_str_radix(&checksum, 16).map_err(D::Error::custom)?;
-        Ok(Times { file: file.into(), checksum, ..Times::default() })
+        self.0.debug("Times", f)
     }
 }

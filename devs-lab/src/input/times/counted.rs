@@ -1,0 +1,111 @@
+//! Times that are numbers: of the model's own unit, or counted from 1970.
+
+use devs_runtime::Time;
+
+use super::calendar;
+use crate::base::numbers::Full;
+use crate::base::wording::quoted;
+use crate::input::sheet::Sheet;
+use crate::input::unit::{Unit, split_title};
+
+/// The decimals that are kept while the origin is subtracted. An `f64` cannot tell neighbouring
+/// nanoseconds since 1970 apart, so the subtraction is made in whole numbers.
+const DECIMALS: i32 = 18;
+
+/// The times in the file's order, in the model's `unit`.
+pub(super) fn read(
+    sheet: &Sheet,
+    column: usize,
+    unit: Option<Unit>,
+    origin: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Time>, String> {
+    let least = if origin.is_some() { f64::MIN } else { 0.0 };
+    let mut times = sheet.numbers(column, "a time", least)?;
+    let first = times.iter().copied().fold(f64::INFINITY, f64::min);
+    let last = times.iter().copied().fold(first, f64::max);
+
+    let title = sheet.header.cell(column);
+    let titled = split_title(title).1.or(Unit::named(title));
+    let since_1970 = epoch_unit(first, last)
+        .filter(|&own| titled.is_none_or(|titled| titled == own) && origin != Some("0"));
+    let unit = unit.or(since_1970.map(|_| Unit::SECOND));
+    match (origin, since_1970.zip(unit)) {
+        (Some(origin), _) => times = shifted(sheet, column, origin, since_1970)?,
+        (None, Some((own, unit))) => {
+            times = shifted(sheet, column, "first", since_1970)?;
+            notes.push(format!(
+                "the times look like {} since 1970, and were read as {} since the first of them. \
+                 `:unit=min` after the file's name sets the model's unit, and `:origin=0` keeps \
+                 the numbers as they are",
+                own.name, unit.name
+            ));
+        }
+        (None, None) if last > first && first > 100.0 * (last - first) => notes.push(format!(
+            "nothing happens before time {}, which is nearly all of the log. Add `:origin=first` \
+             to the file's name to count from its first time",
+            Full(first)
+        )),
+        (None, None) => {}
+    }
+    if let Some((own, unit)) = titled.or(since_1970).zip(unit) {
+        times.iter_mut().for_each(|time| *time = own.convert(*time, unit));
+    }
+    if times.iter().all(|time| time.is_finite()) {
+        Ok(times)
+    } else {
+        Err("a time is too large for the model's unit".to_owned())
+    }
+}
+
+/// The unit in which these times would lie between the years 1985 and 2103.
+fn epoch_unit(first: f64, last: f64) -> Option<Unit> {
+    Unit::all().take(4).find(|unit| {
+        let [first, last] = [first, last].map(|time| unit.convert(time, Unit::SECOND));
+        first >= 5e8 && last < 4.2e9 && last < 1.5 * first
+    })
+}
+
+/// The times less their origin, in the file's own unit.
+fn shifted(
+    sheet: &Sheet,
+    column: usize,
+    origin: &str,
+    since_1970: Option<Unit>,
+) -> Result<Vec<Time>, String> {
+    let columns = [column];
+    let times = sheet.rows(&columns)?.map(|row| {
+        let row = row?;
+        fixed_point(row.cell(column)).ok_or_else(|| row.fault("the time is too large to shift"))
+    });
+    let times: Vec<i128> = times.collect::<Result<_, _>>()?;
+    let as_date = || {
+        let per_nanosecond = 10_i128.pow(DECIMALS as u32) / since_1970?.nanoseconds as i128;
+        calendar::since_1970(origin)?.checked_mul(per_nanosecond)
+    };
+    let start = match origin {
+        "first" => times.iter().copied().min(),
+        _ => fixed_point(origin).or_else(as_date),
+    };
+    let start = start.ok_or_else(|| {
+        format!("the origin must be `first` or a time, but is {}", quoted(origin))
+    })?;
+    let shift = |&time: &i128| match time.saturating_sub(start) {
+        ..0 => Err(format!("the log has a time before its origin, {}", quoted(origin))),
+        time => Ok(format!("{time}e-{DECIMALS}").parse().expect("it is a number")),
+    };
+    times.iter().map(shift).collect()
+}
+
+/// A decimal number times 10 to the power of [`DECIMALS`].
+fn fixed_point(number: &str) -> Option<i128> {
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let fraction = fraction.get(..DECIMALS as usize).unwrap_or(fraction);
+    let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
+    let power = exponent.parse::<i32>().ok()?.checked_add(DECIMALS - fraction.len() as i32)?;
+    match 10_i128.checked_pow(power.unsigned_abs()) {
+        scale if power >= 0 => digits.checked_mul(scale?),
+        scale => Some(scale.map_or(0, |scale| digits / scale)),
+    }
+}
