@@ -10,6 +10,7 @@ macro_rules! pages {
 }
 
 pages! {
+    #[cfg(feature = "libraries")] released: "tests/released/programs.md",
     readme: "README.md",
     embedding: "docs/embedding.md",
     snapshots: "docs/snapshots.md",
