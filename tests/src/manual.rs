@@ -21,6 +21,8 @@ pages! {
     migrating: "docs/migrating.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
     #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
+    #[cfg(feature = "libraries")] grids: "docs/grids.md",
+    #[cfg(feature = "libraries")] resources: "docs/resources.md",
     #[cfg(feature = "libraries")] hybrid: "docs/hybrid.md",
     #[cfg(feature = "libraries")] markov: "docs/markov.md",
     #[cfg(feature = "libraries")] models: "docs/models.md",
