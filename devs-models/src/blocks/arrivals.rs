@@ -4,13 +4,13 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
+use devs_runtime::{Phase, Warnings};
 
 use super::any_source::{AnySource, checked};
 use super::unsaved::Unsaved;
-use super::{Durations, Job};
+use super::{Durations, Job, SourcePorts};
 
 /// A larger batch is taken for a mistake, as it would fill the memory.
 const LARGEST_BATCH: f64 = 1e8;
@@ -29,7 +29,7 @@ const LARGEST_BATCH: f64 = 1e8;
 /// assert_eq!((sim.model().generated(), sim.now()), (100, 30.0));
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(start: (), stop: ()), outputs(job: Job<D>))]
+#[atomic(ports = SourcePorts<Job<D>>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
@@ -52,6 +52,7 @@ struct Pattern {
     /// How many jobs the limit still allows.
     left: Option<u64>,
     running: bool,
+    has_run: bool,
     next: Time,
     generated: u64,
 }
@@ -78,6 +79,7 @@ impl Arrivals {
             batches: None,
             left: None,
             running: true,
+            has_run: false,
             next: NEVER,
             generated: 0,
         };
@@ -246,6 +248,7 @@ impl<D: Clone + Debug + 'static> Atomic for Arrivals<D> {
             sizes.check_parameters(cx);
         }
         let pattern = &mut self.pattern;
+        pattern.has_run = pattern.running;
         match (pattern.check(cx), pattern.first) {
             (Err(cause), _) => cx.fail(cause),
             (_, Some(first)) if pattern.left != Some(0) => pattern.next = cx.round_time(first),
@@ -284,6 +287,7 @@ impl<D: Clone + Debug + 'static> Atomic for Arrivals<D> {
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
         let running = x.stop.is_empty();
+        self.pattern.has_run |= running;
         if std::mem::replace(&mut self.pattern.running, running) != running && self.drawn.is_empty()
         {
             self.pattern.begin_interval(cx);
@@ -292,6 +296,15 @@ impl<D: Clone + Debug + 'static> Atomic for Arrivals<D> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.pattern.generated = 0;
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if !self.pattern.has_run {
+            warnings.if_loose(
+                "start",
+                "it is stopped, and so sends nothing; couple `start`, or drop `stopped`",
+            );
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

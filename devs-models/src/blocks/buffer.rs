@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use devs_runtime::Phase;
 use devs_runtime::prelude::*;
+use devs_runtime::{Phase, Warnings};
 
 use super::Job;
 use crate::statistics::TimeAverage;
@@ -151,6 +151,15 @@ impl<T: Clone + 'static> Atomic for Buffer<T> {
         self.lost = 0;
         if let Some(length) = &mut self.length {
             length.reset(now);
+        }
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if self.servers.min(self.capacity) < usize::MAX {
+            let cause = "a server is never freed, so later jobs wait for ever or are lost; \
+                         couple the server's `done` to it, as in \
+                         `server.done(_) -> buffer.ready(())`";
+            warnings.if_loose("ready", cause);
         }
     }
 

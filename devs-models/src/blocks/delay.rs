@@ -7,7 +7,7 @@ use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
-use super::Job;
+use super::{Job, ServerPorts};
 use crate::statistics::TimeAverage;
 
 /// Holds each job for a time of its own, then sends it on `done`. Jobs may overtake each other;
@@ -26,7 +26,7 @@ use crate::statistics::TimeAverage;
 /// assert_eq!((sim.model().served(), sim.model().mean_held(sim.now())), (2, 1.5));
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(job: T), outputs(done: T))]
+#[atomic(ports = ServerPorts<T>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Delay<T: Clone + 'static = Job, S: TimeSource = Exponential> {

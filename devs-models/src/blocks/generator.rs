@@ -2,11 +2,11 @@
 
 use std::marker::PhantomData;
 
-use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
+use devs_runtime::{Phase, Warnings};
 
-use super::{Generated, Job};
+use super::{Generated, Job, SourcePorts};
 
 /// Sends a new message after each interval.
 ///
@@ -22,7 +22,7 @@ use super::{Generated, Job};
 /// assert_eq!(sim.model().generated(), 3);
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(start: (), stop: ()), outputs(job: T))]
+#[atomic(ports = SourcePorts<T>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Generator<T: Generated = Job, S: TimeSource = Exponential> {
@@ -111,6 +111,15 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.number_at_reset = self.number;
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if !self.running && self.number == 0 {
+            warnings.if_loose(
+                "start",
+                "it is stopped, and so sends nothing; couple `start`, or drop `stopped`",
+            );
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

@@ -31,12 +31,14 @@ mod fork;
 mod generator;
 mod grid;
 mod job;
+mod ports;
 mod rate_table;
 mod recorder;
 mod replay;
 mod resource;
 mod router;
 mod server;
+mod station;
 mod stock;
 mod timetable;
 mod transducer;
@@ -52,12 +54,17 @@ pub use self::fork::{Fork, Join, Part};
 pub use self::generator::Generator;
 pub use self::grid::{Grid, GridCell, Neighbourhood, Rule, RuleFn};
 pub use self::job::{Classed, Generated, Job, Stamped};
+pub use self::ports::{ServerPorts, SinkPorts, SourcePorts};
 pub use self::rate_table::RateTable;
 pub use self::recorder::Recorder;
 pub use self::replay::Replay;
 pub use self::resource::Resource;
 pub use self::router::{ByClass, Policy, RoundRobin, Routed, Router, Split, Weighted};
 pub use self::server::Server;
+pub use self::station::{
+    Discipline, Handover, Interruption, Measures, Network, Route, Service, Station, StationPorts,
+    Timing,
+};
 pub use self::stock::Stock;
 pub use self::timetable::{BadTime, Timetable};
 pub use self::transducer::Transducer;

@@ -2,7 +2,7 @@
 
 use devs_runtime::prelude::*;
 
-use super::Job;
+use super::{Job, SinkPorts};
 
 /// Keeps every message with its time of arrival. Its memory grows with the run.
 ///
@@ -16,7 +16,7 @@ use super::Job;
 /// assert_eq!(sim.model().records(), [(2.0, 'a')]);
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(job: T))]
+#[atomic(ports = SinkPorts<T>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Recorder<T: 'static = Job> {

@@ -4,7 +4,7 @@ use devs_runtime::Phase;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
-use super::Job;
+use super::{Job, ServerPorts};
 use crate::statistics::{TimeAverage, share};
 
 /// Holds one job for a service time, then sends it on `done`. Jobs that find it busy are lost.
@@ -20,7 +20,7 @@ use crate::statistics::{TimeAverage, share};
 /// assert_eq!((server.served(), server.lost(), server.utilization(sim.now())), (1, 1, 0.75));
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(job: T), outputs(done: T))]
+#[atomic(ports = ServerPorts<T>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Server<T: Clone + 'static = Job, S: TimeSource = Exponential> {

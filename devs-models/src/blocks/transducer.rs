@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use devs_runtime::prelude::*;
 
 use super::job::age;
-use super::{Job, Stamped};
+use super::{Job, SinkPorts, Stamped};
 use crate::statistics::{Tally, share};
 
 /// Takes finished jobs, and measures how many came and how long they took.
@@ -20,7 +20,7 @@ use crate::statistics::{Tally, share};
 /// assert_eq!((sim.model().sojourn.mean(), sim.model().throughput(sim.now())), (2.5, 0.5));
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(inputs(job: T))]
+#[atomic(ports = SinkPorts<T>)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Transducer<T: Stamped = Job> {

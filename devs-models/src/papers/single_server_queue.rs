@@ -21,7 +21,7 @@
 use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 
-use crate::blocks::{Buffer, Generator, Job, Server, Transducer};
+use crate::blocks::{Buffer, Generator, Job, Server, ServerPorts, Transducer};
 use crate::statistics::share;
 
 /// The experimental frame: it makes the jobs, and measures those that come back.
@@ -43,8 +43,7 @@ pub struct Frame<A: TimeSource = Exponential> {
 
 /// A server behind its buffer.
 #[coupled(
-    inputs(job: Job),
-    outputs(done: Job),
+    ports = ServerPorts,
     couplings(
         job -> buffer.job,
         buffer.job -> server.job,

@@ -36,6 +36,12 @@ impl TimeAverage {
         (self.changed, self.value) = (now, value);
     }
 
+    /// Raises the value by `step` from `now` on, or lowers it if `step` is negative.
+    #[inline]
+    pub fn change(&mut self, now: Time, step: f64) {
+        self.set(now, self.value + step);
+    }
+
     /// Forgets the time before `now`, and keeps the value.
     #[inline]
     pub fn reset(&mut self, now: Time) {

@@ -282,3 +282,43 @@ fn a_transducer_measures_the_jobs_that_leave_after_a_reset() {
     });
     assert_eq!((transducer.sojourn.mean(), transducer.throughput(10.0)), (2.5, 0.25));
 }
+
+#[coupled(couplings(source.job -> middle.job, middle.done -> sink.job))]
+#[derive(Clone, Debug)]
+struct Frame<A: Fits<SourcePorts>, M: Fits<ServerPorts>, Z: Fits<SinkPorts>> {
+    source: A,
+    middle: M,
+    sink: Z,
+}
+
+#[test]
+fn blocks_with_equal_ports_stand_for_one_another() {
+    let (source, middle) = (Generator::<Job, _>::new(1.0), Server::<Job, _>::new(1.5));
+    let model = after(Frame { source, middle, sink: Recorder::<Job>::new() }, 4.0);
+    assert_eq!(model.sink.records(), [(2.5, Job::new(1.0))]);
+    let (source, middle) = (Arrivals::new(1.0), Delay::<Job, _>::new(1.5));
+    let model = after(Frame { source, middle, sink: Transducer::<Job>::new() }, 4.0);
+    assert_eq!(model.sink.sojourn.count(), 2);
+}
+
+#[coupled(couplings(source.job -> buffer.job))]
+struct Unanswered {
+    source: Generator<Job, Time>,
+    buffer: Buffer,
+}
+
+#[test]
+fn a_block_warns_of_a_loose_port_only_if_it_cannot_work_without_it() {
+    let warned = |source, buffer| {
+        let warnings =
+            Simulation::builder(Unanswered { source, buffer }).build().unwrap().warnings();
+        Vec::from_iter(warnings.iter().map(|warning| warning.path().to_owned()))
+    };
+    assert_eq!(warned(Generator::new(1.0), Buffer::new()), ["buffer"]);
+    assert_eq!(
+        warned(Generator::new(1.0).stopped(), Buffer::new().servers(usize::MAX)),
+        ["source"]
+    );
+    let coupled = Simulation::builder(pool(&[0.0], Buffer::new(), &[1.0])).build().unwrap();
+    assert_eq!(coupled.warnings(), []);
+}

@@ -12,6 +12,7 @@ mod load_balancer;
 mod queue;
 mod resources;
 mod ring;
+mod station;
 mod statistics;
 mod tools;
 

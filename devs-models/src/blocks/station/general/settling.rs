@@ -1,0 +1,221 @@
+//! The end of each transition: which servers can work, and which jobs get them.
+
+use devs_runtime::{Context, NEVER, Time};
+
+use super::rules::Interruption;
+use super::{General, Stage};
+use crate::blocks::Classed;
+use crate::blocks::any_source::checked;
+use crate::blocks::station::common::{Common, Exit};
+use crate::blocks::station::parts::crew::Handover;
+use crate::blocks::station::parts::heap::Key;
+use crate::blocks::station::parts::line::Discipline;
+use crate::blocks::station::parts::timing::Service;
+
+impl<T: Classed> General<T> {
+    /// Makes the events that are due, other than ends of service, and plans the next.
+    ///
+    /// Servers change first, then jobs start, and last those who still wait give up.
+    pub fn settle<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+        let now = cx.now();
+        if self.next <= now {
+            self.change_servers(common, cx);
+        }
+        let available = self.available(common);
+        self.assign_servers(available, common, cx);
+        if self.patience.is_some() {
+            self.let_jobs_give_up(common, cx);
+        }
+
+        let unblocked = available.saturating_sub(self.blocked);
+        self.services.share(unblocked, now, |time| cx.round_time(time));
+        let working = self.services.len();
+        let working = if self.services.is_shared() { working.min(unblocked) } else { working };
+        self.working.set(now, working as f64);
+        self.on_duty.set(now, self.servers_present(common.servers) as f64);
+        if let Some(distributions) = &mut self.distributions {
+            distributions.waiting.set(now, self.line.len() as f64);
+        }
+        self.next = self.next_time();
+    }
+
+    #[inline]
+    fn next_time(&self) -> Time {
+        let times = [
+            self.services.next_time(),
+            self.deadlines.next_time(),
+            self.shifts.as_ref().map_or(NEVER, |shifts| shifts.next_change),
+            self.outages.as_ref().map_or(NEVER, |outages| outages.next_change),
+            self.breakdowns.as_ref().map_or(NEVER, |breakdowns| breakdowns.next_time()),
+        ];
+        times.into_iter().fold(NEVER, |first, time| if time < first { time } else { first })
+    }
+
+    /// The servers of the present crew that are fit to work, whether they are occupied or not.
+    #[inline]
+    fn available<S>(&self, common: &Common<T, S>) -> usize {
+        if self.outages.as_ref().is_some_and(|outages| outages.is_down) {
+            return 0;
+        }
+        common.servers.saturating_sub(self.breakdowns.as_ref().map_or(0, |part| part.broken))
+    }
+
+    #[inline]
+    fn change_servers<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+        let now = cx.now();
+        if let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.next_change <= now) {
+            shifts.change(now, |time| cx.round_time(time));
+            common.servers = shifts.servers();
+            if self.handover == Handover::NewCrew {
+                self.crew += 1;
+                self.overtime += std::mem::take(&mut self.occupied);
+                while let Some((_, slot)) = self.victims.first() {
+                    self.victims.remove(slot);
+                }
+            }
+        }
+        while let Some(slot) = self.breakdowns.as_ref().and_then(|part| part.failing(now)) {
+            self.interrupt(slot, common, cx);
+        }
+        if let Some(breakdowns) = &mut self.breakdowns {
+            breakdowns.end_repairs(now);
+        }
+        if let Some(outages) = self.outages.as_mut().filter(|outages| outages.next_change <= now) {
+            outages.change(cx);
+            // Shared jobs stay in service, at the speed 0.
+            if outages.is_down && !self.services.is_shared() {
+                while let Some(slot) = self.services.first() {
+                    self.interrupt(slot, common, cx);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn assign_servers<S: Service<T>>(
+        &mut self,
+        mut available: usize,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) {
+        if self.services.is_shared() {
+            available = usize::MAX;
+        }
+        loop {
+            if self.occupied < available {
+                let Some(slot) = self.take_next_job(common, cx) else { return };
+                self.start_service(slot, common, cx);
+                continue;
+            }
+            let Some((key, victim)) = self.victims.first() else { return };
+            if self.occupied > available {
+                if self.handover != Handover::Interrupt {
+                    return;
+                }
+            } else if self.preemptive && self.line.outranks(key.reversed()) {
+                common.ledger.of(self.job(victim).class()).preempted += 1;
+            } else {
+                return;
+            }
+            self.interrupt(victim, common, cx);
+            available = self.available(common);
+        }
+    }
+
+    /// The next job from the line, or else from the backlog.
+    #[inline]
+    fn take_next_job<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
+        if let Some(slot) = self.line.take_next(cx) {
+            common.ledger.of(self.job(slot).class()).waiting.change(cx.now(), -1.0);
+            self.deadlines.remove(slot);
+            if self.line.discipline == Discipline::Random {
+                // Jobs in random order have no turn, so the last to start is the first to yield.
+                self.visits[slot].key = self.line.new_key(self.visits[slot].key.value);
+            }
+            return Some(slot);
+        }
+        let job = self.backlog.as_ref().filter(|_| !self.is_full(common))?.renewed(cx.now());
+        common.ledger.count_arrival(job.class(), cx);
+        Some(self.add_visit(job, cx))
+    }
+
+    #[inline]
+    fn start_service<S: Service<T>>(
+        &mut self,
+        slot: usize,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) {
+        let (now, visit) = (cx.now(), &mut self.visits[slot]);
+        let measures = common.ledger.of(visit.job.class());
+        measures.serving.change(now, 1.0);
+        if matches!(visit.stage, Stage::Waiting) {
+            let wait = cx.round_time(now - visit.arrived);
+            measures.wait.record(wait);
+            if let Some(distributions) = &mut self.distributions {
+                distributions.waits.record(visit.job.class(), wait);
+            }
+        }
+        let work = match visit.stage {
+            Stage::Interrupted { work: Some(work) } => work,
+            _ => common.draw_service(&visit.job, cx),
+        };
+        (visit.stage, visit.crew) = (Stage::Serving { work }, self.crew);
+        self.occupied += 1;
+        self.services.start(slot, work, now, |time| cx.round_time(time));
+        if self.preemptive || self.handover == Handover::Interrupt && !self.services.is_shared() {
+            self.victims.insert(slot, visit.key.reversed());
+        }
+        if let Some(breakdowns) = &mut self.breakdowns {
+            breakdowns.start_work(slot, cx);
+        }
+    }
+
+    /// Takes a job's server, and puts the job back at its place in the line.
+    fn interrupt<S: Service<T>>(
+        &mut self,
+        slot: usize,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) {
+        let now = cx.now();
+        let (left, life_left) = (self.services.stop(slot, now), self.stop_work(slot, now));
+        let visit = &mut self.visits[slot];
+        let work = match (self.interruption, visit.stage) {
+            (Interruption::Resume, _) if !common.service.is_memoryless(&visit.job) => Some(left),
+            (Interruption::Restart, Stage::Serving { work }) => Some(work),
+            _ => None,
+        };
+        visit.stage = Stage::Interrupted { work };
+        self.line.join(slot, visit.key);
+        let measures = common.ledger.of(visit.job.class());
+        measures.serving.change(now, -1.0);
+        measures.waiting.change(now, 1.0);
+        let crew = visit.crew;
+        self.free_server(crew, life_left, cx);
+    }
+
+    /// Only newcomers who did not get a server draw their patience.
+    fn let_jobs_give_up<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+        let (Some(patience), now) = (&mut self.patience, cx.now()) else { return };
+        for slot in self.newcomers.drain(..) {
+            let visit = &self.visits[slot];
+            if matches!(visit.stage, Stage::Waiting) {
+                let time = checked(patience.time(&visit.job, cx), "a job's patience", cx);
+                if time < NEVER {
+                    let deadline = Key { value: cx.round_time(now + time), turn: visit.key.turn };
+                    self.deadlines.insert(slot, deadline);
+                }
+            }
+        }
+        while let Some(slot) = self.deadlines.due(now) {
+            self.deadlines.remove(slot);
+            self.line.leave(slot);
+            let job = self.visits.remove(slot).job;
+            let measures = common.ledger.of(job.class());
+            measures.waiting.change(now, -1.0);
+            measures.reneged += 1;
+            common.leaving.push_back((Exit::Reneged, job));
+        }
+    }
+}

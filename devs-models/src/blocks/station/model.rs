@@ -1,0 +1,253 @@
+//! The station as an atomic model.
+
+use std::collections::VecDeque;
+
+use devs_runtime::prelude::*;
+use devs_runtime::{Bag, Phase, Warnings};
+
+use super::common::{Common, Exit, Limit, runs};
+use super::general::General;
+use super::parts::ledger::Ledger;
+use super::parts::timing::{Service, Timing};
+use super::plain::Plain;
+use crate::blocks::{Classed, Job};
+
+/// The ports of a [`Station`]. Most models couple only `job` and `done`.
+#[ports(
+    inputs(
+        /// Jobs to serve.
+        job: T,
+        /// Puts one server back to work, after `breakdowns_repaired_elsewhere`.
+        repaired: (),
+    ),
+    outputs(
+        /// Jobs that were served.
+        done: T,
+        /// Jobs that found the station full.
+        lost: T,
+        /// Jobs that chose not to join.
+        balked: T,
+        /// Jobs that gave up waiting.
+        reneged: T,
+        /// A new job for each breakdown of a server, to send to a repair crew.
+        broken: Job,
+    ),
+)]
+pub struct StationPorts<T = Job>;
+
+/// Servers with their waiting line. Without options it has one server and unlimited room, and
+/// serves jobs in order of arrival.
+///
+/// ```
+/// use devs_models::prelude::*;
+///
+/// #[coupled(couplings(calls.job -> desk.job))]
+/// struct Helpline {
+///     calls: Arrivals,
+///     desk: Station,
+/// }
+///
+/// let desk = Station::new(Exponential::new(1.0)).servers(2).patience(Exponential::new(1.0));
+/// let mut sim = Simulation::builder(Helpline { calls: Arrivals::poisson(3.0), desk }).build()?;
+/// sim.run_until(10_000.0)?;
+/// // Callers leave at rate 1 whether they wait or are served, so 3 are there on average.
+/// assert!((sim.model().desk.total().present().mean(sim.now()) - 3.0).abs() < 0.1);
+/// # Ok::<(), devs_runtime::Error>(())
+/// ```
+///
+/// At one time, services end first. Then shifts, breakdowns and repairs take effect, waiting jobs
+/// start, and those whose patience has run out leave. Jobs that come at that time come after all
+/// this, in Classic DEVS too, and those of one bag compete for the free servers together.
+///
+/// Options that are wrong, or that contradict one another, fail the run at its start.
+#[atomic(ports = StationPorts<T>)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[must_use]
+pub struct Station<T: Classed = Job, S: Service<T> = Timing<T>> {
+    pub(super) common: Common<T, S>,
+    /// It stays empty if there is a `general`.
+    pub(super) plain: Plain<T>,
+    pub(super) general: Option<Box<General<T>>>,
+    /// Whether there are jobs or breakdowns to send in a step of their own.
+    has_news: bool,
+    next: Time,
+}
+
+#[atomic]
+impl<T: Classed, S: Service<T>> Station<T, S> {
+    /// A station whose service times come from a type of your own. It can be saved if that can.
+    pub fn with_service(service: S) -> Self {
+        let (limit, ledger) = (Limit::Capacity(usize::MAX), Ledger::default());
+        let common = Common { service, servers: 1, limit, ledger, leaving: VecDeque::new() };
+        Self { common, plain: Plain::new(), general: None, has_news: false, next: NEVER }
+    }
+
+    /// The parts of a general station, which this makes of a plain one.
+    pub(super) fn parts(&mut self) -> (&mut General<T>, &mut Common<T, S>) {
+        (self.general.get_or_insert_with(|| Box::new(General::new())), &mut self.common)
+    }
+
+    /// Checks the options and starts the run.
+    #[inline(never)]
+    pub(super) fn start(&mut self, cx: &mut Context) -> Result<(), String> {
+        if self.common.servers == 0 {
+            return Err("a station needs at least one server".to_owned());
+        }
+        self.general.iter().try_for_each(|general| general.check(self.common.servers))?;
+        self.common.service.check(cx);
+        self.reset_statistics(cx.now());
+        match &mut self.general {
+            Some(general) => general.start(&mut self.common, cx),
+            None => self.plain.start(&self.common),
+        }
+        Ok(())
+    }
+
+    /// The job that leaves at the next event, if that is the end of a service.
+    fn next_done(&self) -> Option<&T> {
+        self.general
+            .as_ref()
+            .map_or_else(|| self.plain.first_to_end(), |general| general.next_done())
+    }
+
+    fn plan_plain(&mut self, now: Time) {
+        self.has_news = !self.common.leaving.is_empty();
+        self.next = if self.has_news { now } else { self.plain.next_end };
+    }
+
+    fn plan(&mut self, now: Time) {
+        let Some(general) = &self.general else { return self.plan_plain(now) };
+        self.has_news = !self.common.leaving.is_empty() || general.unreported > 0;
+        self.next = if self.has_news { now } else { general.next };
+    }
+
+    #[inline(never)]
+    fn forget_news(&mut self, now: Time) {
+        self.common.leaving.clear();
+        self.general.iter_mut().for_each(|general| general.unreported = 0);
+        self.plan(now);
+    }
+
+    #[inline(never)]
+    fn advance_general(&mut self, cx: &mut Context) {
+        let (general, common) = self.parts();
+        general.advance(general.next_done().is_some(), common, cx);
+        self.plan(cx.now());
+    }
+
+    #[inline(never)]
+    fn receive_general(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
+        let (general, common) = self.parts();
+        if general.next <= cx.now() {
+            general.advance(false, common, cx);
+        }
+        general.breakdowns.iter_mut().for_each(|breakdowns| breakdowns.repaired(repaired));
+        jobs.into_iter().for_each(|job| general.arrive(job, common, cx));
+        general.settle(common, cx);
+        self.plan(cx.now());
+    }
+}
+
+#[atomic]
+impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
+    fn init(&mut self, cx: &mut Context) {
+        self.start(cx).unwrap_or_else(|cause| cx.fail(cause));
+        self.plan(cx.now());
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        Some(self.next)
+    }
+
+    /// The first job that is done leaves in the step that ends its service. All else that leaves
+    /// is known only after a transition, and so takes a further step.
+    fn output(&self, y: &mut Outputs<Self>) {
+        if !self.has_news {
+            if let Some(job) = self.next_done() {
+                y.done.send(job.clone());
+            }
+            return;
+        }
+        for (exit, job) in &self.common.leaving {
+            match exit {
+                Exit::Done => y.done.send(job.clone()),
+                Exit::Lost => y.lost.send(job.clone()),
+                Exit::Balked => y.balked.send(job.clone()),
+                Exit::Reneged => y.reneged.send(job.clone()),
+            }
+        }
+        for _ in 0..self.general.as_ref().map_or(0, |general| general.unreported) {
+            y.broken.send(Job::new(self.next));
+        }
+    }
+
+    fn internal(&mut self, cx: &mut Context) {
+        if self.has_news {
+            self.forget_news(cx.now());
+        } else if self.general.is_some() {
+            self.advance_general(cx);
+        } else {
+            self.plain.finish_first(&mut self.common, cx);
+            self.next = self.plain.next_end;
+        }
+    }
+
+    fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
+        if self.general.is_some() {
+            return self.receive_general(x.job, x.repaired.len(), cx);
+        }
+        if self.plain.next_end <= cx.now() {
+            self.plain.finish_all(&mut self.common, cx);
+        }
+        for job in x.job {
+            self.plain.arrive(job, &mut self.common, cx);
+        }
+        self.plan_plain(cx.now());
+    }
+
+    fn reset_statistics(&mut self, now: Time) {
+        self.common.ledger.reset(now);
+        self.general.iter_mut().for_each(|general| general.reset_statistics(now));
+    }
+
+    #[inline(never)]
+    fn describe(&self, state: &mut StateView) {
+        let total = self.common.ledger.total();
+        state.debug::<Job>().field("waiting", total.waiting.value() as usize);
+        match &self.general {
+            Some(general) => state.generic_list("serving", general.serving()),
+            None => state.generic_list("serving", self.plain.serving().map(|(_, job)| job)),
+        };
+        state.field("servers", self.common.servers).field("served", total.served());
+        state.field("lost", total.lost);
+        let Some(general) = &self.general else { return };
+        state.field("balked", total.balked).field("reneged", total.reneged);
+        if let Some(breakdowns) = &general.breakdowns {
+            state.field("broken", breakdowns.broken);
+        }
+        if let Some(outages) = &general.outages {
+            state.field("down", outages.is_down);
+        }
+    }
+
+    #[inline(never)]
+    fn phase(&self, phase: &mut Phase) {
+        phase.debug::<Job>();
+        match &self.general {
+            Some(general) => general.phase(phase),
+            None => self.plain.phase(phase),
+        }
+        if self.has_news {
+            let leaving = &self.common.leaving;
+            phase.add("leaving", runs(leaving.iter().map(|(exit, job)| (exit, job.class()))));
+            phase.add("unreported", self.general.as_ref().map(|general| general.unreported));
+            phase.messages("leaving", leaving.iter().map(|(_, job)| job));
+        }
+    }
+
+    #[inline(never)]
+    fn warnings(&self, warnings: &mut Warnings) {
+        self.general.iter().for_each(|general| general.warnings(warnings));
+    }
+}
