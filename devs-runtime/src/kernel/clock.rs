@@ -109,8 +109,7 @@ impl Clock {
 #[cold]
 #[inline(never)]
 fn in_the_past(time: Time) -> Fault {
-    let cause =
-        format_args!("the event time is {}; it must be now or later, or NEVER", Brief(time));
+    let cause = format!("the event time is {}; it must be now or later, or NEVER", Brief(time));
     Fault::new(ErrorKind::TimeAdvance, cause)
 }
 
