@@ -1,6 +1,7 @@
 //! The studies of the discrete models.
 
 mod edges;
+mod examples;
 mod values;
 
 use serde_json::Value;
