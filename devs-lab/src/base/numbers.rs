@@ -40,3 +40,8 @@ pub(crate) fn rounded(number: f64, digits: usize) -> String {
 pub(crate) fn percent(share: f64) -> String {
     format!("{}%", rounded(share * 100.0, 12))
 }
+
+/// A product or quotient without its rounding error: 0.3 for 3 times 0.1.
+pub(crate) fn tidy(number: f64) -> f64 {
+    if number.fract() == 0.0 { number } else { format!("{number:.14e}").parse().unwrap_or(number) }
+}

@@ -20,3 +20,7 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 pub(super) fn note(line: impl fmt::Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
+
+pub(super) fn warn(text: &str) {
+    note(format_args!("warning: {text}"));
+}

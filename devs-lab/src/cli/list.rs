@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use devs_runtime::NEVER;
 
 use super::console::print;
 use super::lab::Lab;
 use crate::base::error::Error;
 use crate::base::numbers::Full;
 use crate::base::wording::counted;
+use crate::design::plan::Plan;
 use crate::input::value::Value;
 use crate::study::any_study::AnyStudy;
 
@@ -40,10 +40,10 @@ impl Options {
 fn describe(study: &dyn AnyStudy, out: &mut dyn Write) -> io::Result<()> {
     let outline = study.outline();
     let defaults: Vec<Value> = outline.parameters.iter().map(|p| p.default.clone()).collect();
-    let until = match study.horizon(&defaults) {
-        NEVER => "passive".to_owned(),
-        time => Full(time).to_string(),
-    };
+    let mut until = Plan::end(study.horizon(&defaults));
+    if outline.warmup != 0.0 {
+        until += &format!(", warm-up {}", Full(outline.warmup));
+    }
     writeln!(out, "{}", outline.name)?;
     if !outline.about.is_empty() {
         writeln!(out, "  {}", outline.about)?;
@@ -62,8 +62,14 @@ fn describe(study: &dyn AnyStudy, out: &mut dyn Write) -> io::Result<()> {
         .iter()
         .map(|p| (format!("{} = {}", p.name, p.default), format!("{} [{}]", p.doc, p.allowed())));
     let metrics = outline.metrics.iter().map(|metric| (metric.name.clone(), metric.doc.clone()));
-    let sections: [(_, Vec<_>); 2] =
-        [("Parameters", parameters.collect()), ("Metrics", metrics.collect())];
+    let curves = outline.curves.iter().map(|curve| (curve.name.clone(), curve.doc.clone()));
+    let histograms = outline.histograms.iter().map(|own| (own.name.clone(), own.doc.clone()));
+    let sections: [(_, Vec<_>); 4] = [
+        ("Parameters", parameters.collect()),
+        ("Metrics", metrics.collect()),
+        ("Curves", curves.collect()),
+        ("Histograms", histograms.collect()),
+    ];
     let entries = sections.iter().flat_map(|(_, entries)| entries);
     let width = entries.map(|(term, _)| term.chars().count()).max().unwrap_or(0);
     for (title, entries) in sections.iter().filter(|(_, entries)| !entries.is_empty()) {

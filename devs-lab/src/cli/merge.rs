@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::note;
 use super::options::FormatOption;
 use super::results::print_results;
 use crate::base::error::Error;
@@ -23,6 +22,9 @@ pub(super) struct Options {
     /// Report on the replications that there are, although some are missing
     #[arg(long, conflicts_with = "out")]
     partial: bool,
+    /// Compare each point with this one [default: as the shards were run]
+    #[arg(long, value_name = "NAME=VALUE|SCENARIO")]
+    baseline: Option<String>,
 }
 
 impl Options {
@@ -31,8 +33,9 @@ impl Options {
         if let Some(folder) = self.out {
             merge = merge.out(folder);
         }
-        print_results(merge.run(), self.output.format, |report| {
-            report.gaps.iter().for_each(|gap| note(format_args!("warning: {gap}")));
-        })
+        if let Some(baseline) = &self.baseline {
+            merge = merge.baseline(baseline);
+        }
+        print_results(merge.run(), self.output.format, |_| {})
     }
 }

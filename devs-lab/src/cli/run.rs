@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::Args;
 use devs_runtime::Time;
 
-use super::console::note;
+use super::console::{note, warn};
 use super::lab::Lab;
 use super::options::{FormatOption, PointOptions, count, engine, share, size, time};
 use super::results::print_results;
@@ -16,7 +16,8 @@ use crate::base::panics;
 use crate::base::wording::counted;
 use crate::design::shard::Shard;
 use crate::output::report::Report;
-use crate::run::experiment::{self, Experiment};
+use crate::run::experiment::Experiment;
+use crate::run::options::{self, Sharding, Warmup};
 use crate::study::replication::Engine;
 
 #[derive(Args)]
@@ -27,9 +28,12 @@ pub(super) struct Options {
     /// The time at which each run ends, or `never` to run until the model is passive
     #[arg(long, value_name = "T", value_parser = time)]
     until: Option<Time>,
-    /// Reset the statistics at this time
-    #[arg(long, value_name = "T", value_parser = time)]
-    warmup: Option<Time>,
+    /// Reset the statistics at this time; `auto` finds it from pilot runs
+    #[arg(long, value_name = "T|auto", value_parser = warmup)]
+    warmup: Option<Warmup>,
+    /// Compare each point with the one that differs from it in this alone
+    #[arg(long, value_name = "NAME=VALUE|SCENARIO")]
+    baseline: Option<String>,
     /// Runs of each point; with --precision, the fewest
     #[arg(long, value_name = "N", value_parser = count)]
     replications: Option<u64>,
@@ -56,12 +60,30 @@ pub(super) struct Options {
     engine: Engine,
     #[command(flatten)]
     output: FormatOption,
-    /// Save replications, reports and plots in this folder, or go on from what it has
+    /// Save replications, reports and plots in this folder, or add to what it has
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Run share I, from 0, of N; `slurm` takes both from a job array
-    #[arg(long, value_name = "I/N", value_parser = Shard::parse)]
-    shard: Option<Shard>,
+    #[arg(long, value_name = "I/N", value_parser = sharding)]
+    shard: Option<Sharding>,
+}
+
+fn warmup(text: &str) -> Result<Warmup, &'static str> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(Warmup::Auto);
+    }
+    time(text)
+        .map(Warmup::Until)
+        .map_err(|_| "expected a finite time, such as 1000 or 1e6, or `auto`")
+}
+
+fn sharding(text: &str) -> Result<Sharding, &'static str> {
+    let (index, count) = text.split_once('/').unwrap_or_default();
+    match (index.trim().parse(), count.trim().parse()) {
+        (Ok(index), Ok(count)) => Ok(Sharding::Given(Shard { index, count })),
+        _ if text.eq_ignore_ascii_case("slurm") => Ok(Sharding::Slurm),
+        _ => Err("expected I/N, such as 0/4, or `slurm`"),
+    }
 }
 
 fn target(text: &str) -> Result<(Option<String>, f64), &'static str> {
@@ -78,13 +100,15 @@ impl Options {
         if self.only_replication.is_none() {
             panics::silence();
         }
-        let is_unsaved_shard = self.shard.is_some() && self.out.is_none();
-        let options = experiment::Options {
+        let (is_shard, is_unsaved) = (self.shard.is_some(), self.out.is_none());
+        let options = options::Options {
             points: self.points.request(),
             until: self.until,
             warmup: self.warmup,
             replications: self.replications,
-            alone: self.only_replication,
+            resolution: None,
+            baseline: self.baseline,
+            only_replication: self.only_replication,
             precision: self.precision,
             max_replications: self.max_replications,
             confidence: self.confidence,
@@ -94,12 +118,15 @@ impl Options {
             out: self.out,
             shard: self.shard,
             progress: true,
+            warn: Some(warn),
         };
         let start = Instant::now();
         print_results(Experiment::with(study, options).run(), self.output.format, |report| {
             note(timing(report, start));
-            if is_unsaved_shard {
-                note("warning: without --out, this shard leaves nothing to merge");
+            if is_unsaved && is_shard {
+                warn("without --out, this shard leaves nothing to merge");
+            } else if is_unsaved && report.plan.values_per_run() > report.plan.metrics.len() {
+                note("--out DIR would save the study's curves and histograms");
             }
         })
     }

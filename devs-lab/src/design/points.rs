@@ -1,5 +1,6 @@
 //! The points of an experiment: every scenario, crossed with every value of every sweep.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -116,18 +117,31 @@ impl Points {
 
     /// The first thing in which these points are not the others, such as `its rate is 1, not 2`.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
-        let mut settings = self.parameters.iter().zip(&other.parameters);
-        Some(match settings.find(|(own, others)| own != others) {
-            _ if self.sweeps != other.sweeps => "its sweeps are not the same".to_owned(),
-            _ if self.scenarios != other.scenarios => "its scenarios are not the same".to_owned(),
-            Some((own, others)) if own.name == others.name => match (&own.value, &others.value) {
-                (Value::File(_), Value::File(_)) => {
-                    format!("its `{}` has other times or rates", own.name)
-                }
-                (value, others) => format!("its `{}` is {value}, not {others}", own.name),
-            },
-            _ if self.parameters != other.parameters => "its model has other parameters".to_owned(),
-            _ => return None,
+        if self.sweeps != other.sweeps {
+            return Some("its sweeps are not the same".to_owned());
+        }
+        if self.scenarios != other.scenarios {
+            return Some("its scenarios are not the same".to_owned());
+        }
+        self.difference_in_settings(other)
+    }
+
+    /// As [`difference`](Self::difference), for the parameters that vary in neither.
+    pub(crate) fn difference_in_settings(&self, other: &Self) -> Option<String> {
+        let settings = self.parameters.iter().zip(&other.parameters);
+        if self.parameters.len() != other.parameters.len()
+            || settings.clone().any(|(a, b)| a.name != b.name)
+        {
+            return Some("its model has other parameters".to_owned());
+        }
+        let varied = [self.varied(), other.varied()].concat();
+        let (_, (own, others)) =
+            settings.enumerate().find(|(i, (own, others))| own != others && !varied.contains(i))?;
+        Some(match (&own.value, &others.value) {
+            (Value::File(_), Value::File(_)) => {
+                format!("its `{}` has other times or rates", own.name)
+            }
+            (value, others) => one_line(&format!("its `{}` is {value}, not {others}", own.name)),
         })
     }
 
@@ -170,14 +184,45 @@ impl Points {
         values
     }
 
+    /// Texts that are equal for two points just if their values are.
+    pub(crate) fn key(&self, index: usize) -> Vec<String> {
+        let text = |value: &Value| match value {
+            Value::File(column) => format!("file {}", column.checksum),
+            value => format!("{value:?}"),
+        };
+        self.values(index).iter().map(text).collect()
+    }
+
+    /// Every value that some point has. One may come several times.
+    pub(crate) fn all_values(&self) -> impl Iterator<Item = &Value> {
+        let varied = self.varied();
+        let fixed = self.parameters.iter().enumerate().filter(move |(i, _)| !varied.contains(i));
+        let swept = self.sweeps.iter().flat_map(|sweep| &sweep.values);
+        let rows = self.scenarios.iter().flat_map(|scenarios| &scenarios.rows).flatten();
+        fixed.map(|(_, setting)| &setting.value).chain(swept).chain(rows)
+    }
+
+    /// What the user should know of how the input files were read.
+    pub(crate) fn notes(&self) -> BTreeSet<String> {
+        let notes = self.all_values().flat_map(|value| match value {
+            Value::File(column) => &*column.notes,
+            _ => &[],
+        });
+        notes.cloned().collect()
+    }
+
+    /// The row of a point's scenario.
+    pub(crate) fn scenario(&self, index: usize) -> usize {
+        index / self.extents().skip(1).product::<usize>()
+    }
+
     pub(crate) fn has_labels(&self) -> bool {
         self.scenarios.as_ref().is_some_and(|scenarios| !scenarios.labels.is_empty())
     }
 
     /// The name that the user gave to a point's scenario.
     pub(crate) fn label(&self, index: usize) -> Option<&str> {
-        let swept: usize = self.extents().skip(1).product();
-        self.scenarios.as_ref()?.labels.get(index / swept).map(String::as_str)
+        self.scenarios.as_ref()?.labels.get(self.scenario(index)).map(String::as_str)
     }
 
     /// The positions of the parameters that scenarios or sweeps give.

@@ -6,18 +6,12 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::base::limits;
-use crate::base::wording::quoted;
 use crate::design::plan::Plan;
-
-/// One replication of one point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Task {
-    pub point: usize,
-    pub replication: u64,
-}
+use crate::design::task::Task;
 
 /// Replications are dealt to the shards like cards, point after point. With a precision, whole
 /// points are dealt, as only all of a point's replications can say when it has had enough.
+/// Points that share a baseline get their replications together, and then go to one shard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Shard {
     pub index: u64,
@@ -26,43 +20,6 @@ pub(crate) struct Shard {
 
 impl Shard {
     pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
-
-    /// Reads `I/N` or `slurm`.
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        if text.eq_ignore_ascii_case("slurm") {
-            return Self::of_job_array();
-        }
-        let (index, count) = text.split_once('/').unwrap_or_default();
-        match (index.trim().parse(), count.trim().parse()) {
-            (Ok(index), Ok(count)) => Ok(Self { index, count }),
-            _ => Err("expected I/N, such as 0/4, or `slurm`".to_owned()),
-        }
-    }
-
-    fn of_job_array() -> Result<Self, String> {
-        let variable = |suffix: &str| {
-            let name = format!("SLURM_ARRAY_TASK_{suffix}");
-            let number = std::env::var(&name).ok().map(|text| {
-                let wrong = |_| format!("{name} is {}, not a task number", quoted(&text));
-                text.trim().parse::<u32>().map(u64::from).map_err(wrong)
-            });
-            number.transpose()
-        };
-        let unset = |suffix| {
-            format!(
-                "SLURM_ARRAY_TASK_{suffix} is not set: submit a job array, `sbatch --array=0-7`"
-            )
-        };
-        let id = variable("ID")?.ok_or_else(|| unset("ID"))?;
-        let (first, step) = (variable("MIN")?.unwrap_or(0), variable("STEP")?.unwrap_or(1).max(1));
-        let span = variable("MAX")?.map(|last| last.saturating_sub(first) / step + 1);
-        let count = variable("COUNT")?.or(span).ok_or_else(|| unset("COUNT"))?;
-        if span.is_some_and(|span| span != count) || id < first || (id - first) % step != 0 {
-            let cause = "the job array's task numbers have gaps: use a range, such as --array=0-7";
-            return Err(cause.to_owned());
-        }
-        Ok(Self { index: (id - first) / step, count })
-    }
 
     pub(crate) fn check(self) -> Result<(), String> {
         match self.count {
@@ -97,20 +54,42 @@ impl Shard {
     /// Which of `count` shards has the task.
     pub(crate) fn owner(count: u64, plan: &Plan, task: Task) -> u64 {
         let (point, nth) = (task.point as u64, task.replication - plan.first_replication);
-        if plan.precision.is_some() {
-            point % count
-        } else {
-            (point * plan.replications + nth) % count
+        match (&plan.precision, &plan.baseline) {
+            (Some(_), Some(baseline)) => baseline.groups[task.point] as u64 % count,
+            (Some(_), None) => point % count,
+            (None, _) => (point * plan.replications + nth) % count,
         }
     }
 
     /// The place of one of this shard's tasks in its journal.
     pub(crate) fn slot(self, plan: &Plan, task: Task) -> u64 {
         let (point, nth) = (task.point as u64, task.replication - plan.first_replication);
-        match plan.precision {
-            Some(_) => nth * (plan.points.len() as u64).div_ceil(self.count) + point / self.count,
+        match self.columns(plan) {
+            Some((columns, step)) => nth * columns + point / step,
             None => (point * plan.replications + nth) / self.count,
         }
+    }
+
+    /// The task that has this [slot](Self::slot), if any has.
+    pub(crate) fn task_in(self, plan: &Plan, slot: u64) -> Option<Task> {
+        let (point, nth) = match self.columns(plan) {
+            Some((columns, step)) => (slot % columns * step + self.index % step, slot / columns),
+            None => {
+                let dealt = slot.checked_mul(self.count)?.checked_add(self.index)?;
+                (dealt / plan.replications, dealt % plan.replications)
+            }
+        };
+        let is_planned = point < plan.points.len() as u64 && nth < plan.most_replications();
+        let task = is_planned
+            .then(|| Task { point: point as usize, replication: plan.first_replication + nth })?;
+        (Self::owner(self.count, plan, task) == self.index).then_some(task)
+    }
+
+    /// With a precision, a journal has a row for each replication. This gives the columns of a row,
+    /// and how far apart their points are. Groups lie at no even step, so then every point has one.
+    fn columns(self, plan: &Plan) -> Option<(u64, u64)> {
+        let step = if plan.baseline.is_some() { 1 } else { self.count };
+        plan.precision.as_ref().map(|_| ((plan.points.len() as u64).div_ceil(step), step))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::design::shard::Task;
+use crate::design::task::Task;
 
 /// A replication that failed or panicked.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

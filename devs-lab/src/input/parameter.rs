@@ -128,11 +128,7 @@ impl Parameter {
         let value = match &self.kind {
             Kind::Number => text.parse().ok().map(|number: f64| Value::Number(number + 0.0)),
             Kind::Whole(..) => parse_whole(text).map(Value::Whole),
-            Kind::Flag => match text.to_lowercase().as_str() {
-                "true" | "yes" | "on" | "1" => Some(Value::Flag(true)),
-                "false" | "no" | "off" | "0" => Some(Value::Flag(false)),
-                _ => None,
-            },
+            Kind::Flag => parse_flag(text).map(Value::Flag),
             Kind::Text => Some(Value::Text(text.to_owned())),
             Kind::Choice(choices) => {
                 let found = names::find("value", text, choices.iter().copied());
@@ -193,6 +189,14 @@ fn numbers(noun: &str, range: (Bound<f64>, Bound<f64>)) -> String {
         (Included(low), Excluded(high)) => format!("{noun} from {low} to below {high}"),
         (Excluded(low), Included(high)) => format!("{noun} above {low} and at most {high}"),
         (Excluded(low), Excluded(high)) => format!("{noun} above {low} and below {high}"),
+    }
+}
+
+pub(crate) fn parse_flag(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "on" | "1" => Some(true),
+        "false" | "no" | "off" | "0" => Some(false),
+        _ => None,
     }
 }
 

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use crate::design::plan::Pilot;
 use crate::design::points::Points;
 use crate::design::shard::Shard;
+use crate::estimate::interval::Estimate;
 use crate::input::value::Value;
 use crate::output::report::Report;
 
@@ -48,6 +50,26 @@ struct ResultRow<'a> {
     ci_high: Option<f64>,
     replications: u64,
     exact: Option<f64>,
+    /// Only with `--warmup auto`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warmup: Option<f64>,
+    /// Only with a baseline.
+    #[serde(flatten)]
+    difference: Option<Difference>,
+}
+
+#[derive(Serialize)]
+struct Difference {
+    difference: Option<f64>,
+    difference_low: Option<f64>,
+    difference_high: Option<f64>,
+}
+
+impl Difference {
+    fn new(estimate: Option<Estimate>) -> Self {
+        let (difference_low, difference_high) = estimate.and_then(|e| e.interval()).unzip();
+        Self { difference: estimate.map(|e| e.mean), difference_low, difference_high }
+    }
 }
 
 #[derive(Serialize)]
@@ -60,7 +82,7 @@ struct FailureRow<'a> {
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let plan = &report.plan;
-    let heading = [
+    let mut heading = vec![
         ("format_version", json!(FORMAT_VERSION)),
         ("model", json!(plan.model)),
         ("seed", json!(plan.seed)),
@@ -70,11 +92,16 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         ("precise", json!(plan.precision.as_ref().map(|_| report.is_precise()))),
         ("failed", json!(report.totals.failed)),
     ];
+    heading.extend(plan.resolution.map(|resolution| ("resolution", json!(resolution))));
+    heading.extend(plan.baseline.as_ref().map(|baseline| ("baseline", json!(baseline.name))));
+    let settles = |pilots: &Vec<Pilot>| pilots.iter().all(|pilot| pilot.unsettled.is_empty());
+    heading.extend(plan.pilots.as_ref().map(|pilots| ("settled", json!(settles(pilots)))));
     writeln!(out, "{{")?;
     heading.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
 
     let results = report.points_run().flat_map(|point| {
-        report.metrics().zip(report.estimates_at(point)).map(move |(metric, estimate)| ResultRow {
+        let metrics = report.metrics().zip(report.estimates_at(point)).enumerate();
+        metrics.map(move |(position, (metric, estimate))| ResultRow {
             point: Point::new(&plan.points, point),
             until: plan.until(point),
             metric,
@@ -83,6 +110,11 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             ci_high: estimate.interval().map(|(_, high)| high),
             replications: estimate.replications,
             exact: estimate.exact,
+            warmup: plan.pilots.as_ref().map(|_| report.warmup(point)),
+            difference: plan
+                .baseline
+                .as_ref()
+                .map(|_| Difference::new(report.difference_at(point, position))),
         })
     });
     list("results", results, out)?;

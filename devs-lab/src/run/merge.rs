@@ -6,12 +6,17 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::Error;
 use crate::base::wording::{counted, some_of};
+use crate::design::baseline::Baseline;
 use crate::design::plan::Plan;
-use crate::design::shard::{Shard, Task};
+use crate::design::shard::Shard;
+use crate::design::task::Task;
 use crate::estimate::batch::{Batch, Outcome};
-use crate::estimate::rounds::{Source, Totals};
+use crate::estimate::remarks::Remarks;
+use crate::estimate::rounds::{self, Source};
 use crate::output::report::Report;
+use crate::store::claim::Claim;
 use crate::store::folder::{self, Folder};
+use crate::store::growth;
 use crate::store::journal::JournalReader;
 use crate::store::manifest::Manifest;
 
@@ -30,12 +35,18 @@ pub struct Merge {
     folders: Vec<PathBuf>,
     out: Option<PathBuf>,
     partial: bool,
+    baseline: Option<String>,
 }
 
 impl Merge {
     /// Each folder is a shard's, or has shards' folders in it. Their order does not matter.
     pub fn new(folders: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self { folders: folders.into_iter().map(Into::into).collect(), out: None, partial: false }
+        Self {
+            folders: folders.into_iter().map(Into::into).collect(),
+            out: None,
+            partial: false,
+            baseline: None,
+        }
     }
 
     /// Also writes the folder of the whole experiment, with its plots.
@@ -49,6 +60,12 @@ impl Merge {
         Self { partial, ..self }
     }
 
+    /// Compares the points as [`Experiment::baseline`](crate::Experiment::baseline) does. Without
+    /// it, the shards' own baseline holds.
+    pub fn baseline(self, baseline: &str) -> Self {
+        Self { baseline: Some(baseline.to_owned()), ..self }
+    }
+
     /// Reads the folders.
     ///
     /// # Errors
@@ -58,10 +75,10 @@ impl Merge {
         if self.partial && self.out.is_some() {
             return Err(Error::wrong_call("a partial merge writes no folder"));
         }
-        let Sorted { manifest, shards, mut problems } = self.sort_out()?;
-        let Manifest { experiment: plan, shard, .. } = manifest;
-        let mut folders = Folders::open(&plan, shard.count, &shards)?;
-        let totals = Totals::gather(&plan, Shard::WHOLE, &mut folders)?;
+        let Classified { manifest, shards, mut problems } = self.classify()?;
+        let mut folders = Folders::open(&manifest.experiment, manifest.shard.count, &shards)?;
+        let plan = self.compared(&manifest.experiment).map_err(Error::wrong_call)?;
+        let totals = rounds::gather(&plan, Shard::WHOLE, &mut folders)?;
         let gaps = folders.missing();
         if !self.partial {
             problems.extend_from_slice(&gaps);
@@ -70,15 +87,36 @@ impl Merge {
             return Err(Error::wrong_call(format!("cannot merge:\n  {}", problems.join("\n  "))));
         }
 
-        let theory = folder::theory(shards.values().next().expect("the plan is a shard's"))?;
-        let mut report = Report::new(&plan, Shard::WHOLE, totals, &theory, 0);
+        let theory = folder::theory(&shards.values().next().expect("the plan is a shard's").path)?;
+        let mut remarks = Remarks::default();
+        for stored in shards.values() {
+            remarks.extend(folder::read_remarks(&stored.path, &plan)?.iter());
+        }
+        let mut report = Report::new(&plan, Shard::WHOLE, totals, &theory, remarks);
         report.gaps = gaps;
         if let Some(path) = &self.out {
-            let out = Folder::open(path, &plan, Shard::WHOLE, &theory)?;
-            Totals::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
+            let whole = Manifest::new(&plan, Shard::WHOLE);
+            let out = Folder::open(Claim::new(path, &plan, Shard::WHOLE)?, &whole, &theory)?;
+            let is_out =
+                |stored: &Stored| stored.path.canonicalize().ok() == path.canonicalize().ok();
+            // A folder that is merged onto itself has its replications already.
+            if !shards.values().any(is_out) {
+                rounds::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
+            }
             out.finish(&report, &theory)?;
         }
         report.into_result()
+    }
+
+    /// The shards' plan with this merge's baseline.
+    fn compared(&self, plan: &Plan) -> Result<Plan, String> {
+        let Some(text) = &self.baseline else { return Ok(plan.clone()) };
+        let baseline = Some(Baseline::new(&plan.points, text)?);
+        if plan.precision.is_some() && baseline != plan.baseline {
+            let cause = "with a precision, the baseline decides how many replications a point gets";
+            return Err(format!("{cause}: give it to `run`, which adds those that are missing"));
+        }
+        Ok(Plan { baseline, ..plan.clone() })
     }
 
     /// The folders to read. An earlier merge into `out` is no shard, even if it lies among them.
@@ -95,10 +133,17 @@ impl Merge {
         paths
     }
 
-    fn sort_out(&self) -> Result<Sorted, Error> {
-        let mut experiments: Vec<(Manifest, Vec<(u64, PathBuf)>)> = Vec::new();
+    fn classify(&self) -> Result<Classified, Error> {
+        let mut experiments: Vec<(Manifest, Vec<(u64, Stored)>)> = Vec::new();
         let mut problems = Vec::new();
         for path in self.sources() {
+            if growth::is_interrupted(&path) {
+                problems.push(format!(
+                    "{} was stopped as it grew; run its command again",
+                    path.display()
+                ));
+                continue;
+            }
             let manifest = match Manifest::read(&path) {
                 Ok(Some(manifest)) => manifest,
                 other => {
@@ -107,7 +152,7 @@ impl Merge {
                     continue;
                 }
             };
-            let member = (manifest.shard.index, path);
+            let member = (manifest.shard.index, Stored { path, key: manifest.key() });
             match experiments.iter_mut().find(|(known, _)| difference(&manifest, known).is_none()) {
                 Some((_, members)) => members.push(member),
                 None => experiments.push((manifest, vec![member])),
@@ -121,30 +166,36 @@ impl Merge {
                 if problems.is_empty() { "no folder".into() } else { problems.join("\n  ") };
             return Err(Error::wrong_call(format!("nothing to merge:\n  {cause}")));
         };
-        for (other, strangers) in experiments {
-            let paths = some_of(strangers.iter().map(|(_, path)| path.display()));
+        for (other, foreign) in experiments {
+            let paths = some_of(foreign.iter().map(|(_, stored)| stored.path.display()));
             let cause = difference(&other, &manifest).unwrap_or_default();
             problems.push(format!("foreign: {paths} {cause}"));
         }
-        let mut shards = BTreeMap::<u64, PathBuf>::new();
-        for (index, path) in members {
+        let mut shards = BTreeMap::<u64, Stored>::new();
+        for (index, stored) in members {
             let Some(first) = shards.get(&index) else {
-                shards.insert(index, path);
+                shards.insert(index, stored);
                 continue;
             };
             let (shard, first, path) =
-                (Shard { index, ..manifest.shard }, first.display(), path.display());
+                (Shard { index, ..manifest.shard }, first.path.display(), stored.path.display());
             problems.push(format!("doubled: shard {shard} is in both {first} and {path}"));
         }
-        Ok(Sorted { manifest, shards, problems })
+        Ok(Classified { manifest, shards, problems })
     }
 }
 
-struct Sorted {
-    /// The one that most folders agree on.
+/// A shard's folder, and the key of its journal.
+struct Stored {
+    path: PathBuf,
+    key: u64,
+}
+
+struct Classified {
+    /// The manifest that most folders agree on.
     manifest: Manifest,
     /// The folder of each of its shards.
-    shards: BTreeMap<u64, PathBuf>,
+    shards: BTreeMap<u64, Stored>,
     /// What is wrong with the other folders.
     problems: Vec<String>,
 }
@@ -185,9 +236,9 @@ struct Member<'a> {
 }
 
 impl<'a> Folders<'a> {
-    fn open(plan: &'a Plan, count: u64, paths: &'a BTreeMap<u64, PathBuf>) -> Result<Self, Error> {
-        let member = |(&index, path): (&u64, &'a PathBuf)| {
-            let journal = JournalReader::open(path, plan, Shard { index, count })?;
+    fn open(plan: &'a Plan, count: u64, paths: &'a BTreeMap<u64, Stored>) -> Result<Self, Error> {
+        let member = |(&index, Stored { path, key }): (&u64, &'a Stored)| {
+            let journal = JournalReader::of_shard(path, plan, Shard { index, count }, *key)?;
             Ok((index, Member { path, journal, causes: folder::causes(path)?, lacks: None }))
         };
         Ok(Self { plan, count, shards: paths.iter().map(member).collect::<Result<_, Error>>()? })

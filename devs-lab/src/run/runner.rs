@@ -1,7 +1,10 @@
 //! Runs replications on a pool of threads, and saves each as it ends.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
+use devs_runtime::NEVER;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -9,12 +12,14 @@ use crate::base::error::Error;
 use crate::base::panics;
 use crate::design::plan::Plan;
 use crate::estimate::batch::{Batch, Entry, Outcome};
+use crate::estimate::remarks::Remarks;
 use crate::estimate::rounds::Source;
 use crate::run::progress::Progress;
 use crate::store::folder::Folder;
 use crate::store::journal::JournalReader;
 use crate::study::any_study::AnyStudy;
-use crate::study::replication::{Engine, Replication, SLICES};
+use crate::study::remark::Remark;
+use crate::study::replication::{Engine, SLICES};
 
 /// Hears of each successful replication: its point, its number and its values.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(usize, u64, &[f64]);
@@ -35,6 +40,9 @@ pub(crate) struct Worker<'a> {
     pub engine: Engine,
     pub folder: Option<&'a Folder<'a>>,
     pub progress: Option<Progress>,
+    pub remarks: Mutex<Remarks>,
+    /// Is set whenever a run that has no time to end at has ended.
+    pub has_ended: &'a AtomicBool,
 }
 
 pub(crate) fn pool(threads: usize) -> Result<ThreadPool, Error> {
@@ -69,7 +77,7 @@ impl Source for Runner<'_> {
             batch.parallel_entries().filter(is_open).try_for_each(|entry| worker.replicate(entry))
         })?;
         for (task, _, values) in batch.entries().filter(|entry| !is_open(entry)) {
-            (self.observer)(task.point, task.replication, values);
+            (self.observer)(task.point, task.replication, &values[..worker.plan.metrics.len()]);
         }
         Ok(())
     }
@@ -77,14 +85,8 @@ impl Source for Runner<'_> {
 
 impl Worker<'_> {
     fn replicate(&self, (task, outcome, values): Entry<'_>) -> Result<(), Error> {
-        let Self { study, plan, engine, folder, progress } = self;
-        let replication = Replication {
-            seed: plan.seed,
-            number: task.replication,
-            until: plan.until(task.point),
-            warmup: plan.warmup,
-            engine: *engine,
-        };
+        let Self { study, plan, engine, folder, progress, .. } = self;
+        let replication = plan.replication(task, *engine);
         let slices_left = Cell::new(SLICES);
         let advance = progress.as_ref().filter(|bar| bar.follows_slices()).map(|bar| {
             || {
@@ -95,10 +97,27 @@ impl Worker<'_> {
         let advance = advance.as_ref().map(|advance| advance as &dyn Fn());
         let point = plan.points.values(task.point);
         *outcome = match panics::caught(|| study.replicate(&point, replication, advance, values)) {
-            Ok(()) => Outcome::Done,
+            Ok(remarks) => self.keep(task.point, &remarks).map(|()| Outcome::Done)?,
             Err(cause) => Outcome::Failed(cause),
         };
         progress.iter().for_each(|bar| bar.advance(slices_left.get()));
+        if replication.until == NEVER {
+            self.has_ended.store(true, Ordering::Relaxed);
+        }
         folder.map_or(Ok(()), |folder| folder.save(task, outcome, values))
+    }
+
+    fn keep(&self, point: usize, remarks: &[Remark]) -> Result<(), Error> {
+        for remark in remarks {
+            let mut known = self.remarks.lock().unwrap_or_else(PoisonError::into_inner);
+            if let (true, Some(folder)) = (known.insert(point, remark), self.folder) {
+                folder.save_remark(point, remark)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn into_remarks(self) -> Remarks {
+        self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -11,12 +11,30 @@ use serde::de::DeserializeOwned;
 use crate::base::error::Error;
 use crate::output::format::Format;
 
+pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const JOURNAL: &str = "journal.bin";
+pub(crate) const REMARKS: &str = "remarks.jsonl";
+pub(crate) const WARNINGS: &str = "warnings.txt";
+pub(crate) const CURVES: &str = "curves.csv";
+pub(crate) const HISTOGRAMS: &str = "histograms.csv";
 pub(crate) const EXACT: &str = "exact.json";
 pub(crate) const FAILURES: &str = "failures.json";
 pub(crate) const REPLICATIONS: &str = "replications.csv";
 pub(crate) const PLOTS: &str = "plots";
 pub(crate) const REPORTS: [(&str, Format); 3] =
     [("results.txt", Format::Table), ("results.csv", Format::Csv), ("results.json", Format::Json)];
+
+/// The files that are written from the others when an experiment ends.
+pub(crate) const DERIVED: [&str; 8] = [
+    FAILURES,
+    WARNINGS,
+    CURVES,
+    HISTOGRAMS,
+    REPLICATIONS,
+    REPORTS[0].0,
+    REPORTS[1].0,
+    REPORTS[2].0,
+];
 
 /// Keeps other processes from writing a folder. The system releases it however the process ends.
 pub(crate) struct Lock(File);
@@ -58,6 +76,14 @@ pub(crate) fn replace(
         let _ = fs::remove_file(&draft);
         unwritable(path, &cause)
     })
+}
+
+/// Removes a file, if it is there.
+pub(crate) fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(unwritable(path, &cause)),
+        _ => Ok(()),
+    }
 }
 
 pub(crate) fn write_json(value: impl Serialize, out: &mut dyn Write) -> io::Result<()> {

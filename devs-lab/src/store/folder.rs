@@ -1,111 +1,124 @@
 //! Begins, resumes and finishes the folder of an experiment.
 
 use std::collections::HashMap;
+use std::fs;
+use std::io::{self, Write};
 use std::path::Path;
-use std::{fs, io};
 
 use crate::base::error::Error;
 use crate::design::exact::Theory;
 use crate::design::plan::Plan;
-use crate::design::shard::{Shard, Task};
+use crate::design::shard::Shard;
+use crate::design::task::Task;
 use crate::estimate::batch::Outcome;
 use crate::estimate::failure::Failure;
-use crate::output::plot;
+use crate::estimate::remarks::Remarks;
 use crate::output::report::Report;
+use crate::output::{csv, plot};
+use crate::store::claim::{self, Claim};
 use crate::store::files::{
-    EXACT, FAILURES, Lock, PLOTS, REPLICATIONS, REPORTS, read_if_there, replace, unwritable,
-    write_json,
+    CURVES, EXACT, FAILURES, HISTOGRAMS, JOURNAL, Lock, MANIFEST, PLOTS, REMARKS, REPLICATIONS,
+    REPORTS, WARNINGS, read_if_there, remove, replace, unwritable, write_json,
 };
-use crate::store::journal::{self, JournalReader, JournalWriter};
-use crate::store::manifest::{self, Manifest};
-use crate::store::replications;
+use crate::store::journal::{JournalReader, JournalWriter};
+use crate::store::manifest::Manifest;
+use crate::store::{growth, remarks, replications};
+use crate::study::remark::Remark;
 
 /// A folder that this process alone is writing.
 pub(crate) struct Folder<'a> {
     path: &'a Path,
-    plan: &'a Plan,
-    shard: Shard,
+    manifest: &'a Manifest,
     journal: JournalWriter<'a>,
     _lock: Lock,
 }
 
 impl<'a> Folder<'a> {
-    /// Begins a folder, or goes on with one that holds this shard of this experiment.
+    /// Gives the folder this manifest, and keeps the replications that it has.
     pub(crate) fn open(
-        path: &'a Path,
-        plan: &'a Plan,
-        shard: Shard,
+        claim: Claim<'a>,
+        manifest: &'a Manifest,
         theory: &Theory,
     ) -> Result<Self, Error> {
-        // Once before the lock, whose file would change a refused folder, and once under it.
-        is_begun(path, plan, shard)?;
-        let lock = Lock::take(path)?;
-        if !is_begun(path, plan, shard)? {
-            replace(&path.join(manifest::NAME), |out| write_json(Manifest::new(plan, shard), out))?;
+        let Claim { path, held, lock } = claim;
+        match held {
+            None => replace(&path.join(MANIFEST), |out| write_json(manifest, out))?,
+            Some(held) if held.key() == manifest.key() => {}
+            Some(held) => {
+                // The warm-up may not have been known when the folder was claimed.
+                claim::check(path, Some(&held), &manifest.experiment, manifest.shard)?;
+                growth::grow(path, &held, manifest)?;
+            }
         }
         replace(&path.join(EXACT), |out| Ok(serde_json::to_writer(out, theory)?))?;
-        let journal = JournalWriter::open(path, plan, shard);
-        let journal = journal.map_err(|cause| unwritable(&path.join(journal::NAME), &cause))?;
-        Ok(Self { path, plan, shard, journal, _lock: lock })
+        // Nothing must be appended to a line that was cut short.
+        remarks::write(&path.join(REMARKS), &read_remarks(path, &manifest.experiment)?)?;
+        let journal = JournalWriter::open(&path.join(JOURNAL), manifest);
+        let journal = journal.map_err(|cause| unwritable(&path.join(JOURNAL), &cause))?;
+        Ok(Self { path, manifest, journal, _lock: lock })
     }
 
     /// The replications saved so far.
     pub(crate) fn saved(&self) -> Result<JournalReader<'a>, Error> {
-        JournalReader::open(self.path, self.plan, self.shard)
+        JournalReader::open(self.path, self.manifest)
+    }
+
+    pub(crate) fn remarks(&self) -> Result<Remarks, Error> {
+        read_remarks(self.path, &self.manifest.experiment)
     }
 
     pub(crate) fn save(&self, task: Task, outcome: &Outcome, values: &[f64]) -> Result<(), Error> {
         self.journal.write(task, outcome, values).map_err(|cause| self.unsaved(&cause))
     }
 
+    pub(crate) fn save_remark(&self, point: usize, remark: &Remark) -> Result<(), Error> {
+        remarks::append(&self.path.join(REMARKS), point, remark)
+    }
+
     fn unsaved(&self, cause: &io::Error) -> Error {
-        unwritable(&self.path.join(journal::NAME), cause)
+        unwritable(&self.path.join(JOURNAL), cause)
     }
 
     pub(crate) fn finish(&self, report: &Report, theory: &Theory) -> Result<(), Error> {
         self.journal.sync().map_err(|cause| self.unsaved(&cause))?;
-        let failures = self.path.join(FAILURES);
-        if !report.failures().is_empty() {
-            replace(&failures, |out| write_json(report.failures(), out))?;
-        } else if failures.exists() {
-            fs::remove_file(&failures).map_err(|cause| unwritable(&failures, &cause))?;
-        }
+        remarks::write(&self.path.join(REMARKS), &report.remarks)?;
+        let (failures, warnings, plan) = (report.failures(), report.warnings(), &report.plan);
+        self.write_if(!failures.is_empty(), FAILURES, |out| write_json(failures, out))?;
+        self.write_if(!warnings.is_empty(), WARNINGS, |out| {
+            writeln!(out, "{}", warnings.join("\n"))
+        })?;
+        self.write_if(!plan.curves.is_empty(), CURVES, |out| csv::curves(report, out))?;
+        self.write_if(!plan.histograms.is_empty(), HISTOGRAMS, |out| csv::histograms(report, out))?;
         let mut saved = self.saved()?;
         replace(&self.path.join(REPLICATIONS), |out| replications::write(report, &mut saved, out))?;
         for (name, format) in REPORTS {
             replace(&self.path.join(name), |out| report.write(format, out))?;
         }
-        if self.shard == Shard::WHOLE {
-            let plots = self.path.join(PLOTS);
-            fs::create_dir_all(&plots).map_err(|cause| unwritable(&plots, &cause))?;
-            plot::each(report, theory, |name, svg| {
-                replace(&plots.join(name), |out| out.write_all(svg.as_bytes()))
+        if self.manifest.shard == Shard::WHOLE {
+            plot::each(report, theory, |plot| {
+                let path = self.path.join(PLOTS).join(&plot.file);
+                let folder = path.parent().unwrap_or(self.path);
+                fs::create_dir_all(folder).map_err(|cause| unwritable(folder, &cause))?;
+                replace(&path, |out| out.write_all(plot.svg.as_bytes()))
             })?;
         }
         Ok(())
     }
+
+    /// Writes a file that only some experiments have, or removes an earlier one.
+    fn write_if(
+        &self,
+        is_wanted: bool,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let path = self.path.join(name);
+        if is_wanted { replace(&path, write) } else { remove(&path) }
+    }
 }
 
-/// Whether the folder holds this work already. It is an error if it holds other results.
-fn is_begun(path: &Path, plan: &Plan, shard: Shard) -> Result<bool, Error> {
-    let refused = |cause: String| {
-        Err(Error::wrong_call(format!("{} {cause}. Name another folder.", path.display())))
-    };
-    if path.as_os_str().is_empty() {
-        return Err(Error::wrong_call("the name of the result folder is empty"));
-    }
-    let Some(held) = Manifest::read(path)? else {
-        let names = [journal::NAME, EXACT, FAILURES, REPLICATIONS, PLOTS].into_iter();
-        let mut names = names.chain(REPORTS.map(|(name, _)| name));
-        return names.find(|name| path.join(name).exists()).map_or(Ok(false), |name| {
-            refused(format!("has no manifest, and its `{name}` would be overwritten"))
-        });
-    };
-    match held.experiment.difference(plan) {
-        Some(cause) => refused(format!("holds a different experiment: {cause}")),
-        None if held.shard != shard => refused(format!("holds shard {}, not {shard}", held.shard)),
-        None => Ok(true),
-    }
+pub(crate) fn read_remarks(folder: &Path, plan: &Plan) -> Result<Remarks, Error> {
+    remarks::read(&folder.join(REMARKS), plan.points.len())
 }
 
 pub(crate) fn theory(folder: &Path) -> Result<Theory, Error> {

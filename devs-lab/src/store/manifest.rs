@@ -5,22 +5,26 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::checksum;
 use crate::base::error::Error;
 use crate::design::plan::Plan;
 use crate::design::shard::Shard;
-use crate::store::files::unreadable;
+use crate::store::files::{MANIFEST, unreadable};
 
-pub(crate) const NAME: &str = "manifest.json";
+pub(crate) const NAME: &str = MANIFEST;
 const FORMAT: &str = "devs-lab results";
-/// Of the whole folder.
-const FORMAT_VERSION: u32 = 1;
+/// The version of the whole folder. Version 1 has no key, and none of the plan's optional parts.
+const FORMAT_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     format: String,
     format_version: u32,
-    /// Of the `devs-lab` that began the folder.
+    /// The version of the `devs-lab` that wrote the manifest.
     product_version: String,
+    /// A checksum of the shard and the experiment, in hexadecimal. It ties the journal to them.
+    #[serde(default)]
+    key: String,
     pub shard: Shard,
     pub experiment: Plan,
 }
@@ -33,14 +37,21 @@ struct Heading {
 }
 
 impl Manifest {
-    pub(super) fn new(plan: &Plan, shard: Shard) -> Self {
+    pub(crate) fn new(plan: &Plan, shard: Shard) -> Self {
+        let text = serde_json::to_vec(&(shard, plan)).expect("a plan is JSON");
         Self {
+            key: format!("{:016x}", checksum::of_bytes(text)),
             format: FORMAT.to_owned(),
             format_version: FORMAT_VERSION,
             product_version: env!("CARGO_PKG_VERSION").to_owned(),
             shard,
             experiment: plan.clone(),
         }
+    }
+
+    /// It is 0 in version 1.
+    pub(crate) fn key(&self) -> u64 {
+        u64::from_str_radix(&self.key, 16).unwrap_or(0)
     }
 
     pub(crate) fn is_in(folder: &Path) -> bool {
@@ -66,9 +77,9 @@ impl Manifest {
         if format != FORMAT {
             return Err("it is not a manifest of results".to_owned());
         }
-        if format_version != FORMAT_VERSION {
+        if !(1..=FORMAT_VERSION).contains(&format_version) {
             return Err(format!(
-                "it has format version {format_version}, and this program reads version {FORMAT_VERSION}"
+                "it has format version {format_version}, and this program reads up to version {FORMAT_VERSION}"
             ));
         }
         let manifest: Self = serde_json::from_slice(text).map_err(damaged)?;

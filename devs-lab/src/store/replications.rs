@@ -14,8 +14,8 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let plan = &report.plan;
-    let columns = ["seed", "replication", "status"].into_iter().chain(report.metrics());
-    let mut rows = PointRows::new(&plan.points, columns, out)?;
+    let columns = ["seed", "replication", "status"];
+    let mut rows = PointRows::with_metrics(&plan.points, columns, report.metrics(), out)?;
     let mut values = vec![0.0; plan.metrics.len()];
     for (point, totals) in report.totals.points.iter().enumerate() {
         for task in report.shard.tasks(plan, point, 0..totals.planned) {

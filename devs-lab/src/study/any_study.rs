@@ -8,7 +8,9 @@ use crate::diagram::Diagram;
 use crate::input::parameter::Parameters;
 use crate::input::value::Value;
 use crate::study::declaration::Study;
+use crate::study::exact::{Exact, Span};
 use crate::study::outline::Outline;
+use crate::study::remark::Remark;
 use crate::study::replication::Replication;
 use crate::study::solver::{Approach, Solved};
 use crate::study::traced_run::{AfterStep, TracedRun};
@@ -44,18 +46,32 @@ pub(crate) trait AnyStudy: Send + Sync {
     /// The default end of a run.
     fn horizon(&self, point: &[Value]) -> Time;
 
-    /// For each metric, its exact value if that is known.
-    fn exact_values(&self, point: &[Value]) -> Vec<Option<f64>>;
+    /// The time at which a run starts, if the model can be built.
+    fn start_time(&self, point: &[Value]) -> Option<Time>;
 
-    /// Makes one run and stores each metric's value. `advance` hears of each share of the run's
-    /// time, of `SLICES`, as it is done.
+    /// For each metric, its exact value in runs that measure `span`, or else in the steady state.
+    fn exact_values(&self, point: &[Value], span: Option<Span>) -> Vec<Option<f64>>;
+
+    /// The metrics with an exact value that takes no account of the span.
+    fn exact_of_any_span(&self) -> Vec<usize>;
+
+    /// Makes one run and stores its values. `advance` hears of each slice of the run's time as it
+    /// is done.
     fn replicate(
         &self,
         point: &[Value],
         replication: Replication,
         advance: Option<&dyn Fn()>,
         values: &mut [f64],
-    ) -> Result<(), String>;
+    ) -> Result<Vec<Remark>, String>;
+
+    /// Cuts a run into equal windows, and gives the start of each with the metrics over it alone.
+    fn measure_in_windows(
+        &self,
+        point: &[Value],
+        replication: Replication,
+        windows: u32,
+    ) -> Result<Vec<(Time, Vec<f64>)>, String>;
 }
 
 impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
@@ -104,9 +120,19 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
         (self.until)(&P::__from_values(point))
     }
 
-    fn exact_values(&self, point: &[Value]) -> Vec<Option<f64>> {
+    fn start_time(&self, point: &[Value]) -> Option<Time> {
+        Some(self.builder(&P::__from_values(point), 0, 0).build().ok()?.now())
+    }
+
+    fn exact_values(&self, point: &[Value], span: Option<Span>) -> Vec<Option<f64>> {
         let parameters = P::__from_values(point);
-        self.exact.iter().map(|exact| exact(&parameters).filter(|v| v.is_finite())).collect()
+        let until = (self.until)(&parameters);
+        let usual = Span { warmup: self.outline.warmup, until, is_rounded: false };
+        self.exact.iter().map(|exact| exact.value(&parameters, span, usual)).collect()
+    }
+
+    fn exact_of_any_span(&self) -> Vec<usize> {
+        (0..self.exact.len()).filter(|&i| matches!(self.exact[i], Exact::Usual(_))).collect()
     }
 
     fn replicate(
@@ -115,8 +141,18 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
         replication: Replication,
         advance: Option<&dyn Fn()>,
         values: &mut [f64],
-    ) -> Result<(), String> {
+    ) -> Result<Vec<Remark>, String> {
         let outcome = self.measure(&P::__from_values(point), replication, advance, values);
+        outcome.map_err(|error| error.to_string())
+    }
+
+    fn measure_in_windows(
+        &self,
+        point: &[Value],
+        replication: Replication,
+        windows: u32,
+    ) -> Result<Vec<(Time, Vec<f64>)>, String> {
+        let outcome = self.run_in_windows(&P::__from_values(point), replication, windows);
         outcome.map_err(|error| error.to_string())
     }
 }

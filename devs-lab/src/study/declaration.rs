@@ -1,6 +1,7 @@
 //! How a modeller declares a study.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use devs_runtime::{Builder, Inputs, Model, Time};
@@ -8,12 +9,14 @@ use devs_runtime::{Builder, Inputs, Model, Time};
 use crate::base::numbers::Count;
 use crate::base::{limits, names};
 use crate::input::parameter::Parameters;
+use crate::study::exact::Exact;
 use crate::study::finished_run::Run;
 use crate::study::outline::{Metric, Outline};
 use crate::study::solver::{Method, Solver};
 
 type OfParameters<P, T> = Box<dyn Fn(&P) -> T + Send + Sync>;
 type Measure<P, M> = Box<dyn Fn(&Run<'_, P, M>) -> f64 + Send + Sync>;
+type WeightUnder<P, M> = Box<dyn Fn(&Run<'_, P, M>, f64) -> f64 + Send + Sync>;
 type CheckEnd<P> = Box<dyn Fn(&P, Time) -> Result<(), String> + Send + Sync>;
 type Configure<P, M> = Box<dyn Fn(&P, Builder<M>) -> Builder<M> + Send + Sync>;
 type Inject<P, M> = Box<dyn Fn(&P, &mut Inputs<M>) + Send + Sync>;
@@ -33,7 +36,11 @@ pub struct Study<P, M: Model> {
     pub(crate) inject: Option<Inject<P, M>>,
     /// One of each for every metric of the outline.
     pub(crate) measures: Vec<Measure<P, M>>,
-    pub(crate) exact: Vec<OfParameters<P, Option<f64>>>,
+    pub(crate) exact: Vec<Exact<P>>,
+    /// One for every curve of the outline.
+    pub(crate) curve_measures: Vec<Measure<P, M>>,
+    /// One for every histogram of the outline.
+    pub(crate) histogram_measures: Vec<WeightUnder<P, M>>,
     pub(crate) solver: Solver<P, M>,
 }
 
@@ -62,6 +69,9 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
                 warmup: 0.0,
                 parameters,
                 metrics: Vec::new(),
+                at_end: Vec::new(),
+                curves: Vec::new(),
+                histograms: Vec::new(),
                 solved: Vec::new(),
                 method: Method::default(),
             },
@@ -73,6 +83,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             inject: None,
             measures: Vec::new(),
             exact: Vec::new(),
+            curve_measures: Vec::new(),
+            histogram_measures: Vec::new(),
             solver: Solver::default(),
         }
     }
@@ -99,7 +111,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         assert!(metrics.iter().all(|metric| metric.name != name), "two metrics are named `{name}`");
         metrics.push(Metric { name: name.to_owned(), doc: doc.to_owned() });
         self.measures.push(Box::new(measure));
-        self.exact.push(Box::new(|_| None));
+        self.exact.push(Exact::Unknown);
         self
     }
 
@@ -124,6 +136,10 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
     /// Gives a metric's exact value, which tables and plots show beside the estimate. The function
     /// returns an `f64`, or an `Option` if theory covers only some parameters.
     ///
+    /// If the study runs until its model is passive, this is the value of the whole run, and is not
+    /// shown beside a part of one. Otherwise it is the value of the long run. For one that depends
+    /// on the length of the run, use [`exact_over`](Self::exact_over).
+    ///
     /// # Panics
     /// If the metric has not been added.
     #[track_caller]
@@ -133,7 +149,35 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         value: impl Fn(&P) -> V + Send + Sync + 'static,
     ) -> Self {
         let position = self.metric_position(metric);
-        self.exact[position] = Box::new(move |p| value(p).into());
+        self.exact[position] = Exact::Usual(Box::new(move |p| value(p).into()));
+        self
+    }
+
+    /// As [`exact`](Self::exact), given the time that is measured: from the warm-up, or 0, to the
+    /// end of the run.
+    ///
+    /// # Panics
+    /// If the metric has not been added.
+    #[track_caller]
+    pub fn exact_over<V: Into<Option<f64>>>(
+        mut self,
+        metric: &str,
+        value: impl Fn(&P, Range<Time>) -> V + Send + Sync + 'static,
+    ) -> Self {
+        let position = self.metric_position(metric);
+        self.exact[position] = Exact::Over(Box::new(move |p, span| value(p, span).into()));
+        self
+    }
+
+    /// Marks a metric as a state at the end of the run. Any other metric that a warm-up leaves
+    /// unchanged gets a warning.
+    ///
+    /// # Panics
+    /// If the metric has not been added.
+    #[track_caller]
+    pub fn at_end(mut self, metric: &str) -> Self {
+        let position = self.metric_position(metric);
+        self.outline.at_end.push(position);
         self
     }
 
@@ -211,7 +255,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
     }
 
     /// Numbers the model's code, from 0. Raise it when a change alters the results: folders made
-    /// before are then refused, where they would have been resumed or merged.
+    /// before are then refused, even if the few replications that a resumed folder runs again are
+    /// not affected, and they cannot be merged with newer ones.
     pub fn revision(mut self, revision: u32) -> Self {
         self.outline.revision = revision;
         self

@@ -4,6 +4,8 @@ use devs_runtime::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::input::parameter::Parameter;
+use crate::study::curve::Curve;
+use crate::study::histogram::Histogram;
 use crate::study::solver::Method;
 
 /// What `list` says of a study.
@@ -16,6 +18,10 @@ pub(crate) struct Outline {
     pub warmup: Time,
     pub parameters: Vec<Parameter>,
     pub metrics: Vec<Metric>,
+    /// The positions of the metrics that are states, and no statistics.
+    pub at_end: Vec<usize>,
+    pub curves: Vec<Curve>,
+    pub histograms: Vec<Histogram>,
     /// The positions of the metrics that `solve` gives, in ascending order.
     pub solved: Vec<usize>,
     pub method: Method,

@@ -2,6 +2,7 @@
 
 mod command;
 #[cfg(unix)]
+mod doubts;
 mod interruptions;
 mod listing;
 mod networked_control;

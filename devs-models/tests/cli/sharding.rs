@@ -62,3 +62,20 @@ fn shard_slurm_needs_an_array_without_gaps() {
         assert!(call.status == Some(2) && call.stderr.contains(cause), "{call:?}");
     }
 }
+
+#[test]
+fn a_task_that_is_sent_again_alone_does_its_own_share() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let alone = |id| task(folder, &[("ID", id), ("MIN", id), ("MAX", id), ("COUNT", 1)]);
+    let unknown = alone(16);
+    assert!(unknown.status == Some(2) && unknown.stderr.contains("--shard 3/8"), "{unknown:?}");
+    for id in [10, 14] {
+        task(folder, &[("ID", id), ("MIN", 10), ("MAX", 16), ("STEP", 2), ("COUNT", 4)]).output();
+    }
+    // One has its folder, and two never started.
+    for (id, shard) in [(14, "shard 2/4"), (16, "shard 3/4"), (12, "shard 1/4")] {
+        assert!(alone(id).output().contains(shard));
+    }
+    assert_eq!(devs_in(folder, "merge shards").output(), devs_in(folder, RUN).output());
+}

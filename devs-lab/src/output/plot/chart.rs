@@ -14,13 +14,24 @@ pub(super) struct Chart<'a> {
     pub x: &'a Axis,
     pub x_title: &'a str,
     pub y_title: &'a str,
-    /// Whether there are values of x between the points.
-    pub is_continuous: bool,
-    /// Of the intervals, such as `95%`.
+    pub style: Style,
+    /// The level of the intervals, such as `95%`.
     pub level: String,
     /// What a mark with no interval is, such as `simulated`.
     pub marks: &'a str,
     pub series: Vec<Series>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// Marks over names, with nothing between them.
+    Names,
+    /// Marks over numbers, joined by a line.
+    Numbers,
+    /// A line, with its interval as a band.
+    Band,
+    /// As `Band`, on an axis that reaches 0.
+    BandFromZero,
 }
 
 /// Both lists go from left to right.
@@ -49,6 +60,7 @@ const LETTER_WIDTH: f64 = 7.5;
 enum Key {
     Dot,
     Interval,
+    Band,
     Line,
 }
 
@@ -67,7 +79,10 @@ impl Chart<'_> {
             let (low, high) = estimate.interval().unzip();
             [Some(estimate.mean), low, high, estimate.exact]
         });
-        let y = Axis::linear(heights.flatten(), false);
+        let y = Axis::linear(
+            heights.flatten().chain((self.style == Style::BandFromZero).then_some(0.0)),
+            false,
+        );
         let legend = self.legend();
         let legend_lines = || legend.iter().flat_map(|(_, _, lines)| lines).map(String::as_str);
 
@@ -92,15 +107,20 @@ impl Chart<'_> {
         self.series.iter().flat_map(|series| &series.estimates).map(|(_, estimate)| estimate)
     }
 
+    fn has_bands(&self) -> bool {
+        matches!(self.style, Style::Band | Style::BandFromZero)
+    }
+
     /// Whether marks would run together, so that a line and a band stand for them.
     fn is_dense(&self) -> bool {
-        self.is_continuous && self.series[0].estimates.len() > 100
+        self.style == Style::Numbers && self.series[0].estimates.len() > 100
     }
 
     fn legend(&self) -> Legend {
         let colour = if self.series.len() == 1 { COLOURS[0] } else { FAINT };
         let mut legend = vec![if self.estimates().any(|estimate| estimate.half_width.is_some()) {
-            (Key::Interval, colour, vec![format!("mean, {} interval", self.level)])
+            let key = if self.has_bands() { Key::Band } else { Key::Interval };
+            (key, colour, vec![format!("mean, {} interval", self.level)])
         } else {
             (Key::Dot, colour, vec![self.marks.to_owned()])
         }];
@@ -173,7 +193,7 @@ impl Drawing<'_> {
         let (series, is_dense) = (&chart.series[position], chart.is_dense());
         // Over a name, the series stand side by side.
         let slot = (position as f64 + 0.5) / chart.series.len() as f64 - 0.5;
-        let shift = if chart.is_continuous { 0.0 } else { 0.6 * slot };
+        let shift = if chart.style == Style::Names { 0.6 * slot } else { 0.0 };
         let at = |x: f64, y: f64| self.place(x + shift, y);
         let exact: Vec<_> = series.exact.iter().map(|&(x, y)| at(x, y?)).collect();
         let marks = series.estimates.iter().map(|&(x, estimate)| {
@@ -183,12 +203,19 @@ impl Drawing<'_> {
         });
         let (means, intervals): (Vec<_>, Vec<_>) = marks.unzip();
 
+        if chart.has_bands() {
+            for piece in intervals.split(Option::is_none).filter(|piece| !piece.is_empty()) {
+                let side = |end: usize| piece.iter().flatten().map(move |ends| ends[end]);
+                self.svg.area(&side(0).chain(side(1).rev()).collect::<Vec<_>>(), colour);
+            }
+            return self.curve(&means, colour, 1.0);
+        }
         if is_dense {
             intervals.iter().flatten().for_each(|ends| self.svg.line(ends, colour, 0.25));
             self.curve(&means, colour, 1.0);
             return self.curve(&exact, INK, 1.0);
         }
-        if !chart.is_continuous {
+        if chart.style == Style::Names {
             exact.into_iter().flatten().for_each(|place| self.level(place, colour));
         } else if exact.iter().any(Option::is_some) {
             self.curve(&exact, colour, 0.75);
@@ -231,6 +258,11 @@ impl Drawing<'_> {
             match key {
                 Key::Dot => self.mark((x, y), None, colour),
                 Key::Interval => self.mark((x, y), Some([(x, y - 7.0), (x, y + 7.0)]), colour),
+                Key::Band => {
+                    let corners = [(-11.0, -6.0), (11.0, -6.0), (11.0, 6.0), (-11.0, 6.0)];
+                    self.svg.area(&corners.map(|(right, down)| (x + right, y + down)), colour);
+                    self.level((x, y), colour);
+                }
                 Key::Line => self.level((x, y), colour),
             }
             for line in lines {

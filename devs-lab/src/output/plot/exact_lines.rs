@@ -1,7 +1,7 @@
 //! Samples the exact values between a sweep's points, so that a plot can draw them as a line.
 
 use super::layout::Layout;
-use crate::design::exact::{ByMetric, Theory, exact_values};
+use crate::design::exact::{ByMetric, Theory};
 use crate::design::points::Points;
 use crate::input::value::{Kind, Value};
 use crate::study::any_study::AnyStudy;
@@ -26,9 +26,15 @@ pub(crate) fn add_exact_lines(theory: &mut Theory, study: &dyn AnyStudy, points:
         let mut values = points.values(layout.point(series, 0));
         let sample = |&x: &f64| {
             values[parameter] = if whole { Value::Whole(x as i64) } else { Value::Number(x) };
-            (x, study.check(&values).map_or(ByMetric::new(), |()| exact_values(study, &values)))
+            (
+                x,
+                study
+                    .check(&values)
+                    .map_or(ByMetric::new(), |()| theory.between_points(study, &values)),
+            )
         };
         places.iter().map(sample).collect()
     };
-    theory.lines = layout.series().map(line).collect();
+    let lines = layout.series().map(line).collect();
+    theory.lines = lines;
 }

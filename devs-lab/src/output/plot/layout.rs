@@ -8,7 +8,7 @@ use crate::design::points::Points;
 use crate::input::value::Value;
 
 pub(super) const SERIES_PER_PLOT: usize = 8;
-const PLOTS_PER_METRIC: usize = 16;
+pub(super) const PLOTS_PER_METRIC: usize = 16;
 
 pub(crate) struct Layout<'a> {
     points: &'a Points,

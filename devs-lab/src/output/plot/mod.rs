@@ -1,45 +1,55 @@
-//! An SVG plot of each metric: means, intervals and exact curves.
+//! SVG plots of metrics, differences, curves and histograms.
 
 mod axis;
+mod bands;
 mod chart;
 mod exact_lines;
+mod file_name;
 mod layout;
+mod metrics;
 mod svg;
 
 use std::collections::HashSet;
 
-use self::chart::{Chart, Series};
 pub(crate) use self::exact_lines::add_exact_lines;
-use self::layout::{Layout, SERIES_PER_PLOT};
+use self::file_name::file_name;
+use self::layout::{Layout, PLOTS_PER_METRIC, SERIES_PER_PLOT};
+pub(crate) use self::metrics::Results;
 use crate::base::error::Error;
 use crate::base::numbers::percent;
 use crate::design::exact::Theory;
-use crate::design::points::Points;
+use crate::design::plan::Plan;
 use crate::estimate::interval::Estimate;
 use crate::output::report::Report;
 use crate::output::table;
 use crate::study::outline::Metric;
 
-/// What is plotted.
-pub(crate) struct Results<'a> {
-    pub model: &'a str,
-    pub points: &'a Points,
-    pub theory: &'a Theory,
-    pub conditions: String,
-    pub level: String,
-    pub marks: &'a str,
-    /// By point, and the position of the metric.
-    pub estimate: &'a dyn Fn(usize, usize) -> Estimate,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PlotKind {
+    Metric,
+    Difference,
+    Curve,
+    Histogram,
 }
 
-/// Gives `save` the file name and the text of each plot.
+#[allow(dead_code, reason = "the page of a report groups plots by kind and name")]
+pub(crate) struct Plot<'a> {
+    pub kind: PlotKind,
+    /// The name of its metric, curve or histogram.
+    pub name: &'a str,
+    /// Its path within the folder of plots.
+    pub file: String,
+    pub svg: String,
+}
+
+/// Gives `save` each plot of a report.
 pub(crate) fn each(
     report: &Report,
     theory: &Theory,
-    save: impl FnMut(&str, &str) -> Result<(), Error>,
+    mut save: impl FnMut(Plot<'_>) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let plan = &report.plan;
-    let results = Results {
+    let metrics = Results {
         model: &plan.model,
         points: &plan.points,
         theory,
@@ -48,58 +58,66 @@ pub(crate) fn each(
         marks: "simulated",
         estimate: &|point, metric| report.estimates_at(point)[metric],
     };
-    results.plot(plan.metrics.iter().enumerate(), save)
-}
-
-impl Results<'_> {
-    /// Gives `save` the file name and the text of each plot of these metrics.
-    pub(crate) fn plot<'m>(
-        &self,
-        metrics: impl Iterator<Item = (usize, &'m Metric)>,
-        mut save: impl FnMut(&str, &str) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let layout = Layout::of(self.points);
-        let all_series: Vec<usize> = layout.series().collect();
-        let mut names = HashSet::new();
-        for (position, metric) in metrics {
-            for page in all_series.chunks(SERIES_PER_PLOT) {
-                let chart = Chart {
-                    title: format!("{}: {}", self.model, metric.name),
-                    notes: [
-                        metric.doc.clone(),
-                        self.conditions.clone(),
-                        self.points.fixed().join(", "),
-                    ],
-                    x: &layout.axis,
-                    x_title: &layout.title,
-                    y_title: &metric.name,
-                    is_continuous: layout.numeric_axis().is_some(),
-                    level: self.level.clone(),
-                    marks: self.marks,
-                    series: page.iter().map(|&i| self.series(&layout, i, position)).collect(),
-                };
-                save(&file_name(&metric.name, &mut names), &chart.svg())?;
+    let at_baseline = Estimate { mean: 0.0, half_width: None, replications: 0, exact: None };
+    let differences = Results {
+        theory: &Theory::default(),
+        conditions: metrics.conditions.clone(),
+        level: metrics.level.clone(),
+        estimate: &|point, metric| report.difference_at(point, metric).unwrap_or(at_baseline),
+        ..metrics
+    };
+    for Subject { kind, name, position, files } in subjects(plan) {
+        let pages = match kind {
+            PlotKind::Metric => metrics.pages(position, &plan.metrics[position]),
+            PlotKind::Difference => {
+                let baseline = plan.baseline.as_ref().map_or("", |baseline| &baseline.name);
+                let doc = format!("Less its value at {baseline}, paired by replication.");
+                differences.pages(position, &Metric { name: format!("difference in {name}"), doc })
             }
-        }
-        Ok(())
+            PlotKind::Curve => bands::of_curve(report, position),
+            PlotKind::Histogram => bands::of_histogram(report, position),
+        };
+        files
+            .into_iter()
+            .zip(pages)
+            .try_for_each(|(file, svg)| save(Plot { kind, name, file, svg }))?;
     }
-
-    fn series(&self, layout: &Layout<'_>, series: usize, metric: usize) -> Series {
-        let estimate = |along| (self.estimate)(layout.point(series, along), metric);
-        let places = layout.places().iter().enumerate();
-        let mut estimates: Vec<_> = places.map(|(along, &x)| (x, estimate(along))).collect();
-        estimates.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let at_points = || estimates.iter().map(|(x, estimate)| (*x, estimate.exact)).collect();
-        let exact = self.theory.line(series, metric).unwrap_or_else(at_points);
-        Series { legend: layout.legend(series), estimates, exact }
-    }
+    Ok(())
 }
 
-/// A name that is safe on any file system, and not yet `taken` in any letter case.
-fn file_name(metric: &str, taken: &mut HashSet<String>) -> String {
-    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    let stem: String = metric.chars().take(60).map(safe).collect();
-    let numbered = (2..).map(|number| format!("{stem}-{number}.svg"));
-    let mut names = std::iter::once(format!("{stem}.svg")).chain(numbered);
-    names.find(|name| taken.insert(name.to_lowercase())).expect("the numbers do not end")
+/// The paths of all of a plan's plots, within the folder of plots.
+pub(crate) fn file_names(plan: &Plan) -> impl Iterator<Item = String> {
+    subjects(plan).into_iter().flat_map(|subject| subject.files)
+}
+
+/// A thing that is plotted, in one file or several.
+struct Subject<'a> {
+    kind: PlotKind,
+    name: &'a str,
+    /// Its position among the plan's metrics, curves or histograms.
+    position: usize,
+    files: Vec<String>,
+}
+
+fn subjects(plan: &Plan) -> Vec<Subject<'_>> {
+    let across = Layout::of(&plan.points).series().len().div_ceil(SERIES_PER_PLOT);
+    let by_point = plan.points.len().div_ceil(SERIES_PER_PLOT).min(PLOTS_PER_METRIC);
+    let metrics: Vec<&str> = plan.metrics.iter().map(|metric| &*metric.name).collect();
+    let compared = if plan.baseline.is_some() { metrics.clone() } else { Vec::new() };
+    let curves = plan.curves.iter().map(|curve| &*curve.name).collect();
+    let histograms = plan.histograms.iter().map(|histogram| &*histogram.name).collect();
+    let mut subjects = Vec::new();
+    for (kind, folder, names, pages) in [
+        (PlotKind::Metric, "", metrics, across),
+        (PlotKind::Difference, "differences/", compared, across),
+        (PlotKind::Curve, "curves/", curves, by_point),
+        (PlotKind::Histogram, "histograms/", histograms, by_point),
+    ] {
+        let mut taken = HashSet::new();
+        for (position, name) in names.into_iter().enumerate() {
+            let files = (0..pages).map(|_| folder.to_owned() + &file_name(name, &mut taken));
+            subjects.push(Subject { kind, name, position, files: files.collect() });
+        }
+    }
+    subjects
 }

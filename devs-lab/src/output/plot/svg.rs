@@ -48,10 +48,17 @@ impl Svg {
     }
 
     pub(super) fn line(&mut self, places: &[Place], colour: &str, opacity: f64) {
-        let places: Vec<String> = places.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
         self.add(format_args!(
             r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="1.25" opacity="{opacity}"/>"#,
-            places.join(" ")
+            listed(places)
+        ));
+    }
+
+    /// A pale area within these corners.
+    pub(super) fn area(&mut self, corners: &[Place], colour: &str) {
+        self.add(format_args!(
+            r#"<polygon points="{}" fill="{colour}" opacity="0.2"/>"#,
+            listed(corners)
         ));
     }
 
@@ -63,6 +70,10 @@ impl Svg {
         self.add("</svg>");
         self.0
     }
+}
+
+fn listed(places: &[Place]) -> String {
+    places.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
 }
 
 /// Text that cannot become markup.

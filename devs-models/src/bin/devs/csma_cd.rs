@@ -87,6 +87,7 @@ pub fn study() -> Study<NetworkParameters, CsmaCd> {
         .metric("waiting", "Frames that stations still hold at the end.", |run| {
             run.model().waiting() as f64
         })
+        .at_end("waiting")
         .exact("throughput", |p| Some(p.uncontended()?.throughput * p.line().frame_time()))
         .exact("delay", |p| Some(p.uncontended()?.sojourn? - Line::GAP))
         .exact("collisions", |p| p.uncontended().map(|_| 0.0))

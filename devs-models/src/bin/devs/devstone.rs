@@ -1,5 +1,7 @@
 //! The study `devstone`.
 
+use std::ops::Range;
+
 use devs_lab::{Parameters, Study};
 use devs_models::devstone::{Counts, DevStone, Hi, Ho, HoMod, Li};
 use devs_runtime::MAX_DEPTH;
@@ -79,6 +81,11 @@ impl StoneParameters {
         (self.kind == kind).then(|| M::new(self.width, self.depth))
     }
 
+    /// The cascade is over at time 0, so any run with no warm-up counts all of it.
+    fn counted_in(&self, span: Range<Time>) -> Option<Expected> {
+        (span.start == 0.0).then(|| self.expected())
+    }
+
     fn expected(&self) -> Expected {
         // The length of a row, and the levels that have rows.
         let (w, d) = (self.width as f64 - 1.0, self.depth as f64 - 1.0);
@@ -117,8 +124,8 @@ pub fn study() -> Study<StoneParameters, AnyKind> {
         .metric("internals", "Internal transitions.", |run| run.model().counts().internals as f64)
         .metric("externals", "External transitions.", |run| run.model().counts().externals as f64)
         .metric("events", "Messages received.", |run| run.model().counts().events as f64)
-        .exact("atomics", |p| p.expected().atomics)
-        .exact("internals", |p| p.expected().transitions)
-        .exact("externals", |p| p.expected().transitions)
-        .exact("events", |p| p.expected().events)
+        .exact_over("atomics", |p, span| p.counted_in(span).map(|all| all.atomics))
+        .exact_over("internals", |p, span| p.counted_in(span).map(|all| all.transitions))
+        .exact_over("externals", |p, span| p.counted_in(span).map(|all| all.transitions))
+        .exact_over("events", |p, span| p.counted_in(span).map(|all| all.events))
 }

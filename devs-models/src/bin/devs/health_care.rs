@@ -82,6 +82,7 @@ pub fn study() -> Study<TreeParameters, HealthCare> {
         .metric("waiting", "Patients who still wait for a worker at the end.", |run| {
             run.model().centres().map(|centre| centre.waiting_room.waiting() as f64).sum()
         })
+        .at_end("waiting")
         .exact("sojourn", |p| Some(p.patients()? / p.illnesses()))
         .exact("throughput", |p| p.patients().map(|_| p.illnesses()))
 }

@@ -48,6 +48,7 @@ pub fn study() -> Study<Loop, NetworkedControl> {
             run.model().mean_squared_error(run.now())
         })
         .metric("output", "The plant's output at the end.", |run| run.model().position(run.now()))
+        .at_end("output")
         .metric("steps", "Steps of the two integrators.", |run| run.model().steps() as f64)
         .metric("lost", "Samples that the next one pre-empted in the network.", |run| {
             run.model().lost_samples() as f64

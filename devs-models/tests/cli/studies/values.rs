@@ -18,7 +18,9 @@ fn the_exact_values_at_the_defaults_are_the_known_ones() {
         ("csma-cd --set stations=1", &[("throughput", 0.5), ("collisions", 0.0)]),
     ];
     for (study, values) in studies {
-        let results = run(&format!("{study} --until 1"));
+        // The exact values of gpt describe only its whole run.
+        let until = if study.starts_with("gpt") { "never" } else { "1" };
+        let results = run(&format!("{study} --until {until}"));
         for (metric, value) in values {
             let exact = results.exact(metric).unwrap();
             assert!((exact - value).abs() < 1e-6, "{study}: {metric} is {exact}, not {value}");

@@ -64,7 +64,7 @@ fn only_failed_replications_run_again_once_the_cause_is_mended() {
     assert_eq!(fragile.run().unwrap_err().report().unwrap().failures().len(), 1);
     BROKEN.store(false, Ordering::Relaxed);
     fragile.run().unwrap();
-    assert_eq!(built(), 7);
+    assert_eq!(built(), 6 + 1 + 1, "the failed one runs again, and a saved one as a check");
 
     let study = study().metric("one", "", |_| 1.0);
     Experiment::new(study).replications(6).out(sound.path()).run().unwrap();

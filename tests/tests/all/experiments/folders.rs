@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use devs_lab::{Experiment, Format, Merge};
+use devs_lab::{Experiment, Format, Merge, Parameters, Study};
 use tempfile::tempdir;
 
+use super::queue::Queue;
 use super::subject::{assert_refused, counted_study, drawn, experiment, files, study, written};
 
 /// Two metrics and a checksum.
@@ -44,7 +45,9 @@ fn only_what_is_cut_off_or_damaged_runs_again() {
 
         let before = built();
         experiment.threads(3).run().unwrap();
-        assert_eq!(built() - before, 3);
+        let saved = whole[Path::new("journal.bin")].len() / SLOT - 3;
+        // One in ten of the saved replications, and one of each point at most, is run as a check.
+        assert_eq!(built() - before, 3 + (saved as u64 / 10).min(2));
         assert_eq!(files(folder.path()), whole);
     }
 }
@@ -58,12 +61,10 @@ fn a_folder_of_another_experiment_is_refused_and_left_as_it_is() {
     for (other, cause) in [
         (held.clone().seed(1), "its seed is 0, not 1"),
         (held.clone().set("scale", 2), "its `scale` is 1, not 2"),
-        (held.clone().sweep("scale", [1]), "sweeps"),
+        (held.clone().sweep("scale", [2, 3]), "sweeps"),
         (held.clone().until(4.0), "until 3, not 4"),
         (held.clone().warmup(1.0), "warm-up"),
-        (held.clone().replications(2), "number of replications"),
         (held.clone().only_replication(1), "first replication"),
-        (held.clone().precision(0.5), "precision"),
         (held.clone().confidence(0.9), "confidence"),
         (held.clone().shard(0, 2), "shard 0/1, not 0/2"),
         (Experiment::new(study().revision(1)).out(folder.path()), "revision"),
@@ -114,7 +115,7 @@ fn a_manifest_that_is_newer_or_damaged_is_refused() {
     let path = folder.path().join("manifest.json");
     let manifest: serde_json::Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
     for (field, value, cause) in [
-        ("/format_version", "2", "format version 2"),
+        ("/format_version", "3", "format version 3"),
         ("/shard/count", "0", "damaged"),
         ("/experiment/until", "[]", "damaged"),
         ("/experiment/replications", "0", "damaged"),
@@ -144,6 +145,73 @@ fn folders_of_format_1_are_merged_and_resumed() {
         fs::copy(fixture.join("1").join(name), copy.path().join(name)).unwrap();
     }
     experiment.clone().shard(1, 2).out(copy.path()).run().unwrap();
-    assert_eq!(built(), 0);
+    assert_eq!(built(), 1, "only the check of a saved replication is run");
     assert_eq!(written(&merged, Format::Json), written(&experiment.run().unwrap(), Format::Json));
+}
+
+#[test]
+fn a_folder_of_other_code_is_refused_and_left_as_it_is() {
+    let folder = tempdir().unwrap();
+    let with_code = |factor: f64| {
+        let study = study().metric("more", "", move |run| factor * run.drawn);
+        Experiment::new(study).replications(3).out(folder.path()).run()
+    };
+    with_code(1.0).unwrap();
+    let before = files(folder.path());
+    assert_refused(with_code(1.001), &["other code", "replication 0", "`more`"]);
+    assert_eq!(files(folder.path()), before);
+    with_code(1.0 + f64::EPSILON).unwrap();
+}
+
+#[test]
+fn a_file_that_a_text_names_belongs_to_the_experiment() {
+    let folder = tempdir().unwrap();
+    let file = folder.path().join("prices.txt");
+    let run = |text: &str| {
+        fs::write(&file, text).unwrap();
+        experiment().set("tag", file.display()).out(folder.path().join("out")).run()
+    };
+    run("1").unwrap();
+    run("1").unwrap();
+    assert_refused(run("2"), &["prices.txt", "other content"]);
+}
+
+#[test]
+fn the_journal_of_another_experiment_is_refused() {
+    let root = tempdir().unwrap();
+    let [own, other] = ["own", "other"].map(|name| root.path().join(name));
+    let experiment = experiment().replications(4).out(&own);
+    experiment.run().unwrap();
+    experiment.clone().set("scale", 2).out(&other).run().unwrap();
+    fs::copy(other.join("journal.bin"), own.join("journal.bin")).unwrap();
+    assert_refused(experiment.run(), &["journal.bin", "another experiment"]);
+    assert_refused(Merge::new([&own]).run(), &["journal.bin", "another experiment"]);
+}
+
+#[test]
+fn no_two_columns_have_one_name() {
+    #[derive(Parameters)]
+    #[allow(dead_code, reason = "only the names matter")]
+    struct Names {
+        mean: f64,
+        seed: u8,
+        load: f64,
+        metric_load: f64,
+    }
+
+    let study = Study::new("names", 1.0, |_: &Names| Queue::new(1.0, 1.0, 0))
+        .metrics(["load", "status", "mean"], |_| [1.0, 2.0, 3.0]);
+    let folder = tempdir().unwrap();
+    Experiment::new(study).out(folder.path()).run().unwrap();
+    let header = |name| {
+        fs::read_to_string(folder.path().join(name)).unwrap().lines().next().unwrap().to_owned()
+    };
+    assert_eq!(
+        header("results.csv"),
+        "parameter_mean,seed,load,metric_load,metric,mean,ci_low,ci_high,replications"
+    );
+    assert_eq!(
+        header("replications.csv"),
+        "mean,parameter_seed,load,metric_load,seed,replication,status,metric_metric_load,metric_status,metric_mean"
+    );
 }

@@ -129,3 +129,32 @@ fn as_many_replications_run_at_a_time_as_there_are_threads() {
     let report = Experiment::new(study).replications(3).threads(3).run().unwrap();
     assert_eq!(report.estimate(0, "met").unwrap().mean(), 3.0);
 }
+
+#[test]
+fn an_interval_keeps_its_digits_under_any_offset() {
+    // Eighths are exact beside these offsets, so each gives the same deviations.
+    let study = study()
+        .metric("eighths", "", |run| run.parameters().offset + (run.drawn * 64.0).floor() / 8.0);
+    let sweep = Experiment::new(study).sweep("offset", [0.0, 1e9, -1e14]).replications(500);
+    let table = sweep.run().unwrap().to_string();
+    let rows = table.lines().filter(|row| row.contains("eighths"));
+    let widths: Vec<&str> = rows.map(|row| row.split_whitespace().nth(3).unwrap()).collect();
+    assert_eq!(widths, [widths[0]; 3], "{table}");
+
+    let values: Vec<f64> = (0..500).map(|number| (drawn(number) * 64.0).floor() / 8.0).collect();
+    let far = sweep.run().unwrap().estimate(2, "eighths").unwrap();
+    assert_eq!(far.mean(), mean(values) - 1e14);
+}
+
+#[test]
+fn a_metric_with_no_value_is_not_precise() {
+    let study = study().metric("never", "", |_| f64::NAN);
+    let report = Experiment::new(study).precision_of("never", 0.1).run().unwrap();
+    assert!(!report.is_precise() && written(&report, Format::Json).contains("\"precise\": false"));
+    assert!(
+        report
+            .warnings()
+            .iter()
+            .any(|text| text.contains("no replication gave a value of `never`"))
+    );
+}

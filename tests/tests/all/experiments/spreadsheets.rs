@@ -54,6 +54,9 @@ fn every_layout_gives_the_same_scenarios() {
         " Name , SCALE,\u{A0}Offset ,Notes,\n\ncafé € , 0.5 , \"1234.5\",\"a,\nb\",\n,,\nb,2,-0.125",
         ";offset;label;scale\n;1.234,5;café €;50 %\n;\u{2212}1,25E-01;b;2,000\n",
         "scenario,scale,offset\ncafé €,\"0,5\",\"1 234,5\"\nb,2,\"-0,125\"\n",
+        ",scenario,scale,offset\n0,café €,0.5,1234.5\n7,b,2,-0.125\n",
+        "Unnamed: 0,scenario,scale,offset\n0,café €,0.5,1234.5\n1,b,2,-0.125\n",
+        "scenario  scale offset\n\"café €\"  0.5  1234.5\n  b 2 -0.125\n",
         "scenario,scale,offset\ncafé €,.5,\"1,234.50\"\nb,+2,-12.5%\n",
     ] {
         assert_eq!(scenarios(text).unwrap(), EXPECTED, "{text}");
@@ -115,7 +118,7 @@ fn times_are_the_only_column_or_the_one_so_titled() {
 #[test]
 fn wrong_or_ambiguous_times_are_refused_with_their_line() {
     let cases: [(&str, &[&str]); 11] = [
-        ("time\n2\n1\n", &["line 3", "in order"]),
+        ("gap\n2\n1\n", &["line 3", "in order"]),
         ("time\n-1\n", &["line 2", "0 or more"]),
         ("time\nsoon\n1\n", &["line 2", "`soon`"]),
         ("time\n1\ninf\n", &["line 3", "`inf`"]),

@@ -13,7 +13,7 @@ use devs_runtime::prelude::*;
 #[atomic]
 pub struct Die {
     pub drawn: f64,
-    ticks: f64,
+    pub ticks: f64,
     fail_below: f64,
     panic_above: f64,
 }

@@ -1,0 +1,90 @@
+//! Runs a few of a folder's replications again, to see whether the model still gives them.
+//!
+//! A manifest cannot know the model's code, or what else that code reads. A replication can.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use crate::base::error::Error;
+use crate::base::numbers::Full;
+use crate::base::panics;
+use crate::design::plan::Plan;
+use crate::estimate::remarks::Remarks;
+use crate::store::journal::JournalReader;
+use crate::store::manifest::Manifest;
+use crate::study::any_study::AnyStudy;
+use crate::study::replication::Engine;
+
+/// One replication of each point is run again, but at most this many, and one in ten of the saved.
+const MOST: usize = 16;
+/// Another build of the same model may round its sums differently.
+const TOLERANCE: f64 = 1e-9;
+
+/// Refuses the folder if a value differs. Gives the remarks of the runs by the points of `plan`, or
+/// `None` if the folder has no replication.
+pub(super) fn recheck(
+    study: &dyn AnyStudy,
+    (folder, held): (&Path, &Manifest),
+    plan: &Plan,
+    engine: Engine,
+    pool: &ThreadPool,
+) -> Result<Option<Remarks>, Error> {
+    let (old, mut journal) = (&held.experiment, JournalReader::open(folder, held)?);
+    let (mut firsts, mut saved) = (BTreeMap::new(), 0);
+    journal.each_done(|task, _| {
+        firsts.entry(task.point).or_insert(task);
+        saved += 1;
+        Ok(())
+    })?;
+    let firsts: Vec<_> = firsts.into_values().collect();
+    let count = (saved / 10).clamp(1, MOST).min(firsts.len());
+    // The last point is among them, as a sweep often starts where a parameter has no effect.
+    let tasks: Vec<_> = (1..=count).map(|nth| firsts[nth * firsts.len() / count - 1]).collect();
+
+    let (same, length) = (old.points_in(plan), old.values_per_run());
+    let runs: Vec<_> = pool.install(|| {
+        let runs = tasks.par_iter().map(|&task| {
+            // Only the new plan has the numbers of input files.
+            let (point, mut values) = (plan.points.values(same[task.point][0]), vec![0.0; length]);
+            let replication = old.replication(task, engine);
+            let remarks =
+                panics::caught(|| study.replicate(&point, replication, None, &mut values));
+            remarks.map(|remarks| (values, remarks))
+        });
+        runs.collect()
+    });
+
+    let (mut all, mut stored) = (Remarks::default(), vec![0.0; length]);
+    for (&task, run) in tasks.iter().zip(runs) {
+        let refusal = |change: String| {
+            Error::wrong_call(format!(
+                "{} was made with other code or other input, or the model does not repeat itself: \
+                 {} {change}. Name another folder.",
+                folder.display(),
+                old.describe(task.point, task.replication)
+            ))
+        };
+        let (values, remarks) = run.map_err(|cause| refusal(format!("now fails: {cause}")))?;
+        journal.read(task, &mut stored)?;
+        if let Some(place) = (0..length).find(|&place| !agree(stored[place], values[place])) {
+            let name = old
+                .metrics
+                .get(place)
+                .map_or("a curve or histogram".into(), |m| format!("`{}`", m.name));
+            let (then, now) = (Full(stored[place]), Full(values[place]));
+            return Err(refusal(format!("gave {then} for {name}, and now gives {now}")));
+        }
+        let same = same[task.point].iter().filter(|&&same| {
+            plan.pilots.is_none() && plan.warmup_at(same) == old.warmup_at(task.point)
+        });
+        all.extend(same.flat_map(|&same| remarks.iter().map(move |remark| (same, remark))));
+    }
+    Ok((count > 0).then_some(all))
+}
+
+fn agree(a: f64, b: f64) -> bool {
+    a == b || a.is_nan() && b.is_nan() || (a - b).abs() <= TOLERANCE * a.abs().min(b.abs())
+}
