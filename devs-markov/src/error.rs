@@ -35,6 +35,12 @@ pub enum ErrorKind {
     NotConverged,
     /// An argument was wrong, such as the name of a port.
     WrongCall,
+    /// The answer at a time needs more than [`Analysis::max_work`](crate::Analysis::max_work).
+    TooMuchWork,
+    /// The model has a `Population` or an `AnyModel`.
+    Unsupported,
+    /// A rate was asked of a solution that gives [only states](crate::Solution::states_only).
+    StatesOnly,
 }
 
 impl Error {
@@ -44,6 +50,12 @@ impl Error {
 
     pub(crate) fn at(kind: ErrorKind, path: &str, cause: impl Display) -> Self {
         Self(Box::new(Details { kind, path: Some(path.to_owned()), cause: cause.to_string() }))
+    }
+
+    /// The same error with more said about its cause.
+    pub(crate) fn noting(mut self, note: &str) -> Self {
+        self.0.cause += note;
+        self
     }
 
     /// What kind of error this is.

@@ -1,4 +1,4 @@
-//! The steady state of a DEVS model, without simulating it.
+//! The behaviour of a DEVS model in the long run and over time, without simulating it.
 //!
 //! A model whose delays are exponential is a continuous-time Markov chain, as Ahn and Kim show in
 //! "Analysis on Steady State Behavior of DEVS Models". This crate builds the chain from the struct
@@ -48,6 +48,10 @@
 //! assert!((outage - (4.0_f64 / 104.0).powi(3)).abs() < 1e-15);
 //! assert!((solution.output_rate("pumps[..].failed")? - 3.0 / 104.0).abs() < 1e-15);
 //! assert_eq!(solution.states(), 8);
+//!
+//! let failure = Analysis::new(Plant::default()).time_until(|plant| plant.pumps[0].broken)?;
+//! assert!((failure.mean() - 100.0).abs() < 1e-9);
+//! assert!((failure.probability_within(100.0)? - (1.0 - (-1.0_f64).exp())).abs() < 1e-12);
 //! # Ok::<(), devs_markov::Error>(())
 //! ```
 //!
@@ -55,21 +59,36 @@
 //! |---|---|---|
 //! | [`Analysis::exact`] | A [`Solution`] from the chain of the whole model | Up to the product of the components' |
 //! | [`Analysis::decompose`] | A [`Solution`] from a chain for each component, which can be approximate | Their sum |
+//! | [`Analysis::at`] | A [`Solution`] for one time | As for `exact` |
+//! | [`Analysis::time_until`] | The first [`Passage`] to a condition | Those before it holds |
 //! | [`Analysis::chain`] | The unsolved [`Chain`], to inspect or export | As for `exact` |
 //!
 //! What cannot be analysed is refused with an [`Error`] that names the component and the reason.
 
-mod analysis;
-mod chain;
-mod decomposition;
+// Each module imports only from those above it.
 mod error;
-mod machine;
-mod solution;
-mod solver;
-mod space;
 
-pub use crate::analysis::{Analysis, DEFAULT_MAX_STATES};
+mod solver;
+
+mod model;
+
+mod execution;
+
+mod graph;
+
+mod check;
+
+mod chain;
+
+mod decomposition;
+
+mod solution;
+
+mod analysis;
+
+pub use crate::analysis::{Analysis, DEFAULT_MAX_STATES, DEFAULT_MAX_WORK};
 pub use crate::chain::steady_state::SteadyState;
 pub use crate::chain::{Chain, State};
 pub use crate::error::{Error, ErrorKind};
 pub use crate::solution::Solution;
+pub use crate::solution::passage::Passage;

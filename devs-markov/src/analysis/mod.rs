@@ -1,27 +1,30 @@
 //! The options of an analysis, and the calls that carry it out.
 
+mod plan;
+
 use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use devs_runtime::reflect::{AnyMail, Driver};
-use devs_runtime::{Inputs, Model};
+use devs_runtime::reflect::AnyMail;
+use devs_runtime::{Inputs, Model, Time};
 
-use crate::chain::Names;
-use crate::decomposition::{self, Declarations};
-use crate::machine::{Input, Machine, Settings, Snapshot, Subject};
-use crate::solution::Solved;
-use crate::space::Space;
-use crate::space::exact::WholeModel;
-use crate::{Chain, Error, ErrorKind, Solution};
+use self::plan::Plan;
+use crate::chain::Chain;
+use crate::decomposition::Declarations;
+use crate::error::Error;
+use crate::execution::{Input, Settings};
+use crate::model::dyn_model::{DynModel, typed};
+use crate::solution::Solution;
+use crate::solution::passage::Passage;
+use crate::solver::at_times;
 
 /// The limit on states unless [`Analysis::max_states`] sets another.
 pub const DEFAULT_MAX_STATES: usize = 2_000_000;
 
-/// How many moves of a random run are compared with the chain.
-const AUDITED_MOVES: usize = 4096;
+/// The limit on work unless [`Analysis::max_work`] sets another. It takes a few minutes.
+pub const DEFAULT_MAX_WORK: f64 = 1e11;
 
 /// A model to analyse, and how. See the [crate's front page](crate) for an example.
 ///
@@ -33,22 +36,16 @@ pub struct Analysis<M> {
     model: PhantomData<M>,
 }
 
-/// An analysis without its model's type.
-struct Plan {
-    model: Box<dyn Subject>,
-    settings: Settings,
-    declarations: Declarations,
-}
-
 impl<M: Model + Clone + 'static> Analysis<M> {
     /// An analysis of a model that has not been run.
     pub fn new(model: M) -> Self {
-        let settings = Settings {
-            max_states: DEFAULT_MAX_STATES,
-            assume_exponential: false,
-            inputs: Vec::new(),
+        let plan = Plan {
+            model: Rc::new(model),
+            settings: Settings { max_states: DEFAULT_MAX_STATES, ..Settings::default() },
+            declarations: Declarations::default(),
+            checked_events: None,
+            max_work: DEFAULT_MAX_WORK,
         };
-        let plan = Plan { model: Box::new(model), settings, declarations: Declarations::default() };
         Self { plan, model: PhantomData }
     }
 
@@ -68,10 +65,32 @@ impl<M: Model + Clone + 'static> Analysis<M> {
         self
     }
 
+    /// Refuses a time whose answer needs more multiplications. The default is
+    /// [`DEFAULT_MAX_WORK`].
+    pub fn max_work(mut self, limit: f64) -> Self {
+        self.plan.max_work = limit.max(0.0);
+        self
+    }
+
+    /// Sets the number of transitions in the long run that checks the phases. A counter that
+    /// decides something and is in no phase is found if it does so within that run. The default is
+    /// 2¹⁵, and 2²⁰ if messages may carry serial numbers.
+    pub fn checked_events(mut self, count: usize) -> Self {
+        self.plan.checked_events = Some(count.min(usize::MAX / 2));
+        self
+    }
+
+    /// Lets messages of this type be told apart by their `Debug`, where what they carry decides
+    /// something. It is needed only for a struct that no model names in a port.
+    pub fn debug<T: fmt::Debug + 'static>(mut self) -> Self {
+        self.plan.settings.reader.learn_debug::<T>();
+        self
+    }
+
     /// Treats any other delay as an exponential one of the same mean. The delay must be a constant,
     /// or a sum of scaled draws from `exponential`, `uniform`, `normal` and
     /// [`Sampled`](devs_runtime::times::Sampled). The mean of the last is estimated from a million
-    /// samples.
+    /// samples. A delay may be cut off in its tails, and its mean is then found by integration.
     pub fn assume_exponential(mut self) -> Self {
         self.plan.settings.assume_exponential = true;
         self
@@ -114,64 +133,63 @@ impl<M: Model + Clone + 'static> Analysis<M> {
     /// [`input`](Self::input) rates, this is the transformation in Figure 1 of Ahn and Kim.
     ///
     /// # Errors
-    /// If the model cannot be analysed. See [`ErrorKind`].
+    /// If the model cannot be analysed. See [`ErrorKind`](crate::ErrorKind).
     pub fn chain(self) -> Result<Chain, Error> {
-        Ok(self.plan.chain()?.0)
+        Ok(self.plan.chain(None)?.0)
     }
 
-    /// Solves the chain of the whole model.
+    /// Solves the chain of the whole model for the long run.
     ///
     /// # Errors
-    /// If the model cannot be analysed. See [`ErrorKind`].
+    /// If the model cannot be analysed. See [`ErrorKind`](crate::ErrorKind).
     pub fn exact(self) -> Result<Solution<M>, Error> {
-        self.plan.exact().map(Solution::new)
+        let (chain, whole) = self.plan.chain(None)?;
+        Ok(Solution::long_run(self.plan.model, whole, chain.solve()?))
+    }
+
+    /// Solves the chain of the whole model for one time, counted from the start. Events that take
+    /// no time have happened by then. [`Solution::error`] bounds the error.
+    ///
+    /// # Errors
+    /// If the time is negative or not finite, if it needs more than [`max_work`](Self::max_work),
+    /// or if the model cannot be analysed.
+    pub fn at(self, time: Time) -> Result<Solution<M>, Error> {
+        Ok(self.at_times(&[time])?.remove(0))
+    }
+
+    /// As [`at`](Self::at) for each of these times, in one pass.
+    ///
+    /// # Errors
+    /// As for [`at`](Self::at).
+    pub fn at_times(self, times: &[Time]) -> Result<Vec<Solution<M>>, Error> {
+        at_times::check_times(times)?;
+        let (chain, whole) = self.plan.chain(None)?;
+        let (matrix, initial) = (&chain.reduction.matrix, &chain.reduction.initial);
+        let answers = at_times::solve(matrix, initial, times, self.plan.max_work)?;
+        Ok(Solution::at_times(&self.plan.model, whole, chain, times.iter().copied().zip(answers)))
+    }
+
+    /// The time from the start until a condition first holds in a state where time passes.
+    ///
+    /// No state beyond that is explored, so a queue without a bound can be asked when it first
+    /// reaches some length.
+    ///
+    /// # Errors
+    /// If the model cannot be analysed, or if the condition reads what the phases leave out.
+    pub fn time_until(self, mut condition: impl FnMut(&M) -> bool) -> Result<Passage, Error> {
+        let mut holds = |model: &dyn DynModel| condition(typed(model));
+        let (chain, whole) = self.plan.chain(Some(&mut holds))?;
+        Passage::new(chain, self.plan.max_work, whole.executor.has_assumed())
     }
 
     /// Solves a chain for each atomic model, and joins them through their couplings. The results
-    /// can be approximate.
+    /// can be approximate: see [`Solution::warnings`].
     ///
     /// # Errors
-    /// If the model cannot be analysed. See [`ErrorKind`].
+    /// If the model cannot be analysed. See [`ErrorKind`](crate::ErrorKind).
     pub fn decompose(self) -> Result<Solution<M>, Error> {
-        let machine = self.plan.machine(true)?;
-        decomposition::solve(self.plan.model, machine, &self.plan.declarations).map(Solution::new)
-    }
-}
-
-impl Plan {
-    fn machine(&self, coarse: bool) -> Result<(Machine, Driver), Error> {
-        let mut rates = self.settings.inputs.iter().map(|input| input.rate);
-        if let Some(rate) = rates.find(|rate| !(0.0..f64::INFINITY).contains(rate)) {
-            let cause =
-                format_args!("the rate of an input must be finite and 0 or more, but is {rate}");
-            return Err(Error::new(ErrorKind::WrongCall, cause));
-        }
-        Machine::new(&*self.model, self.settings.clone(), coarse)
-    }
-
-    fn chain(&self) -> Result<(Chain, WholeModel), Error> {
-        let mut whole = WholeModel::new(self.machine(false)?);
-        let leaves = 0..whole.machine.tree.leaves.len();
-        let origin = Snapshot::new(&*self.model, leaves.clone());
-        let space = Space::explore(&mut whole, &origin)?;
-        space.audit(&mut whole, &origin, AUDITED_MOVES)?;
-        let catalogue = Arc::new(whole.machine.catalogue.take().unwrap_or_default());
-        let names = Names { tree: whole.machine.tree.clone(), catalogue, leaves };
-        let reduction = names.reduce(&space, |_, edge| edge.rate)?;
-        Ok((Chain { names, space, reduction }, whole))
-    }
-
-    fn exact(self) -> Result<Solved, Error> {
-        let (chain, dynamics) = self.chain()?;
-        let whole = chain.solve()?;
-        let weights = whole.chain.reduction.weights(whole.probabilities());
-        let mut port_rates = vec![0.0; dynamics.machine.tree.ports.len()];
-        whole.chain.space.count_events(
-            &weights,
-            |_, edge| edge.rate,
-            |port, flow| port_rates[port as usize] += flow,
-        );
-        Ok(Solved::new(self.model, Box::new(dynamics), vec![whole], port_rates, None))
+        let solved = self.plan.decompose()?;
+        Ok(Solution::decomposed(self.plan.model, solved))
     }
 }
 

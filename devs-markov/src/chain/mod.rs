@@ -1,23 +1,27 @@
 //! A continuous-time Markov chain: states and a rate matrix.
 
 pub(crate) mod steady_state;
+pub(crate) mod vanishing;
 
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::machine::Catalogue;
-use crate::machine::hierarchy::Hierarchy;
-use crate::solver::{self, Reduction};
-use crate::space::{Edge, Space};
-use crate::{Error, ErrorKind, SteadyState};
+use self::steady_state::SteadyState;
+use self::vanishing::Reduction;
+use crate::error::{Error, ErrorKind};
+use crate::execution::PhaseTable;
+use crate::graph::{Edge, Graph};
+use crate::model::hierarchy::Hierarchy;
+use crate::solver::long_run;
 
 /// What is needed to put a state into words.
 #[derive(Clone)]
 pub(crate) struct Names {
     pub tree: Arc<Hierarchy>,
-    pub catalogue: Arc<Catalogue>,
+    pub phases_seen: Arc<PhaseTable>,
     /// The atomic models whose phases make up a state.
     pub leaves: Range<usize>,
 }
@@ -26,16 +30,17 @@ impl Names {
     /// Removes the vanishing nodes, or names the component that keeps time from passing.
     pub fn reduce(
         &self,
-        space: &Space,
+        graph: &Graph,
         rate: impl Fn(u32, &Edge) -> f64,
     ) -> Result<Reduction, Error> {
-        Reduction::new(space, rate).map_err(|node| {
-            let phases = self.leaves.clone().zip(space.key(node));
-            let mut entries = phases.map(|(leaf, phase)| (leaf, self.catalogue.entry(leaf, phase)));
+        Reduction::new(graph, rate).map_err(|node| {
+            let phases = self.leaves.clone().zip(graph.key(node));
+            let mut entries =
+                phases.map(|(leaf, phase)| (leaf, self.phases_seen.entry(leaf, phase)));
             let cause = "on a cycle of zero-time states that has no exit, so time stops";
             match entries.find(|(_, entry)| entry.imminent) {
                 Some((leaf, entry)) => {
-                    let cause = format_args!("its phase `{}` is {cause}", entry.brief());
+                    let cause = format!("its phase `{}` is {cause}", entry.brief());
                     Error::at(ErrorKind::ZeroTimeCycle, &self.tree.leaf(leaf).path, cause)
                 }
                 None => Error::new(ErrorKind::ZeroTimeCycle, format_args!("the model is {cause}")),
@@ -79,7 +84,7 @@ impl Names {
 /// ```
 pub struct Chain {
     pub(crate) names: Names,
-    pub(crate) space: Space,
+    pub(crate) graph: Graph,
     pub(crate) reduction: Reduction,
 }
 
@@ -152,8 +157,41 @@ impl Chain {
     /// # Errors
     /// [`ErrorKind::NotConverged`] if the residual is above 10⁻⁹.
     pub fn solve(self) -> Result<SteadyState, Error> {
-        let distribution = solver::solve(&self.reduction.matrix, &self.reduction.initial)?;
+        let distribution = long_run::solve(&self.reduction.matrix, &self.reduction.initial)?;
         Ok(SteadyState { chain: self, distribution })
+    }
+}
+
+impl Chain {
+    /// Each phase of one leaf in words, with its probability in a distribution over the states.
+    pub(crate) fn phases(&self, leaf: usize, probabilities: &[f64]) -> Vec<(String, f64)> {
+        let mut by_number = BTreeMap::new();
+        for (state, probability) in self.states().zip(probabilities) {
+            for (_, phase) in state.phases().filter(|&(own, _)| own == leaf) {
+                *by_number.entry(phase).or_insert(0.0) += probability;
+            }
+        }
+        let (mut phases, mut places) = (Vec::new(), HashMap::new());
+        for (phase, probability) in by_number {
+            let text = self.names.phases_seen.entry(leaf, phase).describe();
+            let place = *places.entry(text).or_insert_with_key(|text| {
+                phases.push((text.clone(), 0.0));
+                phases.len() - 1
+            });
+            phases[place].1 += probability;
+        }
+        phases
+    }
+
+    /// The messages per unit of time on each port, in a distribution over the states.
+    pub(crate) fn port_rates(&self, probabilities: &[f64]) -> Vec<f64> {
+        let (weights, mut rates) =
+            (self.reduction.weights(probabilities), vec![0.0; self.names.tree.ports.len()]);
+        if !rates.is_empty() {
+            let add = |port, flow| rates[port as usize] += flow;
+            self.graph.count_events(&weights, |_, edge| edge.rate, add);
+        }
+        rates
     }
 }
 
@@ -175,25 +213,25 @@ impl State<'_> {
     /// phase shows as `passive` or by its rate. The root's path is empty.
     #[must_use]
     pub fn phase(&self, path: &str) -> Option<String> {
-        let Names { tree, catalogue, .. } = &self.chain.names;
+        let Names { tree, phases_seen, .. } = &self.chain.names;
         let (leaf, phase) = self.phases().find(|&(leaf, _)| tree.leaf(leaf).path == path)?;
-        Some(catalogue.entry(leaf, phase).describe())
+        Some(phases_seen.entry(leaf, phase).describe())
     }
 
     pub(crate) fn phases(&self) -> impl Iterator<Item = (usize, u32)> {
-        self.chain.names.leaves.clone().zip(self.chain.space.key(self.node))
+        self.chain.names.leaves.clone().zip(self.chain.graph.key(self.node))
     }
 }
 
 impl Display for State<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Names { tree, catalogue, leaves } = &self.chain.names;
+        let Names { tree, phases_seen, leaves } = &self.chain.names;
         for (leaf, phase) in self.phases() {
             if leaves.len() > 1 {
                 let separator = if leaf == leaves.start { "" } else { "; " };
                 write!(f, "{separator}{}: ", tree.leaf(leaf).path)?;
             }
-            f.write_str(&catalogue.entry(leaf, phase).describe())?;
+            f.write_str(&phases_seen.entry(leaf, phase).describe())?;
         }
         Ok(())
     }

@@ -4,8 +4,9 @@ use std::fmt;
 
 use devs_runtime::{NEVER, Time};
 
-use crate::Chain;
-use crate::solver::{Distribution, TRANSIENT};
+use super::Chain;
+use crate::solver::classes::TRANSIENT;
+use crate::solver::long_run::Distribution;
 
 /// The long run of a [`Chain`], state by state. Methods that take a state panic if there is none
 /// of that number.

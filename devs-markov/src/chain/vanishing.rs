@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Matrix;
-use crate::space::{Edge, START, Space};
+use crate::graph::{Edge, Graph, START};
+use crate::solver::matrix::Matrix;
 
 /// Where a vanishing node leads, once those before it are removed.
 struct Removed {
@@ -37,21 +37,21 @@ pub(crate) struct Reduction {
 
 impl Reduction {
     /// The error is a node on a zero-time cycle with no exit.
-    pub fn new(space: &Space, rate: impl Fn(u32, &Edge) -> f64) -> Result<Self, u32> {
+    pub fn new(graph: &Graph, rate: impl Fn(u32, &Edge) -> f64) -> Result<Self, u32> {
         let (mut vanishing, mut nodes) = (Vec::new(), Vec::new());
-        let mut places = vec![Place::State(0); space.len()];
+        let mut places = vec![Place::State(0); graph.len()];
         // Later nodes go first: most lead to later ones still, which are then already removed.
-        for node in (0..space.len() as u32).rev().filter(|&node| space.is_vanishing(node)) {
+        for node in (0..graph.len() as u32).rev().filter(|&node| graph.is_vanishing(node)) {
             places[node as usize] = Place::Vanishing(vanishing.len() as u32);
             vanishing.push(node);
         }
-        for node in (0..space.len() as u32).filter(|&node| !space.is_vanishing(node)) {
+        for node in (0..graph.len() as u32).filter(|&node| !graph.is_vanishing(node)) {
             places[node as usize] = Place::State(nodes.len() as u32);
             nodes.push(node);
         }
         let (places, rate) = (&places, &rate);
         let row = |node: u32| {
-            let edges = space
+            let edges = graph
                 .edges(node)
                 .iter()
                 .map(move |edge| (places[edge.target as usize], rate(node, edge)));

@@ -1,7 +1,7 @@
 //! The modeller's declarations of which couplings are queued, synchronising or notifying.
 
-use crate::machine::hierarchy::{Hierarchy, Side, matches};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::model::hierarchy::{Hierarchy, Side, matches};
 
 /// The declarations as they were given.
 #[derive(Clone, Debug, Default)]

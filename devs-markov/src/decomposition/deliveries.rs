@@ -3,17 +3,18 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use super::ledger::{Stage, partners};
+use super::exchanges::{Stage, partners};
 use super::network::Network;
-use crate::machine::hierarchy::{Side, join};
-use crate::machine::{Snapshot, Subject};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::execution::ModelState;
+use crate::model::dyn_model::DynModel;
+use crate::model::hierarchy::{Side, join};
 
 /// Mail from this many phases of a sender is kept apart. After that, mail that prints the same is
-/// one letter, or else two long queues in a row would cost the product of their lengths.
+/// one delivery, or else two long queues in a row would cost the product of their lengths.
 const VARIANTS: usize = 16;
 
-/// What a letter does, on which channel.
+/// What a delivery does, on which channel.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Notice,
@@ -40,25 +41,26 @@ pub(super) struct Address {
     pub level: usize,
 }
 
-/// What one component gets from one output of another. Messages cannot be copied, so a letter
-/// keeps the model that sends it.
-pub(super) struct Letter {
+/// What one component gets from one output of another. Messages cannot be copied, so a delivery
+/// keeps a copy of the component that sends it.
+pub(super) struct Delivery {
     pub address: Address,
     pub source: Source,
 }
 
 pub(super) enum Source {
-    Output(Box<dyn Subject>),
+    Output(Box<dyn DynModel>),
     /// One of the analysis's inputs. The sender has no meaning.
     Input(usize),
 }
 
 #[derive(Default)]
-pub(super) struct Register {
-    pub letters: Vec<Letter>,
+pub(super) struct Deliveries {
+    pub deliveries: Vec<Delivery>,
     pub channels: Vec<Channel>,
     channel_numbers: HashMap<Channel, usize>,
-    by_phase: HashMap<(Address, u32), usize>,
+    /// The delivery that a sender makes in each of its phases.
+    pub by_phase: HashMap<(Address, u32), usize>,
     by_text: HashMap<Address, HashMap<String, usize>>,
     counts: HashMap<Address, usize>,
     /// For each sender and receiver, any port that carries mail of no declared class.
@@ -66,11 +68,11 @@ pub(super) struct Register {
 }
 
 impl Network {
-    /// The letter for what is in a receiver's inbox, which `state` sent on `ports`. There is none
+    /// The delivery for what is in a receiver's inbox, which `state` sent on `ports`. There is none
     /// for a grant that a client overhears.
-    pub fn letter(
+    pub(super) fn delivery(
         &mut self,
-        state: &Snapshot,
+        state: &ModelState,
         ports: &[usize],
         receiver: usize,
     ) -> Result<Option<usize>, Error> {
@@ -81,44 +83,44 @@ impl Network {
             _ => 0,
         };
         let address = Address { sender, receiver, role, level };
-        if let Some(&letter) = self.register.by_phase.get(&(address, phase)) {
-            return Ok(Some(letter));
+        if let Some(&delivery) = self.known.by_phase.get(&(address, phase)) {
+            return Ok(Some(delivery));
         }
         self.check_feedback(address, ports)?;
 
         let text = self.inbox_text(receiver);
-        let Register { letters, by_phase, by_text, counts, .. } = &mut self.register;
+        let Deliveries { deliveries, by_phase, by_text, counts, .. } = &mut self.known;
         let (count, texts) =
             (counts.entry(address).or_default(), by_text.entry(address).or_default());
-        let letter =
+        let delivery =
             texts.get(&text).copied().filter(|_| *count >= VARIANTS).unwrap_or_else(|| {
                 *count += 1;
-                texts.insert(text, letters.len());
-                self.mail_for[receiver].push(letters.len());
-                letters.push(Letter { address, source: Source::Output(state.model.duplicate()) });
-                letters.len() - 1
+                texts.insert(text, deliveries.len());
+                self.deliveries_to[receiver].push(deliveries.len());
+                deliveries
+                    .push(Delivery { address, source: Source::Output(state.model.duplicate()) });
+                deliveries.len() - 1
             });
-        by_phase.insert((address, phase), letter);
+        by_phase.insert((address, phase), delivery);
 
-        let limit = self.machine.settings.max_states;
-        let copies = letters.len().saturating_mul(self.machine.tree.nodes.len());
-        if count.saturating_pow(2).max(copies) / 8 > limit.max(1 << 16) {
+        let limit = self.executor.settings.max_states;
+        if count.saturating_pow(2).max(deliveries.len()) / 8 > limit.max(1 << 16) {
             let cause = format_args!(
                 "the model sends more distinct messages than a limit of {limit} states allows; raise the limit"
             );
-            return Err(self.machine.refusal(ErrorKind::TooManyStates, sender, cause));
+            return Err(self.executor.refusal(ErrorKind::TooManyStates, sender, cause));
         }
-        Ok(Some(letter))
+        Ok(Some(delivery))
     }
 
     fn role(
         &mut self,
-        state: &Snapshot,
+        state: &ModelState,
         ports: &[usize],
         receiver: usize,
     ) -> Result<Option<Role>, Error> {
-        let (tree, sender) = (&*self.machine.tree, state.clocks.leaves.start);
-        let Register { letters, channels, channel_numbers, .. } = &mut self.register;
+        let (tree, sender) = (&*self.executor.tree, state.clocks.leaves.start);
+        let Deliveries { deliveries, channels, channel_numbers, .. } = &mut self.known;
         let (mut roles, mut overheard) = (Vec::new(), false);
         for (number, pair) in self.classes.pairs.iter().enumerate() {
             let channel = |requester, responder| Channel {
@@ -134,13 +136,15 @@ impl Network {
             };
             let sent = || ports.iter().copied();
             if pair.reply.meets(sent()) && pair.request.belongs_to(tree, receiver) {
-                let asked = |&letter: &usize| {
-                    let Address { sender: client, role, .. } = letters[letter].address;
+                let asked = |&delivery: &usize| {
+                    let Address { sender: client, role, .. } = deliveries[delivery].address;
                     client == receiver && matches!(role, Role::Request(_))
                 };
                 match open(channel(receiver, sender), Stage::Serving) {
                     Some(channel) => roles.push(Role::Reply(channel)),
-                    None => overheard |= pair.queued && self.mail_for[sender].iter().any(asked),
+                    None => {
+                        overheard |= pair.queued && self.deliveries_to[sender].iter().any(asked)
+                    }
                 }
             }
             if pair.release.as_ref().is_some_and(|release| release.meets(sent())) {
@@ -175,7 +179,7 @@ impl Network {
                 "one output sends `{other}` mail of two declared pairs; send them in separate steps"
             ),
         };
-        Err(self.machine.refusal(ErrorKind::Coupling, sender, cause))
+        Err(self.executor.refusal(ErrorKind::Coupling, sender, cause))
     }
 
     /// Mail in both directions is nearly always a request and its reply. As two independent
@@ -184,7 +188,7 @@ impl Network {
         let Address { sender, receiver, role, .. } = address;
         let declared = role != Role::Notice
             || self.classes.notifying.iter().any(|set| set.meets(ports.iter().copied()));
-        let traffic = &mut self.register.traffic;
+        let traffic = &mut self.known.traffic;
         let forth = traffic.entry((sender, receiver)).or_default();
         *forth = forth.or(ports.first().copied().filter(|_| !declared));
         let forth = forth.map(|port| (sender, receiver, port));
@@ -193,27 +197,23 @@ impl Network {
         else {
             return Ok(());
         };
-        let tree = &self.machine.tree;
+        let tree = &self.executor.tree;
         let cause = format_args!(
             "it and `{}` send to each other, so declare the class of `{}`: queued, synchronising or notifying",
             tree.leaf(receiver).path,
             join(&tree.leaf(sender).path, tree.ports[port].name),
         );
-        Err(self.machine.refusal(ErrorKind::Coupling, sender, cause))
+        Err(self.executor.refusal(ErrorKind::Coupling, sender, cause))
     }
 
-    /// The messages as `Debug` prints them, without their floats, which are mostly times.
+    /// The messages as `Debug` prints them, without their clocks and serial numbers.
     fn inbox_text(&mut self, leaf: usize) -> String {
-        let (tree, mut text) = (&self.machine.tree, String::new());
+        let (tree, mut text) = (&self.executor.tree, String::new());
         let ports = &tree.ports[tree.leaf(leaf).ports[Side::Input as usize].clone()];
         self.driver.inbox(tree.leaves[leaf]).each_message(&mut |port, message| {
-            let message = ports[port].format.and(self.machine.phase.text_of(message, &ports[port]));
+            let message = self.executor.reader.text_of(message, &ports[port]);
             let _ = write!(text, " {port} {}", message.unwrap_or_default());
         });
-        let words = text.split(|c: char| !c.is_alphanumeric() && !".-_".contains(c));
-        words
-            .filter(|word| word.parse::<f64>().is_err() || word.parse::<i128>().is_ok())
-            .collect::<Vec<_>>()
-            .join(" ")
+        text
     }
 }

@@ -5,13 +5,13 @@
 
 use std::collections::BTreeMap;
 
-use super::letters::{Address, Role, Source};
+use super::deliveries::{Address, Role, Source};
 use super::network::Network;
-use crate::solver::Distribution;
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::solver::long_run::Distribution;
 
 impl Network {
-    pub fn check_transients<'a>(
+    pub fn check_ending_mail<'a>(
         &self,
         flows: &[f64],
         mut distributions: impl Iterator<Item = &'a Distribution>,
@@ -19,13 +19,13 @@ impl Network {
         if let Some(leaf) = self.on_silent_loop(flows) {
             let cause = "it is on a loop of couplings that nothing feeds in the long run, and the \
                          decomposition cannot count what circulates there; use the exact method";
-            return Err(self.machine.refusal(ErrorKind::Coupling, leaf, cause));
+            return Err(self.executor.refusal(ErrorKind::Coupling, leaf, cause));
         }
         // Mail led to every state, so a class that is out of reach needs mail that has stopped.
         if let Some(leaf) = distributions.position(|own| own.class_weights.contains(&0.0)) {
             let cause = "its long run depends on mail that stops coming, which the decomposition \
                          cannot see; use the exact method";
-            return Err(self.machine.refusal(ErrorKind::Coupling, leaf, cause));
+            return Err(self.executor.refusal(ErrorKind::Coupling, leaf, cause));
         }
         Ok(())
     }
@@ -33,9 +33,9 @@ impl Network {
     /// A component on a cycle of notices and requests that have no flow.
     fn on_silent_loop(&self, flows: &[f64]) -> Option<usize> {
         let mut links = BTreeMap::new();
-        for (letter, flow) in self.register.letters.iter().zip(flows) {
-            let Address { sender, receiver, role, .. } = letter.address;
-            if let (Source::Output(_), Role::Notice | Role::Request(_)) = (&letter.source, role) {
+        for (delivery, flow) in self.known.deliveries.iter().zip(flows) {
+            let Address { sender, receiver, role, .. } = delivery.address;
+            if let (Source::Output(_), Role::Notice | Role::Request(_)) = (&delivery.source, role) {
                 *links.entry((sender, receiver)).or_insert(0.0) += flow;
             }
         }
@@ -43,7 +43,7 @@ impl Network {
         // Links that nothing leads into, or that lead nowhere, are on no cycle.
         loop {
             let (mut sends, mut receives) =
-                (vec![false; self.mail_for.len()], vec![false; self.mail_for.len()]);
+                (vec![false; self.deliveries_to.len()], vec![false; self.deliveries_to.len()]);
             links.keys().for_each(|&(from, to)| (sends[from], receives[to]) = (true, true));
             let before = links.len();
             links.retain(|&(from, to), _| receives[from] && sends[to]);

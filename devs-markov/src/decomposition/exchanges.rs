@@ -11,7 +11,7 @@ pub(super) enum Stage {
     /// Its queued request was granted, and it has yet to release the server.
     Holding,
     /// It has granted a request, and waits to be released.
-    Lent,
+    Reserved,
     /// No exchange, but a mark that makes the partner part of the state.
     Partner,
 }
@@ -19,29 +19,32 @@ pub(super) enum Stage {
 const STAGES: u32 = 8;
 
 /// The number that stands for one stage of one channel.
-pub(super) fn account(channel: usize, stage: Stage) -> u32 {
+pub(super) fn exchange_code(channel: usize, stage: Stage) -> u32 {
     channel as u32 * STAGES + stage as u32
 }
 
-/// The partners in one account, from the oldest exchange to the newest.
+/// The partners at one stage of one channel, from the oldest exchange to the newest.
 pub(super) fn partners(
     open: &[(u32, u32)],
     channel: usize,
     stage: Stage,
 ) -> impl Iterator<Item = usize> {
     open.iter()
-        .filter(move |entry| entry.0 == account(channel, stage))
+        .filter(move |entry| entry.0 == exchange_code(channel, stage))
         .map(|entry| entry.1 as usize)
 }
 
 pub(super) fn begin(open: &mut Vec<(u32, u32)>, channel: usize, stage: Stage, partner: usize) {
-    let account = account(channel, stage);
-    open.insert(open.partition_point(|entry| entry.0 <= account), (account, partner as u32));
+    let exchange_code = exchange_code(channel, stage);
+    open.insert(
+        open.partition_point(|entry| entry.0 <= exchange_code),
+        (exchange_code, partner as u32),
+    );
 }
 
 pub(super) fn end(open: &mut Vec<(u32, u32)>, channel: usize, stage: Stage, partner: usize) {
     if let Some(at) =
-        open.iter().position(|&entry| entry == (account(channel, stage), partner as u32))
+        open.iter().position(|&entry| entry == (exchange_code(channel, stage), partner as u32))
     {
         open.remove(at);
     }

@@ -6,13 +6,13 @@
 //! - A queued request is granted after the waiting time of a finite-source queue. The server gets
 //!   requests at the rates that keep it as busy as that queue.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::deliveries::{Address, Channel, Role, Source};
+use super::exchanges::{Stage, exchange_code};
 use super::finite_source::FiniteSource;
-use super::ledger::{Stage, account};
-use super::letters::{Address, Channel, Role, Source};
 use super::network::{Event, Network};
-use crate::space::{Edge, Space};
+use crate::graph::{Edge, Graph};
 
 /// What takes no time takes this long, so that its rate is finite.
 const INSTANT: f64 = 1e-100;
@@ -47,10 +47,10 @@ struct Timing {
 
 pub(super) struct Rates<'a> {
     network: &'a Network,
-    /// How often each letter is sent.
+    /// How often each delivery is sent.
     pub flows: Vec<f64>,
-    /// The letters of each channel.
-    letters: Vec<Vec<usize>>,
+    /// The deliveries of each channel.
+    deliveries: Vec<Vec<usize>>,
     /// The channels of each component.
     channels: Vec<Vec<usize>>,
     /// By channel and component.
@@ -60,17 +60,17 @@ pub(super) struct Rates<'a> {
 
 impl<'a> Rates<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let register = &network.register;
-        let mut flows = vec![0.0; register.letters.len()];
-        let mut letters = vec![Vec::new(); register.channels.len()];
-        let mut channels = vec![Vec::new(); network.mail_for.len()];
-        for (number, letter) in register.letters.iter().enumerate() {
-            if let Source::Input(input) = letter.source {
-                flows[number] = network.machine.settings.inputs[input].rate;
+        let known = &network.known;
+        let mut flows = vec![0.0; known.deliveries.len()];
+        let mut deliveries = vec![Vec::new(); known.channels.len()];
+        let mut channels = vec![Vec::new(); network.deliveries_to.len()];
+        for (number, delivery) in known.deliveries.iter().enumerate() {
+            if let Source::Input(input) = delivery.source {
+                flows[number] = network.executor.settings.inputs[input].rate;
             }
-            if let Role::Request(channel) | Role::Reply(channel) = letter.address.role {
-                letters[channel].push(number);
-                for own in [letter.address.sender, letter.address.receiver] {
+            if let Role::Request(channel) | Role::Reply(channel) = delivery.address.role {
+                deliveries[channel].push(number);
+                for own in [delivery.address.sender, delivery.address.receiver] {
                     if !channels[own].contains(&channel) {
                         channels[own].push(channel);
                     }
@@ -79,40 +79,40 @@ impl<'a> Rates<'a> {
         }
         let guess =
             Timing { arrivals: Vec::new(), response: 1.0, hold: 1.0, waits: HashMap::new() };
-        let timings = vec![guess; register.channels.len()];
-        Self { network, flows, letters, channels, occupancies: HashMap::new(), timings }
+        let timings = vec![guess; known.channels.len()];
+        Self { network, flows, deliveries, channels, occupancies: HashMap::new(), timings }
     }
 
-    fn address(&self, letter: usize) -> Address {
-        self.network.register.letters[letter].address
+    fn address(&self, delivery: usize) -> Address {
+        self.network.known.deliveries[delivery].address
     }
 
     /// The rate of each edge of a component's graph.
-    pub fn of_edges(&self, space: &Space) -> impl Fn(u32, &Edge) -> f64 + use<> {
+    pub fn of_edges(&self, graph: &Graph) -> impl Fn(u32, &Edge) -> f64 + use<> {
         let mut factors = HashMap::new();
-        for node in 0..space.len() as u32 {
-            let received = space.edges(node).iter().filter_map(|edge| {
-                space.events(edge.effect).find_map(|event| match self.network.event(event) {
-                    Event::Received(letter) => Some((edge, letter)),
+        for node in 0..graph.len() as u32 {
+            let received = graph.edges(node).iter().filter_map(|edge| {
+                graph.events(edge.label).find_map(|event| match self.network.event(event) {
+                    Event::Received(delivery) => Some((edge, delivery)),
                     _ => None,
                 })
             });
-            // The letters of one role share its rate, by their flows or else equally.
+            // The deliveries of one role share its rate, by their flows or else equally.
             let mut totals: HashMap<Role, (f64, f64)> = HashMap::new();
             let received: Vec<(&Edge, usize)> = received.collect();
-            for &(edge, letter) in &received {
-                let (flow, count) = totals.entry(self.address(letter).role).or_default();
-                (*flow, *count) = (*flow + edge.rate * self.flows[letter], *count + edge.rate);
+            for &(edge, delivery) in &received {
+                let (flow, count) = totals.entry(self.address(delivery).role).or_default();
+                (*flow, *count) = (*flow + edge.rate * self.flows[delivery], *count + edge.rate);
             }
-            for (edge, letter) in received {
-                let address = self.address(letter);
+            for (edge, delivery) in received {
+                let address = self.address(delivery);
                 let (flow, count) = totals[&address.role];
-                let share = if flow > 0.0 { self.flows[letter] / flow } else { 1.0 / count };
-                let level = |channel, stage| level(space, node, channel, stage);
+                let share = if flow > 0.0 { self.flows[delivery] / flow } else { 1.0 / count };
+                let level = |channel, stage| level(graph, node, channel, stage);
                 let rate = match address.role {
-                    Role::Notice => self.flows[letter],
+                    Role::Notice => self.flows[delivery],
                     Role::Request(channel) => {
-                        let open = level(channel, Stage::Serving) + level(channel, Stage::Lent);
+                        let open = level(channel, Stage::Serving) + level(channel, Stage::Reserved);
                         share * self.timings[channel].arrivals.get(open).unwrap_or(&0.0)
                     }
                     Role::Reply(channel) => {
@@ -121,20 +121,20 @@ impl<'a> Rates<'a> {
                             / waits.get(&address.receiver).unwrap_or(response)
                     }
                     Role::Release(channel) => {
-                        share * level(channel, Stage::Lent) as f64 / self.timings[channel].hold
+                        share * level(channel, Stage::Reserved) as f64 / self.timings[channel].hold
                     }
                 };
-                factors.insert((node, edge.effect), rate);
+                factors.insert((node, edge.label), rate);
             }
         }
-        move |node, edge| edge.rate * factors.get(&(node, edge.effect)).unwrap_or(&1.0)
+        move |node, edge| edge.rate * factors.get(&(node, edge.label)).unwrap_or(&1.0)
     }
 
     /// Takes in a component's state probabilities, by node.
     pub fn observe(
         &mut self,
         leaf: usize,
-        space: &Space,
+        graph: &Graph,
         states: impl Iterator<Item = (u32, f64)> + Clone,
     ) {
         for &channel in &self.channels[leaf] {
@@ -142,7 +142,7 @@ impl<'a> Rates<'a> {
             for (node, probability) in states.clone() {
                 let [awaiting, serving, holding] =
                     [Stage::Awaiting, Stage::Serving, Stage::Holding]
-                        .map(|stage| level(space, node, channel, stage));
+                        .map(|stage| level(graph, node, channel, stage));
                 occupancy.awaiting.resize(occupancy.awaiting.len().max(awaiting + 1), 0.0);
                 occupancy.awaiting[awaiting] += probability;
                 occupancy.serving += probability * serving as f64;
@@ -153,19 +153,23 @@ impl<'a> Rates<'a> {
         }
     }
 
-    /// Sets every channel's timing from what was observed. Times move by `step` of the way.
-    pub fn update(&mut self, step: f64) {
-        for (number, &Channel { responder, requester, .. }) in
-            self.network.register.channels.iter().enumerate()
-        {
+    /// The channels between these components.
+    pub fn channels_of(&self, leaves: &[usize]) -> BTreeSet<usize> {
+        leaves.iter().flat_map(|&leaf| &self.channels[leaf]).copied().collect()
+    }
+
+    /// Sets these channels' timings from what was observed. Times move by `step` of the way.
+    pub fn update(&mut self, channels: &BTreeSet<usize>, step: f64) {
+        for &number in channels {
+            let Channel { responder, requester, .. } = self.network.known.channels[number];
             let (mut requests, mut replies) = (BTreeMap::new(), 0.0);
-            for &letter in &self.letters[number] {
-                let Address { sender, role, level, .. } = self.address(letter);
+            for &delivery in &self.deliveries[number] {
+                let Address { sender, role, level, .. } = self.address(delivery);
                 match role {
                     Role::Request(_) => {
-                        *requests.entry((sender, level)).or_insert(0.0) += self.flows[letter]
+                        *requests.entry((sender, level)).or_insert(0.0) += self.flows[delivery]
                     }
-                    _ => replies += self.flows[letter],
+                    _ => replies += self.flows[delivery],
                 }
             }
             requests.retain(|_, flow| *flow > 0.0);
@@ -215,8 +219,8 @@ impl Timing {
         let service = self.response + self.hold;
         let load =
             |&(_, flow, own): &(_, f64, &Occupancy)| (service * flow / own.away).min(1.0 / BRIEF);
-        let (queue, loads) =
-            (FiniteSource::empty(servers), Vec::from_iter(clients.iter().map(load)));
+        let loads = Vec::from_iter(clients.iter().map(load));
+        let queue = FiniteSource::empty(servers, &loads);
         for ((&(leaf, _, own), service), wait) in
             clients.iter().zip(&services).zip(queue.waits(&loads))
         {
@@ -231,7 +235,8 @@ impl Timing {
             *old = (1.0 - step) * *old + step * wait;
         }
 
-        let present = queue.with(&loads).present;
+        let mut present = queue.with(&loads).present();
+        present.resize(present.len().max(clients.len().min(servers) + 1), 0.0);
         for busy in 0..servers.min(clients.len()) {
             let more = if busy + 1 == servers {
                 present[servers..].iter().sum()
@@ -246,6 +251,6 @@ impl Timing {
 }
 
 /// How many exchanges are at one stage in a node's state.
-fn level(space: &Space, node: u32, channel: usize, stage: Stage) -> usize {
-    space.key(node).skip(1).filter(|&own| own == account(channel, stage)).count()
+fn level(graph: &Graph, node: u32, channel: usize, stage: Stage) -> usize {
+    graph.key(node).skip(1).filter(|&own| own == exchange_code(channel, stage)).count()
 }

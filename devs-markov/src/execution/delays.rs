@@ -2,24 +2,35 @@
 //! draw that is new, still running, or was stopped earlier.
 
 use std::mem::take;
+use std::ops::Range;
 
 use devs_runtime::{NEVER, Time};
 
 use super::draws::MAX_DRAWS;
-use super::snapshot::{Timer, rounding};
-use super::{Clocks, Halt, Machine, Progress};
-use crate::{Error, ErrorKind};
+use super::state::{Timer, rounding};
+use super::{Clocks, Executor, Progress, Stopped};
+use crate::error::{Error, ErrorKind};
 
 /// How many stopped timers are remembered.
 const STOPPED: usize = 16;
 
-impl Machine {
-    /// Brings the clocks up to date with the transition just made.
-    pub(super) fn settle(&mut self, leaf: usize, advance: Time, clocks: &mut Clocks) -> Progress {
+impl Executor {
+    /// Brings the clocks up to date with the transition just made. `old` is where they have the
+    /// leaf's timers.
+    pub(super) fn update_clocks(
+        &mut self,
+        leaf: usize,
+        advance: Time,
+        clocks: &mut Clocks,
+        old: Range<usize>,
+    ) -> Progress {
+        if let Some(cause) = self.reader.refusal() {
+            return Err(self.refusal(ErrorKind::NotExponential, leaf, cause).into());
+        }
         self.check_draws(leaf)?;
         self.list_timers(leaf, advance)?;
-        if self.draws.drawn.tilt.is_some() {
-            return Err(self.measurement());
+        if self.draws.drawn.placement.is_some() {
+            return Err(self.measurement(advance));
         }
         let advance = if advance == 0.0 && self.is_tied() { f64::MIN_POSITIVE } else { advance };
         // A model may hide its timers while it is imminent, as no time passes.
@@ -29,12 +40,16 @@ impl Machine {
         }
 
         let (now, instant, timers) = (self.draws.drawn.now, clocks.instant, &self.draws.timers);
-        clocks.timers.splice(clocks.timers_of(leaf), timers.iter().copied());
+        match timers[..] {
+            [timer] if old.is_empty() => clocks.timers.insert(old.start, timer),
+            _ if timers.len() == old.len() => clocks.timers[old].copy_from_slice(timers),
+            _ => drop(clocks.timers.splice(old, timers.iter().copied())),
+        }
         clocks.latest = clocks.latest.max(now);
         let slot = clocks.slot(leaf);
         (slot.last, slot.advance, slot.instant) = (now, advance, instant);
-        slot.like_timers = self.phase.timers_are_alike();
-        if let Some(catalogue) = &mut self.catalogue {
+        slot.like_timers = self.reader.timers_are_alike();
+        if let Some(phases_seen) = &mut self.phases_seen {
             let position = |timer: &Timer| {
                 let at = self.shown.partition_point(|&(left, _)| is_before(now + left, timer.due));
                 self.shown
@@ -43,7 +58,7 @@ impl Machine {
                     .map_or(0, |&(_, position)| position)
             };
             let timers = timers.iter().map(|timer| (position(timer), timer.rate));
-            slot.phase = catalogue.record(leaf, advance == 0.0, timers, self.phase.parts());
+            slot.phase = phases_seen.record(leaf, advance == 0.0, timers, self.reader.parts());
         }
         Ok(())
     }
@@ -61,7 +76,7 @@ impl Machine {
             format!(
                 "one transition makes more than {MAX_DRAWS} draws, too many to list their outcomes"
             )
-        } else if drawn.crowded {
+        } else if drawn.no_room {
             "its timers can fall in too many orders to list".to_owned()
         } else {
             return Ok(());
@@ -79,7 +94,7 @@ impl Machine {
 
     /// Fills `shown`, from the earliest to the latest.
     fn list_timers(&mut self, leaf: usize, advance: Time) -> Result<(), Error> {
-        let listed = self.phase.timers().iter().copied().zip(0..);
+        let listed = self.reader.timers().iter().copied().zip(0..);
         self.shown.clear();
         self.shown.extend(listed.filter(|&(left, _)| left != NEVER));
         self.shown.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -103,7 +118,7 @@ impl Machine {
         listed && self.draws.timers.first().is_some_and(|timer| is_same(timer.due, now))
     }
 
-    fn measurement(&self) -> Halt {
+    fn measurement(&self, advance: Time) -> Stopped {
         let now = self.draws.drawn.now;
         let mut old: Vec<&Timer> = self.draws.timers.iter().filter(|timer| !timer.unused).collect();
         let mut is_old = |left: Time| {
@@ -113,17 +128,24 @@ impl Machine {
                 .is_some()
         };
         let mut new = self.shown.iter().map(|&(left, _)| left).filter(|&left| !is_old(left));
-        let delay = new.next().filter(|_| new.next().is_none());
-        Halt::Measured { phase: self.phase.parts().to_owned(), delay }
+        let delay = new.next().or((advance == 0.0).then_some(0.0)).filter(|_| new.next().is_none());
+        Stopped::Measured { phase: self.reader.parts().to_owned(), delay }
     }
 
     /// Leaves the timers that the model shows, and says whether any is only assumed exponential.
-    fn identify_timers(&mut self, leaf: usize, clocks: &mut Clocks) -> Result<bool, Halt> {
+    fn identify_timers(&mut self, leaf: usize, clocks: &mut Clocks) -> Result<bool, Stopped> {
         let now = self.draws.drawn.now;
+        // By far the most common case is one timer, which the model shows as it was drawn.
+        if let ([timer], [(left, _)]) = (&mut self.draws.timers[..], &self.shown[..])
+            && is_same(now + left, timer.due)
+        {
+            (timer.due, timer.unused) = (now + left, false);
+            return Ok(false);
+        }
         let mut timers = take(&mut self.draws.timers);
         let mut unknown = Vec::new();
         let mut shown = self.shown.iter().map(|&(left, _)| left).peekable();
-        let mut wasted = false;
+        let mut has_unused_draw = false;
         timers.retain_mut(|timer| {
             unknown.extend(std::iter::from_fn(|| {
                 shown.next_if(|left| is_before(now + left, timer.due))
@@ -132,7 +154,7 @@ impl Machine {
             match left {
                 // Following the model keeps rounding errors from adding up.
                 Some(left) => (timer.due, timer.unused) = (now + left, false),
-                None if timer.unused => wasted = true,
+                None if timer.unused => has_unused_draw = true,
                 None => clocks.stopped.push(Timer { due: timer.due - now, ..*timer }),
             }
             left.is_some()
@@ -143,7 +165,7 @@ impl Machine {
         for left in unknown {
             let was_stopped =
                 |timer: &Timer| timer.leaf as usize == leaf && is_same(now + timer.due, now + left);
-            let drew = wasted || self.draws.drawn.continuous.is_some();
+            let drew = has_unused_draw || self.draws.drawn.continuous.is_some();
             let rate = match clocks.stopped.iter().rposition(was_stopped) {
                 Some(at) if self.shown.len() == 1 && !drew => clocks.stopped.remove(at).rate,
                 _ => {
@@ -156,7 +178,7 @@ impl Machine {
         }
         clocks.stopped.drain(..clocks.stopped.len().saturating_sub(STOPPED));
 
-        if wasted && !assumed {
+        if has_unused_draw && !assumed {
             let cause = "it makes an exponential draw that is neither its time advance nor a timer \
                          in its phase; draw a delay when it starts, and list timers that run at \
                          once with `Phase::timer`";
@@ -164,7 +186,7 @@ impl Machine {
         }
         // Their order was not left to chance, so it must not matter.
         let interchangeable =
-            |pair: &[Timer]| self.phase.timers_are_alike() && pair[0].rate == pair[1].rate;
+            |pair: &[Timer]| self.reader.timers_are_alike() && pair[0].rate == pair[1].rate;
         if assumed && !timers.windows(2).all(interchangeable) {
             let cause = "it runs a delay that is not exponential beside other timers, which can be \
                          treated as exponential only if all are alike";
@@ -175,7 +197,7 @@ impl Machine {
     }
 
     /// The mean of a delay that is not an exponential draw, if the user allows one.
-    fn assumed_mean(&mut self, leaf: usize, delay: Time, drew: bool) -> Result<Time, Halt> {
+    fn assumed_mean(&mut self, leaf: usize, delay: Time, drew: bool) -> Result<Time, Stopped> {
         if !self.settings.assume_exponential {
             let what = match self.draws.drawn.continuous {
                 Some(method) => format!("a delay drawn with `{method}`"),
@@ -189,10 +211,15 @@ impl Machine {
             );
             return Err(self.refusal(ErrorKind::NotExponential, leaf, cause).into());
         }
-        let transition = self.transitions;
+        if self.draws.drawn.exponentials > 0 {
+            self.settings.altering.borrow_mut().insert(leaf);
+        }
+        let transition = self.moved.len() as u32;
         let mean = match self.draws.script.means.iter().find(|&&(at, _)| at == transition) {
             Some(&(_, mean)) => mean,
-            None if drew => return Err(Halt::NeedsMean { transition, leaf }),
+            None if drew && !self.is_surveying => {
+                return Err(Stopped::NeedsMean { transition, leaf });
+            }
             None => delay,
         };
         // Rounding must not make a new state of each occurrence.

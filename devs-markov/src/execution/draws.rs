@@ -8,8 +8,9 @@ use devs_runtime::rand::{RngExt, SeedableRng};
 use devs_runtime::reflect::Probe;
 use devs_runtime::{Stream, Time};
 
+use super::quantiles::{Placement, TAIL, weighted_normal};
 use super::sampling::Means;
-use super::snapshot::{TICK, Timer, rounding};
+use super::state::{TICK, Timer, rounding};
 
 /// A transition that branches more often is taken to be in a loop.
 pub(super) const MAX_DRAWS: u32 = 256;
@@ -42,14 +43,38 @@ impl Script {
     }
 }
 
+/// Which alternative a branch takes where the script has none yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Choosing {
+    First,
+    /// At random, with the same chance for each, so that rare branches are not rare.
+    Evenly,
+    /// At random, as in a simulation.
+    ByWeight,
+}
+
+/// The lengths of exponential draws. A model that uses them for anything but waiting behaves
+/// differently when they are far from ordinary.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lengths {
+    Ordinary,
+    Short,
+    Long,
+    Mixed,
+}
+
 /// What one transition has drawn.
 #[derive(Default)]
 pub(super) struct Drawn {
     pub leaf: u32,
     pub now: Time,
     pub like_timers: bool,
-    /// Where continuous draws fall, from -1 to 1, while a mean is measured. At 0 each is its mean.
-    pub tilt: Option<f64>,
+    /// Where continuous draws fall while a mean is measured.
+    pub placement: Option<Placement>,
+    /// Whether an exponential draw must not pass for a timer as it is.
+    pub is_measured: bool,
+    /// The continuous draws of all kinds.
+    pub placed: u32,
     /// The branches and the draws other than exponential ones.
     pub count: u32,
     pub exponentials: u32,
@@ -58,7 +83,7 @@ pub(super) struct Drawn {
     /// The last call that went to the stream.
     pub opaque: Option<&'static str>,
     /// Whether a draw had to fall between two timers that rounding cannot keep apart.
-    pub crowded: bool,
+    pub no_room: bool,
     /// Whether a sampled duration has no mean that can be estimated.
     pub heavy_tailed: bool,
 }
@@ -69,8 +94,10 @@ pub(crate) struct Draws {
     pub branches: usize,
     /// The chance of the alternatives taken.
     pub probability: f64,
-    /// Whether exponential draws are very short and very long, to bring out any use of their size.
-    pub extreme: bool,
+    /// How much the values that a placement gave count for, in a mean over placements.
+    pub weight: f64,
+    pub choosing: Choosing,
+    pub lengths: Lengths,
     pub random: Xoshiro256PlusPlus,
     pub(super) drawn: Drawn,
     /// Those of the component in transition, from the earliest to the latest.
@@ -87,7 +114,9 @@ impl Draws {
             script: Script::default(),
             branches: 0,
             probability: 1.0,
-            extreme: false,
+            weight: 1.0,
+            choosing: Choosing::First,
+            lengths: Lengths::Ordinary,
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             drawn: Drawn::default(),
             timers: Vec::new(),
@@ -96,9 +125,14 @@ impl Draws {
         }
     }
 
+    /// Gives each `Sampled` delay the mean 1, which saves estimating it.
+    pub fn skip_sampling(&mut self) {
+        self.means = None;
+    }
+
     /// Whether the last transition failed for want of room between timers.
-    pub fn is_crowded(&self) -> bool {
-        self.drawn.crowded
+    pub fn lacks_room(&self) -> bool {
+        self.drawn.no_room
     }
 
     /// Counts a draw. Past the limit the answers are random, so that the model's loop ends.
@@ -109,24 +143,45 @@ impl Draws {
 
     /// The position of the weight that the script takes.
     fn branch(&mut self, weights: &[f64]) -> usize {
+        let (mut count, mut total) = (0, 0.0);
+        for &weight in weights {
+            (count, total) = (count + usize::from(weight > 0.0), total + weight);
+        }
         let possible = || (0..weights.len()).filter(|&at| weights[at] > 0.0);
-        let count = possible().count();
         let taken = if count == 1 {
             0
         } else if self.in_loop() {
             self.random.random_range(0..count)
         } else {
             if self.branches == self.script.choices.len() {
-                self.script.choices.push((0, false));
+                let taken = match self.choosing {
+                    Choosing::First => 0,
+                    Choosing::Evenly => self.random.random_range(0..count),
+                    Choosing::ByWeight => self.pick(possible().map(|at| weights[at]), total),
+                };
+                self.script.choices.push((taken as u32, false));
             }
             let (taken, more) = &mut self.script.choices[self.branches];
             self.branches += 1;
             *more = *taken as usize + 1 < count;
             *taken as usize
         };
-        let at = possible().nth(taken.min(count - 1)).unwrap_or(0);
-        self.probability *= weights[at] / weights.iter().sum::<f64>();
+        let taken = taken.min(count - 1);
+        let at = if count == weights.len() { taken } else { possible().nth(taken).unwrap_or(0) };
+        self.probability *= weights[at] / total;
         at
+    }
+
+    /// A random position, with a chance in proportion to its weight.
+    pub fn pick(&mut self, weights: impl Iterator<Item = f64>, total: f64) -> usize {
+        let (mut left, mut last) = (total * self.random.random::<f64>(), 0);
+        for (at, weight) in weights.enumerate() {
+            (left, last) = (left - weight, at);
+            if left < 0.0 {
+                break;
+            }
+        }
+        last
     }
 
     /// How many running timers a new one outlasts.
@@ -156,17 +211,19 @@ impl Draws {
         self.salt = self.salt.wrapping_add(1);
         let length =
             1.0 + f64::from(self.salt.wrapping_mul(0x9E37_79B9) >> 12 | 1) / f64::from(1 << 20);
-        if !self.extreme {
-            return length;
-        }
-        let scale = [1e-5, 0.3, 16.0][self.random.random_range(0..3)];
+        let scale = match self.lengths {
+            Lengths::Ordinary => return length,
+            Lengths::Short => 1e-5,
+            Lengths::Long => 16.0,
+            Lengths::Mixed => [1e-5, 0.3, 16.0][self.random.random_range(0..3)],
+        };
         (length * (scale / rate).max(1e6 * rounding(after)) / TICK).ceil().max(1024.0) * TICK
     }
 
-    /// The tilt of the next continuous draw. Draws differ, so that their effects do not cancel.
-    fn lean(&self) -> f64 {
-        let earlier = self.drawn.count + self.drawn.exponentials;
-        self.drawn.tilt.unwrap_or(0.0) * 0.999 * 0.97_f64.powi(earlier as i32 - 1)
+    /// The value of a continuous draw, which is its mean unless a delay is being measured.
+    fn placed(&mut self, bulk: (f64, f64), quantile: impl FnOnce(f64) -> f64) -> f64 {
+        self.drawn.placed += 1;
+        self.drawn.placement.map_or(bulk.0, |at| at.value(self.drawn.placed - 1, bulk, quantile))
     }
 }
 
@@ -186,9 +243,12 @@ impl Probe for Draws {
             Some(next) => after.midpoint(next.due),
             None => after + self.recognisable(rate, after),
         };
-        self.drawn.crowded |= due - after < 16.0 * rounding(due);
+        self.drawn.no_room |= due - after < 16.0 * rounding(due);
         self.timers.insert(place, Timer { leaf, unused: true, due, rate });
-        if self.drawn.tilt.is_some() { (1.0 + self.lean()) / rate } else { due - now }
+        if self.drawn.placement.is_some() {
+            return self.placed((1.0, 1.0), |level| -(-level).ln_1p()) / rate;
+        }
+        if self.drawn.is_measured { 0.75 * (due - now) } else { due - now }
     }
 
     fn bernoulli(&mut self, probability: f64) -> bool {
@@ -201,12 +261,22 @@ impl Probe for Draws {
 
     fn unit_uniform(&mut self) -> f64 {
         self.drawn.continuous = Some("uniform");
-        if self.in_loop() { self.random.random() } else { 0.5 + 0.5 * self.lean() }
+        if self.in_loop() { self.random.random() } else { self.placed((0.5, 0.5), |level| level) }
     }
 
     fn standard_normal(&mut self) -> f64 {
         self.drawn.continuous = Some("normal");
-        if self.in_loop() { self.random.random_range(-8.0..8.0) } else { 3.0 * self.lean() }
+        if self.in_loop() {
+            return self.random.random_range(-8.0..8.0);
+        }
+        let mut weight = 1.0;
+        let value = self.placed((0.0, 3.0), |level| {
+            let (value, ratio) = weighted_normal(level);
+            weight = ratio;
+            value
+        });
+        self.weight *= weight;
+        value
     }
 
     fn duration(&mut self, sample: &dyn Fn(&mut Stream) -> Time) -> Time {
@@ -214,9 +284,20 @@ impl Probe for Draws {
         if self.in_loop() {
             return sample(&mut Stream::starting_with(self.random.random()));
         }
-        let mean = self.means.as_mut().map_or(Some(1.0), |means| means.of(sample));
-        self.drawn.heavy_tailed |= mean.is_none();
-        mean.unwrap_or(1.0) * (1.0 + self.lean())
+        let Some(means) = &mut self.means else { return 1.0 };
+        let Some(summary) = means.of(sample) else {
+            self.drawn.heavy_tailed = true;
+            return 1.0;
+        };
+        self.placed((summary.mean, summary.mean), |level| match level {
+            ..=TAIL => summary.least,
+            _ if level >= 1.0 - TAIL => summary.largest,
+            _ => {
+                // Samplers use a word's low bits too.
+                let low = level.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 24;
+                sample(&mut Stream::starting_with((level * 2.0_f64.powi(64)) as u64 ^ low))
+            }
+        })
     }
 
     fn opaque(&mut self, method: &'static str) {

@@ -26,16 +26,22 @@ impl Interner {
         self.table.find(self.hasher.hash_one(key), |&id| self.get(id) == key).copied()
     }
 
+    #[inline]
     pub fn intern(&mut self, key: &[u8]) -> u32 {
-        self.find(key).unwrap_or_else(|| {
+        let hash = self.hasher.hash_one(key);
+        self.table.find(hash, |&id| self.get(id) == key).copied().unwrap_or_else(|| {
+            let id = self.push(key);
             let Self { bytes, ends, table, hasher } = self;
-            let id = ends.len() as u32;
-            bytes.extend_from_slice(key);
-            ends.push(bytes.len());
-            let rehash = |&id: &u32| hasher.hash_one(entry(bytes, ends, id));
-            table.insert_unique(hasher.hash_one(key), id, rehash);
+            table.insert_unique(hash, id, |&id| hasher.hash_one(entry(bytes, ends, id)));
             id
         })
+    }
+
+    /// Numbers a string that is known to be new, and that will not be looked for.
+    pub fn push(&mut self, key: &[u8]) -> u32 {
+        self.bytes.extend_from_slice(key);
+        self.ends.push(self.bytes.len());
+        self.ends.len() as u32 - 1
     }
 
     /// Roughly the bytes in use.
@@ -50,6 +56,7 @@ fn entry<'a>(bytes: &'a [u8], ends: &[usize], id: u32) -> &'a [u8] {
 }
 
 /// Appends a number, seven bits to a byte.
+#[inline]
 pub(crate) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
     let mut number = number.into();
     while number >= 0x80 {

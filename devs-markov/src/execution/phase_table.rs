@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use crate::machine::interner::{Interner, Numbers, put};
+use super::interner::{Interner, Numbers, put};
 
 /// A component's phase, with what the analysis sees of its time advance.
 pub(crate) struct Entry<'a> {
     pub imminent: bool,
-    /// Of the timers, from the earliest to the latest.
+    /// The rates of the timers, from the earliest to the latest.
     pub rates: Vec<f64>,
     /// A line `name=value` for each part.
     pub text: &'a str,
@@ -35,18 +35,19 @@ impl Entry<'_> {
 }
 
 #[derive(Default)]
-pub(crate) struct Catalogue {
+pub(crate) struct PhaseTable {
     phases: Vec<Interner>,
     size: usize,
     key: Vec<u8>,
 }
 
-impl Catalogue {
+impl PhaseTable {
     pub fn new(leaves: usize) -> Self {
         Self { phases: (0..leaves).map(|_| Interner::default()).collect(), ..Self::default() }
     }
 
     /// Numbers a phase. Each timer comes with its position in the model's list, and its rate.
+    #[inline]
     pub fn record(
         &mut self,
         leaf: usize,
@@ -58,7 +59,7 @@ impl Catalogue {
         put(&mut self.key, 2 * timers.len() as u64 + u64::from(imminent));
         for (position, rate) in timers {
             put(&mut self.key, position);
-            put(&mut self.key, rate.to_bits().swap_bytes());
+            self.key.extend(rate.to_le_bytes());
         }
         self.key.extend_from_slice(text.as_bytes());
         let phases = &mut self.phases[leaf];
@@ -73,7 +74,9 @@ impl Catalogue {
         let head = numbers.read();
         let rate = |_| {
             numbers.read();
-            f64::from_bits(numbers.read().swap_bytes())
+            let (rate, rest) = numbers.0.split_first_chunk().expect("a rate that was written");
+            numbers.0 = rest;
+            f64::from_le_bytes(*rate)
         };
         let rates = (0..head / 2).map(rate).collect();
         Entry {

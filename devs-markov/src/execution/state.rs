@@ -1,55 +1,39 @@
 //! A copy of the model in one state, with the timers that it is waiting for.
 
-use std::any::Any;
 use std::ops::Range;
 
-use devs_runtime::reflect::{NodeMut, NodeRef};
-use devs_runtime::{Model, NEVER, Time};
+use devs_runtime::{NEVER, Time};
 
-use crate::machine::interner::put;
+use super::interner::put;
+use crate::model::dyn_model::DynModel;
 
-/// A model of any type, so that the analysis is compiled once.
-pub(crate) trait Subject: Any {
-    fn node(&self) -> NodeRef<'_>;
-    fn node_mut(&mut self) -> NodeMut<'_>;
-    fn duplicate(&self) -> Box<dyn Subject>;
-}
-
-impl<M: Model + Clone + 'static> Subject for M {
-    fn node(&self) -> NodeRef<'_> {
-        NodeRef::of(self)
-    }
-    fn node_mut(&mut self) -> NodeMut<'_> {
-        NodeMut::of(self)
-    }
-    fn duplicate(&self) -> Box<dyn Subject> {
-        Box::new(self.clone())
-    }
-}
-
-pub(crate) struct Snapshot {
-    pub model: Box<dyn Subject>,
+pub(crate) struct ModelState {
+    pub model: Box<dyn DynModel>,
     pub clocks: Clocks,
-    /// In the decomposition, the exchanges that the component has open: each one's account, in
-    /// ascending order, and the partner. Only the accounts are part of the state.
+    /// In the decomposition, the exchanges that the component has open: the code of each, in
+    /// ascending order, and the partner. Only the codes are part of the state.
     pub open: Vec<(u32, u32)>,
+    /// Whether the condition of a first passage holds. All such states are one, which is not left.
+    pub is_target: bool,
 }
 
-impl Snapshot {
-    /// The model before `init`, with clocks for these atomic models.
-    pub fn new(model: &dyn Subject, leaves: Range<usize>) -> Self {
-        Self::of(model.duplicate(), leaves)
-    }
+/// The key of the target of a first passage. No number ends with this byte, so no other has it.
+pub(crate) const TARGET_KEY: [u8; 1] = [0x81];
 
-    pub fn of(model: Box<dyn Subject>, leaves: Range<usize>) -> Self {
-        Self { model, clocks: Clocks::new(leaves), open: Vec::new() }
+impl ModelState {
+    /// The model before `init`, with clocks for these atomic models.
+    pub fn new(model: Box<dyn DynModel>, leaves: Range<usize>) -> Self {
+        Self { model, clocks: Clocks::new(leaves), open: Vec::new(), is_target: false }
     }
 
     /// Writes what tells this state from others.
     pub fn key(&self, key: &mut Vec<u8>) {
         key.clear();
+        if self.is_target {
+            return key.extend(TARGET_KEY);
+        }
         self.clocks.slots.iter().for_each(|slot| put(key, slot.phase));
-        self.open.iter().for_each(|&(account, _)| put(key, account));
+        self.open.iter().for_each(|&(code, _)| put(key, code));
     }
 
     /// Whether no time passes in this state.
@@ -58,9 +42,26 @@ impl Snapshot {
     }
 }
 
-impl Clone for Snapshot {
+impl Clone for ModelState {
     fn clone(&self) -> Self {
-        Self { model: self.model.duplicate(), clocks: self.clocks.clone(), open: self.open.clone() }
+        let (model, clocks) = (self.model.duplicate(), self.clocks.clone());
+        Self { model, clocks, open: self.open.clone(), is_target: self.is_target }
+    }
+
+    /// Keeps the storage, as every move starts with this.
+    fn clone_from(&mut self, other: &Self) {
+        self.model.assign(&*other.model);
+        let Clocks { leaves, slots, timers, stopped, latest, instant } = &mut self.clocks;
+        (*leaves, *latest) = (other.clocks.leaves.clone(), other.clocks.latest);
+        (*instant, self.is_target) = (other.clocks.instant, other.is_target);
+        slots.clone_from(&other.clocks.slots);
+        timers.clone_from(&other.clocks.timers);
+        if !(stopped.is_empty() && other.clocks.stopped.is_empty()) {
+            stopped.clone_from(&other.clocks.stopped);
+        }
+        if !(self.open.is_empty() && other.open.is_empty()) {
+            self.open.clone_from(&other.open);
+        }
     }
 }
 
@@ -90,9 +91,9 @@ pub(crate) struct Clocks {
 pub(crate) struct Slot {
     pub last: Time,
     pub advance: Time,
-    /// That of the last transition.
+    /// The value of [`Clocks::instant`] at the last transition.
     pub instant: u32,
-    /// The number of the component's phase in the catalogue.
+    /// The number of the component's phase in the table of phases.
     pub phase: u32,
     /// Whether it makes no difference which of its timers runs out.
     pub like_timers: bool,

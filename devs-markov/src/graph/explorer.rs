@@ -1,164 +1,249 @@
 //! Finds every reachable state, breadth first and in bounded memory.
 
 use std::collections::VecDeque;
+use std::mem::{replace, take};
 use std::ops::Range;
 
-use super::moves::write_move;
-use super::{Dynamics, Edge, Node, START, Space, Tour, Trigger};
-use crate::machine::interner::put;
-use crate::machine::{Machine, Snapshot};
-use crate::{Error, ErrorKind};
+use super::cache::{MoveCache, Outcomes};
+use super::moves::Triggers;
+use super::{Dynamics, Edge, Graph, Node, Replay, START, Trigger, labels};
+use crate::error::{Error, ErrorKind};
+use crate::execution::interner::put;
+use crate::execution::{Executor, ModelState};
 
 /// Copies of the model wait in the queue until they hold about this many atomic models. A state
-/// that finds it full is left for a later tour.
+/// that finds it full is left for a later replay.
 const QUEUED_LEAVES: usize = 1 << 18;
 
 /// The memory allowed for each state of the limit.
 const BYTES_PER_STATE: usize = 256;
 
+/// Up to this many nodes every move is made, and the cache of moves is only compared with it.
+const NODES_WITHOUT_CACHE: usize = 1 << 14;
+
 pub(super) struct Explorer {
-    pub space: Space,
+    pub graph: Graph,
     leaves: Range<usize>,
     /// The nodes where time passes.
     states: usize,
+    /// For one leaf alone, the node of each phase, or else `START`. It saves a second hash table.
+    node_of_phase: Vec<u32>,
+    /// The new nodes whose copies of the model were kept, and how many it may hold.
+    queue: VecDeque<(u32, ModelState)>,
+    room: usize,
+    cache: Option<MoveCache>,
+    /// Whether a move was seen to depend on a component that takes no part in it.
+    cache_is_wrong: bool,
+    // The rest is kept for its storage.
+    spare: Vec<ModelState>,
+    triggers: Triggers,
+    outcomes: Outcomes,
+    phases: Vec<u32>,
     bytes: Vec<u8>,
 }
 
-impl Space {
-    pub fn explore(dynamics: &mut dyn Dynamics, origin: &Snapshot) -> Result<Self, Error> {
-        let leaves = origin.clocks.leaves.clone();
-        let mut explorer =
-            Explorer { space: Self::default(), leaves, states: 0, bytes: Vec::new() };
-        // No number ends with this byte, so no state has this key.
-        explorer.space.keys.intern(&[0x80]);
-        let start = Node {
-            parent: START,
-            by: 0,
-            depth: 0,
-            first_edge: 0,
-            edges: 0,
-            open: true,
-            vanishing: true,
-        };
-        explorer.space.nodes.push(start);
-
-        let room = (QUEUED_LEAVES / (dynamics.machine().tree.nodes.len() + 8)).max(4);
-        let mut queue = VecDeque::new();
-        let mut walk_at = 256;
-        while explorer.space.nodes.iter().any(|node| node.open) {
-            let mut tour =
-                Tour::new(&explorer.space, origin, |node| explorer.space.nodes[node as usize].open);
-            while let Some((node, state)) = tour.next(&explorer.space, dynamics)? {
-                queue.push_back((node, state.clone()));
-                while let Some((node, state)) = queue.pop_front() {
-                    explorer.expand(dynamics, node, &state, &mut queue, room)?;
-                    let depth = explorer.space.nodes[node as usize].depth as usize;
-                    let is_newest =
-                        |&(node, _): &(u32, _)| node as usize + 1 == explorer.space.len();
-                    if depth >= walk_at
-                        && queue.len() < depth / 8
-                        && queue.back().is_some_and(is_newest)
+impl Graph {
+    /// With `may_cache`, the state is the whole model's, and each move depends on nothing but the
+    /// model.
+    pub fn explore(
+        dynamics: &mut dyn Dynamics,
+        origin: &ModelState,
+        may_cache: bool,
+    ) -> Result<Self, Error> {
+        let mut explorer = Explorer::new(origin, dynamics.executor(), may_cache);
+        let mut follow_at = 256;
+        while explorer.graph.nodes.iter().any(|node| node.is_open) {
+            let is_open = |node| explorer.graph.nodes[node as usize].is_open;
+            let mut replay = Replay::new(&explorer.graph, origin, is_open);
+            while let Some((node, state)) = replay.next(&explorer.graph, dynamics)? {
+                explorer.queue.push_back((node, state.clone()));
+                while let Some((node, state)) = explorer.queue.pop_front() {
+                    explorer.expand(dynamics, node, state)?;
+                    if explorer.cache_is_wrong && explorer.graph.has_cached_edges {
+                        drop((explorer, replay));
+                        return Self::explore(dynamics, origin, false);
+                    }
+                    let (depth, newest) = (explorer.graph.depth(node), explorer.graph.len() - 1);
+                    if depth >= follow_at
+                        && explorer.queue.len() < depth / 8
+                        && explorer.queue.back().is_some_and(|&(node, _)| node as usize == newest)
+                        && let Some((node, state)) = explorer.queue.pop_back()
                     {
-                        walk_at = 2 * depth;
-                        queue
-                            .pop_back()
-                            .map_or(Ok(()), |(node, state)| explorer.walk(dynamics, node, state))?;
+                        follow_at = 2 * depth;
+                        explorer.follow_long_path(dynamics, node, state)?;
                     }
                 }
             }
         }
-        explorer.space.edges.shrink_to_fit();
-        Ok(explorer.space)
+        explorer.graph.edges.shrink_to_fit();
+        Ok(explorer.graph)
+    }
+}
+
+impl Node {
+    fn new(parent: u32, label: u32, depth: u32, vanishing: bool) -> Self {
+        Self { parent, label, depth, first_edge: 0, edges: 0, is_open: true, vanishing }
     }
 }
 
 impl Explorer {
+    fn new(origin: &ModelState, executor: &Executor, may_cache: bool) -> Self {
+        let mut graph = Graph::default();
+        // No number ends with this byte, so no state has this key.
+        graph.keys.push(&[0x80]);
+        graph.nodes.push(Node::new(START, 0, 0, true));
+        let leaves = origin.clocks.leaves.clone();
+        Self {
+            graph,
+            states: 0,
+            node_of_phase: Vec::new(),
+            queue: VecDeque::new(),
+            room: (QUEUED_LEAVES / (executor.tree.nodes.len() + 8)).max(16),
+            cache: (may_cache && leaves.len() > 1).then(MoveCache::default),
+            cache_is_wrong: false,
+            leaves,
+            spare: Vec::new(),
+            triggers: Vec::new(),
+            outcomes: Outcomes::default(),
+            phases: Vec::new(),
+            bytes: Vec::new(),
+        }
+    }
+
+    /// Finds all the edges of a node.
     fn expand(
         &mut self,
         dynamics: &mut dyn Dynamics,
         node: u32,
-        state: &Snapshot,
-        queue: &mut VecDeque<(u32, Snapshot)>,
-        room: usize,
+        state: ModelState,
     ) -> Result<(), Error> {
-        let first_edge = self.space.edges.len();
-        dynamics.each_outcome(node, state, &mut |dynamics, trigger, rate, next| {
-            let known = self.space.len();
-            let edge = self.record(dynamics.machine(), node, (trigger, rate), &next)?;
-            self.space.edges.push(edge);
-            if self.space.len() > known && queue.len() < room {
-                queue.push_back((edge.target, next));
+        let (first_edge, mut triggers) = (self.graph.edges.len(), take(&mut self.triggers));
+        let mut next = self.spare.pop().unwrap_or_else(|| state.clone());
+        dynamics.triggers(node == START, &state, &mut triggers);
+        for &(trigger, rate) in &triggers {
+            if self.recall(trigger, &state) {
+                continue;
             }
-            Ok(())
-        })?;
+            self.outcomes.clear();
+            dynamics.each_outcome(&state, trigger, &mut next, |dynamics, probability, next| {
+                let (executor, known) = (dynamics.executor(), self.graph.len());
+                let edge = self.record(executor, node, (trigger, rate * probability), next)?;
+                self.graph.edges.push(edge);
+                if self.cache.is_some() {
+                    self.outcomes.add(edge, &executor.moved, &next.clocks.slots);
+                }
+                if self.graph.len() > known && self.queue.len() < self.room {
+                    let spare = self.spare.pop().unwrap_or_else(|| state.clone());
+                    self.queue.push_back((edge.target, replace(next, spare)));
+                }
+                Ok(())
+            })?;
+            if let (Some(cache), Trigger::Timer(_) | Trigger::Input(_)) = (&mut self.cache, trigger)
+            {
+                self.cache_is_wrong |= !cache.learn(trigger, &state.clocks.slots, &self.outcomes);
+                self.cache.take_if(|cache| self.cache_is_wrong || cache.is_useless());
+            }
+        }
         self.close(node, first_edge);
-        Ok(())
+        self.triggers = triggers;
+        self.spare.extend([state, next]);
+        self.spare.truncate(16);
+        self.check_limit(dynamics.executor())
+    }
+
+    /// Adds a trigger's edges from the cache, if it has them and they all lead to known nodes.
+    #[inline]
+    fn recall(&mut self, trigger: Trigger, state: &ModelState) -> bool {
+        let (slots, first_edge) = (&state.clocks.slots, self.graph.edges.len());
+        let cache = self.cache.as_ref().filter(|_| self.graph.len() > NODES_WITHOUT_CACHE);
+        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)) else {
+            return false;
+        };
+        for (label, rate, changes) in outcomes.iter() {
+            self.phases.clear();
+            self.phases.extend(slots.iter().map(|slot| slot.phase));
+            changes.iter().for_each(|&(leaf, phase)| self.phases[leaf as usize] = phase);
+            self.bytes.clear();
+            self.phases.iter().for_each(|&phase| put(&mut self.bytes, phase));
+            let Some(target) = self.graph.keys.find(&self.bytes) else {
+                self.graph.edges.truncate(first_edge);
+                return false;
+            };
+            self.graph.edges.push(Edge { target, label, rate });
+        }
+        self.graph.has_cached_edges = true;
+        true
     }
 
     /// Gives a node the edges from this one to the last.
     pub fn close(&mut self, node: u32, first_edge: usize) {
-        let edges = (self.space.edges.len() - first_edge) as u32;
-        let node = &mut self.space.nodes[node as usize];
-        (node.first_edge, node.edges, node.open) = (first_edge as u32, edges, false);
+        let edges = (self.graph.edges.len() - first_edge) as u32;
+        let node = &mut self.graph.nodes[node as usize];
+        (node.first_edge, node.edges, node.is_open) = (first_edge as u32, edges, false);
     }
 
-    /// The edge of the move that the machine has just made. Its target is added if it is new.
+    /// The edge of the move that the executor has just made. Its target is added if it is new.
+    #[inline]
     pub fn record(
         &mut self,
-        machine: &mut Machine,
+        executor: &mut Executor,
         parent: u32,
         (trigger, rate): (Trigger, f64),
-        state: &Snapshot,
+        state: &ModelState,
     ) -> Result<Edge, Error> {
-        write_events(&mut machine.events, &mut self.bytes);
-        let effect = self.space.effects.intern(&self.bytes);
-        state.key(&mut self.bytes);
-        let target = self.space.keys.intern(&self.bytes);
-        if target as usize == self.space.len() {
-            write_move(trigger, &machine.draws.script, &mut self.bytes);
-            let (by, vanishing) = (self.space.moves.intern(&self.bytes), state.is_vanishing());
-            let depth = self.space.nodes[parent as usize].depth + 1;
-            self.space.nodes.push(Node {
-                parent,
-                by,
-                depth,
-                first_edge: 0,
-                edges: 0,
-                open: true,
-                vanishing,
-            });
+        labels::write(trigger, executor, &mut self.bytes);
+        let label = self.graph.labels.intern(&self.bytes);
+        let target = self.number(state);
+        if target as usize == self.graph.len() {
+            let (depth, vanishing) = (self.graph.depth(parent) as u32 + 1, state.is_vanishing());
+            self.graph.nodes.push(Node::new(parent, label, depth, vanishing));
             self.states += usize::from(!vanishing);
+            self.check_limit(executor)?;
         }
-        self.check_limit(machine)?;
-        Ok(Edge { target, effect, rate })
+        Ok(Edge { target, label, rate })
     }
 
-    fn check_limit(&self, machine: &Machine) -> Result<(), Error> {
-        let Space { nodes, edges, keys, effects, moves } = &self.space;
-        let (limit, Some(catalogue)) = (machine.settings.max_states, &machine.catalogue) else {
+    /// The node of a state. A new state gets the next number.
+    #[inline]
+    fn number(&mut self, state: &ModelState) -> u32 {
+        let ([slot], [], false) = (&state.clocks.slots[..], &state.open[..], state.is_target)
+        else {
+            state.key(&mut self.bytes);
+            return self.graph.keys.intern(&self.bytes);
+        };
+        let phase = slot.phase as usize;
+        self.node_of_phase.resize(self.node_of_phase.len().max(phase + 1), START);
+        if self.node_of_phase[phase] == START {
+            state.key(&mut self.bytes);
+            self.node_of_phase[phase] = self.graph.keys.push(&self.bytes);
+        }
+        self.node_of_phase[phase]
+    }
+
+    fn check_limit(&self, executor: &Executor) -> Result<(), Error> {
+        let Graph { nodes, edges, keys, labels, .. } = &self.graph;
+        let (limit, Some(phases_seen)) = (executor.settings.max_states, &executor.phases_seen)
+        else {
             return Ok(());
         };
-        let size = size_of_val(&nodes[..])
-            + size_of_val(&edges[..])
-            + keys.size()
-            + effects.size()
-            + moves.size();
+        let size = size_of_val(&nodes[..]) + size_of_val(&edges[..]) + keys.size() + labels.size();
         let allowed = (limit as u64 * BYTES_PER_STATE as u64).clamp(1 << 26, 1 << 35);
         let excess = if self.states > limit {
             format!("there are more than {limit} states")
         } else if nodes.len() - self.states > limit.saturating_mul(4).max(1 << 12) {
             format!("there are too many zero-time states for a limit of {limit} states")
-        } else if (size + catalogue.size()) as u64 > allowed {
+        } else if (size + phases_seen.size()) as u64 > allowed {
             format!("the states need more memory than a limit of {limit} states allows")
         } else {
             return Ok(());
         };
 
-        let Some(leaf) = self.leaves.clone().rev().max_by_key(|&leaf| catalogue.count(leaf)) else {
+        let Some(leaf) = self.leaves.clone().rev().max_by_key(|&leaf| phases_seen.count(leaf))
+        else {
             return Err(Error::new(ErrorKind::TooManyStates, excess));
         };
-        let count = catalogue.count(leaf);
-        let last = catalogue.entry(leaf, count as u32 - 1).brief();
+        let count = phases_seen.count(leaf);
+        let last = phases_seen.entry(leaf, count as u32 - 1).brief();
         let cause = if count.saturating_pow(3) >= nodes.len() {
             format!(
                 "{excess}, and this component's phases keep growing: it has {count}, the last being \
@@ -171,12 +256,6 @@ impl Explorer {
                 self.leaves.len()
             )
         };
-        Err(machine.refusal(ErrorKind::TooManyStates, leaf, cause))
+        Err(executor.refusal(ErrorKind::TooManyStates, leaf, cause))
     }
-}
-
-pub(super) fn write_events(events: &mut [u32], bytes: &mut Vec<u8>) {
-    events.sort_unstable();
-    bytes.clear();
-    events.iter().for_each(|&event| put(bytes, event));
 }

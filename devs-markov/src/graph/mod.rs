@@ -4,16 +4,20 @@
 //! each draw. Only the phases of a state are stored. The model itself is recovered when it is
 //! needed, by replaying the moves that first led to the state.
 
-mod audit;
-pub(crate) mod exact;
+mod cache;
+mod delay_means;
 mod explorer;
-mod moves;
-mod tour;
-mod walk;
+pub(crate) mod labels;
+mod long_paths;
+pub(crate) mod moves;
+mod replay;
+pub(crate) mod whole_model;
 
-pub(crate) use self::moves::{Dynamics, Trigger};
-pub(crate) use self::tour::Tour;
-use crate::machine::interner::{Interner, Numbers};
+pub(crate) use self::labels::Trigger;
+pub(crate) use self::moves::Dynamics;
+pub(crate) use self::replay::Replay;
+use crate::execution::interner::{Interner, Numbers};
+use crate::execution::state::TARGET_KEY;
 
 /// The node of the model before `init`.
 pub(crate) const START: u32 = 0;
@@ -21,37 +25,42 @@ pub(crate) const START: u32 = 0;
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub target: u32,
-    /// The number of the move's list of events.
-    pub effect: u32,
+    /// The number of the move's label: its trigger, its draws and its events.
+    pub label: u32,
     /// From a vanishing node, a probability.
     pub rate: f64,
 }
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// The node and the move that first led here.
+    /// The node from which a move first led here, and that move's label.
     parent: u32,
-    by: u32,
+    label: u32,
     depth: u32,
     first_edge: u32,
     edges: u32,
     /// Whether its edges are yet to be found.
-    open: bool,
+    is_open: bool,
     vanishing: bool,
 }
 
 #[derive(Default)]
-pub(crate) struct Space {
+pub(crate) struct Graph {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
     keys: Interner,
-    effects: Interner,
-    moves: Interner,
+    labels: Interner,
+    /// Whether any edge was taken from the cache of moves, and not from running the model.
+    pub has_cached_edges: bool,
 }
 
-impl Space {
+impl Graph {
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
     }
 
     pub fn edges(&self, node: u32) -> &[Edge] {
@@ -64,14 +73,34 @@ impl Space {
         self.nodes[node as usize].vanishing
     }
 
-    /// The phase of each atomic model, and then the open accounts.
+    /// The phase of each atomic model, and then the codes of the open exchanges.
     pub fn key(&self, node: u32) -> impl Iterator<Item = u32> {
         Numbers(self.keys.get(node)).map(|number| number as u32)
     }
 
-    /// The events of an effect, in ascending order.
-    pub fn events(&self, effect: u32) -> impl Iterator<Item = u32> {
-        Numbers(self.effects.get(effect)).map(|number| number as u32)
+    /// The same, as [`ModelState::key`](crate::execution::ModelState::key) writes it.
+    pub fn key_bytes(&self, node: u32) -> &[u8] {
+        self.keys.get(node)
+    }
+
+    /// Whether the condition of a first passage holds at this node.
+    pub fn is_target(&self, node: u32) -> bool {
+        self.keys.get(node) == TARGET_KEY
+    }
+
+    /// The number of moves that first led to a node.
+    pub fn depth(&self, node: u32) -> usize {
+        self.nodes[node as usize].depth as usize
+    }
+
+    /// A label, as [`labels::write`] wrote it.
+    pub fn label(&self, label: u32) -> &[u8] {
+        self.labels.get(label)
+    }
+
+    /// The events of a label, in ascending order.
+    pub fn events(&self, label: u32) -> impl Iterator<Item = u32> {
+        labels::events(self.label(label))
     }
 
     /// Tells how often each event happens, in parts, given the weight of each node and the rate of
@@ -82,14 +111,14 @@ impl Space {
         rate: impl Fn(u32, &Edge) -> f64,
         mut add: impl FnMut(u32, f64),
     ) {
-        let mut flows = vec![0.0; self.effects.len()];
+        let mut flows = vec![0.0; self.labels.len()];
         for (node, weight) in (0..).zip(weights) {
             for edge in self.edges(node) {
-                flows[edge.effect as usize] += weight * rate(node, edge);
+                flows[edge.label as usize] += weight * rate(node, edge);
             }
         }
-        for (effect, flow) in (0..).zip(flows) {
-            self.events(effect).for_each(|event| add(event, flow));
+        for (label, flow) in (0..).zip(flows) {
+            self.events(label).for_each(|event| add(event, flow));
         }
     }
 }

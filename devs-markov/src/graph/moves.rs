@@ -1,171 +1,152 @@
-//! Makes a move, lists all the moves from a state, and writes one down for a replay.
+//! Makes one move from a state, or all of them.
 
-use crate::machine::interner::{Numbers, put};
-use crate::machine::{Halt, Machine, Progress, Script, Snapshot};
-use crate::{Error, ErrorKind};
+use devs_runtime::rand::RngExt;
+
+use super::labels::{self, Trigger};
+use crate::error::{Error, ErrorKind};
+use crate::execution::draws::Choosing;
+use crate::execution::{Executor, ModelState, Progress, Stopped};
 
 /// The most outcomes that one trigger may have.
 const MAX_OUTCOMES: u32 = 1 << 18;
 
-/// What starts a move.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Trigger {
-    /// `init`.
-    Start,
-    /// The next step from a zero-time state.
-    Resume,
-    /// The earliest timer of this atomic model.
-    Timer(u32),
-    /// Mail from outside the part that is explored.
-    Input(u32),
-}
+/// Past this time, rounding could pass for a difference in behaviour.
+pub(crate) const HORIZON: f64 = 1e6;
+
+/// What can happen in a state, each with its rate.
+pub(crate) type Triggers = Vec<(Trigger, f64)>;
 
 /// The rules by which the whole model, or one component, moves.
 pub(crate) trait Dynamics {
-    fn machine(&mut self) -> &mut Machine;
-    /// Adds the inputs that can come in a state where time passes, with their rates.
-    fn inputs(&self, state: &Snapshot, triggers: &mut Vec<(Trigger, f64)>);
-    /// Makes a move, by the machine's script.
-    fn perform(&mut self, state: &mut Snapshot, trigger: Trigger) -> Progress;
+    fn executor(&mut self) -> &mut Executor;
+    /// Adds the inputs that can come in a state where time passes.
+    fn inputs(&self, state: &ModelState, triggers: &mut Triggers);
+    /// Makes a move, by the executor's script.
+    fn perform(&mut self, state: &mut ModelState, trigger: Trigger) -> Progress;
 }
 
-/// Is shown a move's trigger, its rate, and the state that it led to.
-pub(super) type Outcome<'a> =
-    dyn FnMut(&mut dyn Dynamics, Trigger, f64, Snapshot) -> Result<(), Error> + 'a;
-
 impl dyn Dynamics + '_ {
-    /// What can happen in a state, and at what rate.
-    pub(super) fn triggers(&self, node: u32, state: &Snapshot) -> Vec<(Trigger, f64)> {
-        if node == super::START {
-            return vec![(Trigger::Start, 1.0)];
+    /// Lists what can happen in a state, which may be the one before `init`.
+    pub(crate) fn triggers(&self, is_start: bool, state: &ModelState, triggers: &mut Triggers) {
+        triggers.clear();
+        if is_start {
+            triggers.push((Trigger::Start, 1.0));
+        } else if state.is_vanishing() {
+            triggers.push((Trigger::Resume, 1.0));
+        } else if !state.is_target {
+            triggers.extend(state.clocks.rates().map(|(leaf, rate)| (Trigger::Timer(leaf), rate)));
+            self.inputs(state, triggers);
         }
-        if state.is_vanishing() {
-            return vec![(Trigger::Resume, 1.0)];
-        }
-        let timers = state.clocks.rates().map(|(leaf, rate)| (Trigger::Timer(leaf), rate));
-        let mut triggers = timers.collect();
-        self.inputs(state, &mut triggers);
-        triggers
     }
 
-    /// Makes every move from a state, always in the same order.
-    pub(super) fn each_outcome(
+    /// Makes every move that one trigger can start, always in the same order. Each is made in
+    /// `next`, and shown with its probability.
+    #[inline]
+    pub(crate) fn each_outcome(
         &mut self,
-        node: u32,
-        state: &Snapshot,
-        show: &mut Outcome<'_>,
+        state: &ModelState,
+        trigger: Trigger,
+        next: &mut ModelState,
+        mut show: impl FnMut(&mut Self, f64, &mut ModelState) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        for (trigger, rate) in self.triggers(node, state) {
-            self.machine().draws.script.clear();
-            for count in 1.. {
-                let next = self.attempt(state, trigger)?;
-                let machine = self.machine();
-                if count > MAX_OUTCOMES {
-                    let cause = format_args!(
-                        "the draws of one instant have more than {MAX_OUTCOMES} outcomes"
-                    );
-                    return Err(machine.refusal(
-                        ErrorKind::NotEnumerable,
-                        machine.last_leaf,
-                        cause,
-                    ));
+        self.executor().draws.script.clear();
+        for _ in 0..MAX_OUTCOMES {
+            self.attempt(state, trigger, next)?;
+            let draws = &mut self.executor().draws;
+            draws.script.choices.truncate(draws.branches);
+            let probability = draws.probability;
+            show(self, probability, next)?;
+            if !self.executor().draws.script.advance() {
+                return Ok(());
+            }
+        }
+        let cause = format_args!("the draws of one instant have more than {MAX_OUTCOMES} outcomes");
+        let executor = self.executor();
+        Err(executor.refusal(ErrorKind::NotEnumerable, executor.last_leaf(), cause))
+    }
+
+    /// Makes a move in place.
+    #[inline]
+    pub(crate) fn run(&mut self, state: &mut ModelState, trigger: Trigger) -> Progress {
+        self.executor().rewind();
+        self.perform(state, trigger)
+    }
+
+    /// Makes a move in `next`, and adds to the script any mean that it turns out to need.
+    #[inline]
+    fn attempt(
+        &mut self,
+        state: &ModelState,
+        trigger: Trigger,
+        next: &mut ModelState,
+    ) -> Result<(), Error> {
+        loop {
+            next.clone_from(state);
+            match self.run(next, trigger) {
+                Ok(()) => return Ok(()),
+                Err(Stopped::NeedsMean { transition, leaf }) => {
+                    let mean = self.mean_delay(state, trigger, transition, leaf)?;
+                    self.executor().draws.script.means.push((transition, mean));
                 }
-                let (probability, script) = (machine.draws.probability, &mut machine.draws.script);
-                script.choices.truncate(machine.draws.branches);
-                show(self, trigger, rate * probability, next)?;
-                if !self.machine().draws.script.advance() {
-                    break;
-                }
+                Err(stopped) => return Err(stopped.into_error()),
+            }
+        }
+    }
+
+    /// Makes the move of a label in place.
+    pub(crate) fn replay(&mut self, state: &mut ModelState, label: &[u8]) -> Result<(), Error> {
+        let trigger = labels::read(label, &mut self.executor().draws.script);
+        self.run(state, trigger).map_err(Stopped::into_error)
+    }
+
+    /// Moves a copy of the model at random for this much work, and shows the executor after each
+    /// move. At a dead end it starts again.
+    pub(crate) fn random_run(
+        &mut self,
+        origin: &ModelState,
+        work: usize,
+        mut show: impl FnMut(&mut Executor) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut state, mut is_start, mut triggers) = (origin.clone(), true, Vec::new());
+        let end = self.executor().work + work;
+        while self.executor().work < end {
+            self.executor().work += 1 + origin.clocks.slots.len() / 64;
+            self.triggers(is_start, &state, &mut triggers);
+            is_start = triggers.is_empty()
+                || match self.random_move(&mut state, &triggers, Choosing::Evenly) {
+                    Ok(()) => show(self.executor()).map(|()| state.clocks.latest > HORIZON)?,
+                    Err(_) if self.executor().draws.lacks_room() => true,
+                    Err(error) => return Err(error),
+                };
+            if is_start {
+                state.clone_from(origin);
             }
         }
         Ok(())
     }
 
-    /// Makes a move in place.
-    pub(super) fn run(&mut self, state: &mut Snapshot, trigger: Trigger) -> Progress {
-        self.machine().rewind();
-        self.perform(state, trigger)
-    }
-
-    /// Makes a move on a copy, and adds to the script any mean that it turns out to need.
-    fn attempt(&mut self, state: &Snapshot, trigger: Trigger) -> Result<Snapshot, Error> {
-        loop {
-            let mut next = state.clone();
-            match self.run(&mut next, trigger) {
-                Ok(()) => return Ok(next),
-                Err(Halt::NeedsMean { transition, leaf }) => {
-                    let mean = self.measure(state, trigger, transition, leaf)?;
-                    self.machine().draws.script.means.push((transition, mean));
-                }
-                Err(halt) => return Err(halt.into_error()),
-            }
-        }
-    }
-
-    /// The mean of a delay that is linear in its draws is its value at their means. Two more
-    /// runs, with the draws far to either side, check that it is, and that the phase stays put.
-    fn measure(
+    /// Makes a move at random in place, by one of these triggers.
+    pub(crate) fn random_move(
         &mut self,
-        state: &Snapshot,
-        trigger: Trigger,
-        transition: u32,
-        leaf: usize,
-    ) -> Result<f64, Error> {
-        let results = [0.0, -1.0, 1.0].map(|tilt| {
-            self.machine().tilt = Some((transition, tilt));
-            match self.run(&mut state.clone(), trigger) {
-                Err(Halt::Measured { phase, delay }) => Some((phase, delay?)),
-                _ => None,
-            }
-        });
-        self.machine().tilt = None;
-        if let [Some((phase, mean)), Some(low), Some(high)] = results
-            && [&low.0, &high.0] == [&phase; 2]
-            && (low.1.midpoint(high.1) - mean).abs() <= 1e-6 * mean
-        {
-            return Ok(mean);
-        }
-        let cause = "a delay can be treated as exponential only if it is a constant or a sum of \
-                     scaled draws, which stays positive and decides nothing else";
-        Err(self.machine().refusal(ErrorKind::NotExponential, leaf, cause))
-    }
-
-    /// Makes a move that [`write_move`] wrote.
-    pub(super) fn replay(&mut self, state: &mut Snapshot, written: &[u8]) -> Result<(), Error> {
-        let trigger = read_move(written, &mut self.machine().draws.script);
-        self.run(state, trigger).map_err(Halt::into_error)
-    }
-}
-
-pub(super) fn write_move(trigger: Trigger, script: &Script, bytes: &mut Vec<u8>) {
-    bytes.clear();
-    let code = match trigger {
-        Trigger::Start => 0,
-        Trigger::Resume => 1,
-        Trigger::Timer(leaf) => 2 + 2 * u64::from(leaf),
-        Trigger::Input(input) => 3 + 2 * u64::from(input),
-    };
-    put(bytes, code);
-    put(bytes, script.means.len() as u64);
-    for &(transition, mean) in &script.means {
-        put(bytes, transition);
-        put(bytes, mean.to_bits());
-    }
-    script.choices.iter().for_each(|&(taken, _)| put(bytes, taken));
-}
-
-pub(super) fn read_move(bytes: &[u8], script: &mut Script) -> Trigger {
-    let mut numbers = Numbers(bytes);
-    let (code, means) = (numbers.read(), numbers.read());
-    script.clear();
-    script
-        .means
-        .extend((0..means).map(|_| (numbers.read() as u32, f64::from_bits(numbers.read()))));
-    script.choices.extend(numbers.map(|taken| (taken as u32, false)));
-    match code {
-        0 => Trigger::Start,
-        1 => Trigger::Resume,
-        _ if code % 2 == 0 => Trigger::Timer((code / 2 - 1) as u32),
-        _ => Trigger::Input((code / 2 - 1) as u32),
+        state: &mut ModelState,
+        triggers: &Triggers,
+        choosing: Choosing,
+    ) -> Result<(), Error> {
+        let executor = self.executor();
+        let may_need_means = executor.settings.assume_exponential && !executor.is_surveying;
+        let (draws, rates) = (&mut executor.draws, triggers.iter().map(|&(_, rate)| rate));
+        let (trigger, _) = triggers[match choosing {
+            Choosing::ByWeight => draws.pick(rates.clone(), rates.sum()),
+            _ => draws.random.random_range(0..triggers.len()),
+        }];
+        draws.script.clear();
+        draws.choosing = choosing;
+        let outcome = if may_need_means {
+            self.attempt(&state.clone(), trigger, state)
+        } else {
+            self.run(state, trigger).map_err(Stopped::into_error)
+        };
+        self.executor().draws.choosing = Choosing::First;
+        outcome
     }
 }

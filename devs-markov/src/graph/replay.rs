@@ -1,28 +1,28 @@
 //! Recovers the model in chosen states, by replaying the tree of first moves.
 
-use super::{Dynamics, START, Space};
-use crate::Error;
-use crate::machine::Snapshot;
+use super::{Dynamics, Graph, START};
+use crate::error::Error;
+use crate::execution::ModelState;
 
 /// No node. The start is nobody's child or sibling.
 const NONE: u32 = START;
 
 /// Goes depth first. The largest subtree comes last and takes over its parent's copy of the model,
 /// so only a logarithmic number of copies exist at once.
-pub(crate) struct Tour {
+pub(crate) struct Replay {
     wanted: Vec<bool>,
     first_child: Vec<u32>,
     next_sibling: Vec<u32>,
     /// Each state that has children left to visit, with the next of them.
-    stack: Vec<(u32, Snapshot)>,
+    stack: Vec<(u32, ModelState)>,
     started: bool,
 }
 
-impl Tour {
-    pub fn new(space: &Space, origin: &Snapshot, wanted: impl Fn(u32) -> bool) -> Self {
-        let len = space.len();
+impl Replay {
+    pub fn new(graph: &Graph, origin: &ModelState, wanted: impl Fn(u32) -> bool) -> Self {
+        let len = graph.len();
         let wanted: Vec<bool> = (0..len as u32).map(wanted).collect();
-        let parent = |node: usize| space.nodes[node].parent as usize;
+        let parent = |node: usize| graph.nodes[node].parent as usize;
         let mut sizes: Vec<u32> = wanted.iter().map(|&wanted| u32::from(wanted)).collect();
         let mut largest = vec![NONE; len];
         for node in (1..len).rev() {
@@ -45,9 +45,9 @@ impl Tour {
     /// The next wanted node, and the model there.
     pub fn next(
         &mut self,
-        space: &Space,
+        graph: &Graph,
         dynamics: &mut dyn Dynamics,
-    ) -> Result<Option<(u32, &Snapshot)>, Error> {
+    ) -> Result<Option<(u32, &ModelState)>, Error> {
         let mut reached = (!std::mem::replace(&mut self.started, true)).then_some(START);
         while !reached.is_some_and(|node| self.wanted[node as usize]) {
             let Some((child, mut state)) = self.stack.pop() else { return Ok(None) };
@@ -57,7 +57,7 @@ impl Tour {
             if self.next_sibling[child as usize] != NONE {
                 self.stack.push((self.next_sibling[child as usize], state.clone()));
             }
-            dynamics.replay(&mut state, space.moves.get(space.nodes[child as usize].by))?;
+            dynamics.replay(&mut state, graph.label(graph.nodes[child as usize].label))?;
             self.stack.push((self.first_child[child as usize], state));
             reached = Some(child);
         }
@@ -65,19 +65,19 @@ impl Tour {
     }
 }
 
-impl Space {
+impl Graph {
     /// Takes a model from the start to one node.
     pub fn go_to(
         &self,
         node: u32,
         dynamics: &mut dyn Dynamics,
-        state: &mut Snapshot,
+        state: &mut ModelState,
     ) -> Result<(), Error> {
         let ancestors =
             std::iter::successors(Some(node), |&node| Some(self.nodes[node as usize].parent));
         let path: Vec<u32> = ancestors.take_while(|&node| node != START).collect();
         path.iter().rev().try_for_each(|&node| {
-            dynamics.replay(state, self.moves.get(self.nodes[node as usize].by))
+            dynamics.replay(state, self.label(self.nodes[node as usize].label))
         })
     }
 }

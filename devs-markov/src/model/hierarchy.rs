@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use devs_runtime::reflect::{AtomicNode, Driver, NodeMut, NodeRef, Port};
+use devs_runtime::reflect::{AtomicNode, Driver, Layout, NodeMut, NodeRef, Port, Shape};
 
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 pub(crate) const ROOT: usize = 0;
 
@@ -23,6 +23,8 @@ pub(crate) struct Node {
     pub field: usize,
     /// The position in its field. A single component has index 0.
     pub index: usize,
+    /// Only a coupled model has one.
+    pub layout: Option<&'static Layout>,
     /// The nodes of each field.
     pub fields: Vec<Range<usize>>,
     /// The atomic models at or below this node.
@@ -40,7 +42,7 @@ pub(crate) struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn new(root: NodeRef<'_>, driver: &mut Driver) -> Self {
+    pub fn new(root: NodeRef<'_>, driver: &mut Driver) -> Result<Self, Error> {
         let mut tree = Self { nodes: vec![Node::default()], ..Self::default() };
         let mut pending = vec![(ROOT, root)];
         while let Some((id, model)) = pending.pop() {
@@ -51,7 +53,14 @@ impl Hierarchy {
                     tree.leaves.push(id);
                 }
                 NodeRef::Coupled(model) => {
+                    tree.nodes[id].layout = Some(model.layout());
                     for field in 0..model.layout().fields.len() {
+                        let path = join(driver.path(id), model.layout().fields[field]);
+                        check_fixed(
+                            &path,
+                            model.field(field).type_name(),
+                            model.field(field).shape(),
+                        )?;
                         let first = tree.nodes.len();
                         let child = |index| Node { parent: id, field, index, ..Node::default() };
                         tree.nodes.extend((0..model.array_len(field).unwrap_or(1)).map(child));
@@ -78,10 +87,10 @@ impl Hierarchy {
                     first..tree.ports.len()
                 });
         }
-        tree
+        Ok(tree)
     }
 
-    /// One atomic model of a copy of the whole model.
+    /// One atomic model, in a copy of the whole model or in the copy that isolates it.
     pub fn atomic<'a>(&self, root: NodeMut<'a>, leaf: usize) -> &'a mut dyn AtomicNode {
         match self.descend(root, self.leaves[leaf]) {
             NodeMut::Atomic(model) => model,
@@ -95,13 +104,22 @@ impl Hierarchy {
         }
         let Node { parent, field, index, .. } = self.nodes[node];
         match self.descend(root, parent) {
-            NodeMut::Coupled(parent) => parent.component_mut(field, index).opened(),
+            NodeMut::Coupled(parent) => {
+                let position = if parent.array_len(field) == Some(1) { 0 } else { index };
+                parent.component_mut(field, position).opened()
+            }
             _ => unreachable!("a parent is a coupled model"),
         }
     }
 
     pub fn leaf(&self, leaf: usize) -> &Node {
         &self.nodes[self.leaves[leaf]]
+    }
+
+    /// The node that has a port, and on which side.
+    pub fn owner(&self, port: usize) -> (&Node, Side) {
+        let node = &self.nodes[self.nodes.partition_point(|node| node.ports[1].end <= port)];
+        (node, if node.ports[0].contains(&port) { Side::Input } else { Side::Output })
     }
 
     pub fn leaf_named(&self, path: &str) -> Result<usize, Error> {
@@ -125,6 +143,25 @@ impl Hierarchy {
         }
         Ok(found)
     }
+}
+
+/// Refuses a field, or the root, whose components are not settled by the model's type.
+pub(crate) fn check_fixed(path: &str, type_name: &str, shape: Shape) -> Result<(), Error> {
+    // An `AnyModel` shows only the model inside it, so it is known by the name of its type.
+    let mut layers = type_name.split('<').map(|layer| layer.trim_start_matches('['));
+    let held = layers.find(|layer| !layer.starts_with("alloc::") && !layer.starts_with("core::"));
+    let cause = if shape == Shape::Population {
+        "it is a `Population`, whose members come and go, and a chain needs fixed components; use a \
+         `Vec` with a phase for an absent member, or simulate"
+    } else if held
+        .is_some_and(|name| name.starts_with("devs_runtime::") && name.ends_with("::AnyModel"))
+    {
+        "it is an `AnyModel`, which may hold a model that cannot be copied; use `#[one_of]` or a \
+         generic frame, or simulate"
+    } else {
+        return Ok(());
+    };
+    Err(Error::at(ErrorKind::Unsupported, path, cause))
 }
 
 pub(crate) fn join(path: &str, name: &str) -> String {

@@ -1,196 +1,137 @@
 //! The measures of a solved model.
 
-use std::any::Any;
-use std::cell::RefCell;
-use std::collections::HashMap;
+mod means;
+pub(crate) mod passage;
+
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::marker::PhantomData;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
-use devs_runtime::rand::{RngExt, SeedableRng};
+use devs_runtime::Time;
 
-use crate::machine::hierarchy::{Hierarchy, Side};
-use crate::machine::{Snapshot, Subject};
-use crate::solver::sum;
-use crate::space::{Dynamics, Tour};
-use crate::{Error, ErrorKind, SteadyState};
+use self::means::Evaluation;
+use crate::chain::Chain;
+use crate::chain::steady_state::SteadyState;
+use crate::decomposition::error_estimate::{ErrorEstimate, estimate};
+use crate::decomposition::{Decomposed, Network};
+use crate::error::{Error, ErrorKind};
+use crate::graph::Dynamics;
+use crate::graph::whole_model::WholeModel;
+use crate::model::dyn_model::{DynModel, typed};
+use crate::model::hierarchy::{Hierarchy, Side};
+use crate::solver::at_times::AtTime;
 
-/// A [`Solution`] without its model's type.
-pub(crate) struct Solved {
-    /// As it was before `init`.
-    model: Box<dyn Subject>,
-    tree: Arc<Hierarchy>,
-    dynamics: RefCell<Box<dyn Dynamics>>,
-    /// One for the whole model, or one for each atomic model.
-    parts: Vec<SteadyState>,
-    port_rates: Vec<f64>,
-    /// Those of the decomposition.
-    iterations: Option<usize>,
-}
-
-type Function<'a> = dyn FnMut(&dyn Subject) -> f64 + 'a;
-
-impl Solved {
-    pub fn new(
-        model: Box<dyn Subject>,
-        mut dynamics: Box<dyn Dynamics>,
+/// The probabilities, by the method that found them.
+enum Found {
+    LongRun(Box<SteadyState>),
+    At {
+        chain: Rc<Chain>,
+        time: Time,
+        then: AtTime,
+    },
+    Decomposed {
+        network: Rc<RefCell<Network>>,
         parts: Vec<SteadyState>,
-        port_rates: Vec<f64>,
-        iterations: Option<usize>,
-    ) -> Self {
-        let tree = dynamics.machine().tree.clone();
-        Self { model, tree, dynamics: RefCell::new(dynamics), parts, port_rates, iterations }
-    }
-
-    /// The function's value in each state of a part that has any probability, and otherwise 0.
-    fn values(&self, part: &SteadyState, function: &mut Function<'_>) -> Result<Vec<f64>, Error> {
-        let (space, nodes) = (&part.chain.space, &part.chain.reduction.nodes);
-        let mut states = vec![u32::MAX; space.len()];
-        for (state, (&node, _)) in
-            (0..).zip(nodes.iter().zip(part.probabilities())).filter(|(_, (_, p))| **p > 0.0)
-        {
-            states[node as usize] = state;
-        }
-        let origin = Snapshot::new(&*self.model, part.chain.names.leaves.clone());
-        let mut tour = Tour::new(space, &origin, |node| states[node as usize] != u32::MAX);
-        let mut values = vec![0.0; nodes.len()];
-        loop {
-            // The function may use the solution too, so the borrow ends first.
-            let next = tour.next(space, &mut **self.dynamics.borrow_mut())?;
-            let Some((node, state)) = next else { return Ok(values) };
-            values[states[node as usize] as usize] = function(&*state.model);
-        }
-    }
-
-    fn mean(&self, function: &mut Function<'_>) -> Result<f64, Error> {
-        let mean = |part: &SteadyState, values: &[f64], origin: f64| {
-            let terms = part.probabilities().iter().zip(values);
-            sum(&Vec::from_iter(terms.map(|(chance, value)| chance * (value - origin))))
-        };
-        if let [whole] = &self.parts[..] {
-            return Ok(mean(whole, &self.values(whole, function)?, 0.0));
-        }
-        // Each component adds what it changes while the others stay as they were built.
-        let base = function(&*self.model);
-        let changes =
-            self.parts.iter().map(|part| self.values(part, &mut |model| function(model) - base));
-        let changes = changes.collect::<Result<Vec<_>, _>>()?;
-        self.check_sum(function, base, &changes)?;
-        // Counted from the likeliest states, a small mean is not the difference of large terms.
-        let (mut usual, mut rest) = (base, 0.0);
-        for (part, changes) in self.parts.iter().zip(&changes) {
-            let likeliest =
-                part.probabilities().iter().zip(changes).max_by(|a, b| a.0.total_cmp(b.0));
-            let origin = likeliest.map_or(0.0, |(_, &change)| change);
-            (usual, rest) = (usual + origin, rest + mean(part, changes, origin));
-        }
-        Ok(usual + rest)
-    }
-
-    /// Moves all components at once, to see whether their changes to the function add up.
-    fn check_sum(
-        &self,
-        function: &mut Function<'_>,
-        base: f64,
-        changes: &[Vec<f64>],
-    ) -> Result<(), Error> {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-        for trial in 0..8 {
-            let (mut model, mut expected, mut scale) = (self.model.duplicate(), base, base.abs());
-            for (part, changes) in self.parts.iter().zip(changes) {
-                let likely: Vec<usize> =
-                    (0..changes.len()).filter(|&state| part.probabilities()[state] > 0.0).collect();
-                let state = likely[if trial == 0 {
-                    likely.len() - 1
-                } else {
-                    random.random_range(0..likely.len())
-                }];
-                let mut snapshot = Snapshot::of(model, part.chain.names.leaves.clone());
-                part.chain.space.go_to(
-                    part.chain.reduction.nodes[state],
-                    &mut **self.dynamics.borrow_mut(),
-                    &mut snapshot,
-                )?;
-                (model, expected, scale) =
-                    (snapshot.model, expected + changes[state], scale + changes[state].abs());
-            }
-            if !(0.0..=1e-9 * scale).contains(&(function(&*model) - expected).abs()) {
-                let cause = "the decomposition has no joint states, so it can only take the mean of \
-                             a finite function of one component, or of a sum of such functions";
-                return Err(Error::new(ErrorKind::WrongCall, cause));
-            }
-        }
-        Ok(())
-    }
-
-    fn port_rate(&self, pattern: &str, side: Side) -> Result<f64, Error> {
-        Ok(self
-            .tree
-            .ports_named(pattern, side)?
-            .into_iter()
-            .map(|port| self.port_rates[port])
-            .sum())
-    }
-
-    /// An atomic model's number, and the chain that holds its phase.
-    fn part(&self, path: &str) -> Result<(usize, &SteadyState), Error> {
-        let leaf = self.tree.leaf_named(path)?;
-        Ok((leaf, &self.parts[if self.iterations.is_some() { leaf } else { 0 }]))
-    }
-
-    fn phases(&self, path: &str) -> Result<Vec<(String, f64)>, Error> {
-        let (leaf, part) = self.part(path)?;
-        let catalogue = &part.chain.names.catalogue;
-        let mut by_number = vec![None; catalogue.count(leaf)];
-        for (state, probability) in part.chain.states().zip(part.probabilities()) {
-            for (_, phase) in state.phases().filter(|&(own, _)| own == leaf) {
-                *by_number[phase as usize].get_or_insert(0.0) += probability;
-            }
-        }
-        let (mut phases, mut places) = (Vec::new(), HashMap::new());
-        for (phase, probability) in
-            (0..).zip(by_number).filter_map(|(phase, chance)| Some((phase, chance?)))
-        {
-            let place =
-                *places.entry(catalogue.entry(leaf, phase).describe()).or_insert_with_key(|text| {
-                    phases.push((text.clone(), 0.0));
-                    phases.len() - 1
-                });
-            phases[place].1 += probability;
-        }
-        Ok(phases)
-    }
+        iterations: usize,
+        /// It takes a run of the model, so it waits until it is asked for.
+        error: OnceCell<Option<ErrorEstimate>>,
+    },
 }
 
-/// The long-run behaviour of a model of type `M`, from [`Analysis::exact`](crate::Analysis::exact)
-/// or [`Analysis::decompose`](crate::Analysis::decompose).
+/// The behaviour of a model of type `M`: in the long run from
+/// [`Analysis::exact`](crate::Analysis::exact) or [`Analysis::decompose`](crate::Analysis::decompose),
+/// or at one time from [`Analysis::at`](crate::Analysis::at).
 ///
 /// Components and ports are named by their paths, as in `station.server.done`. In the name of a
 /// port, `[..]` stands for every element of an array. A name that the model lacks is an
 /// [`ErrorKind::WrongCall`].
 pub struct Solution<M> {
-    solved: Solved,
-    model: PhantomData<M>,
+    /// The model before `init`, and what takes a copy of it to any state.
+    model: Rc<dyn DynModel>,
+    dynamics: Rc<RefCell<dyn Dynamics>>,
+    tree: Arc<Hierarchy>,
+    found: Found,
+    /// There are none in a solution that gives only states.
+    port_rates: Option<Vec<f64>>,
+    model_type: PhantomData<M>,
 }
 
 impl<M: 'static> Solution<M> {
-    pub(crate) fn new(solved: Solved) -> Self {
-        Self { solved, model: PhantomData }
+    fn new(
+        model: Rc<dyn DynModel>,
+        dynamics: Rc<RefCell<dyn Dynamics>>,
+        found: Found,
+        port_rates: Vec<f64>,
+    ) -> Self {
+        let tree = dynamics.borrow_mut().executor().tree.clone();
+        Self { model, dynamics, tree, found, port_rates: Some(port_rates), model_type: PhantomData }
     }
 
-    /// The time average of a function of the model's state. It should read only what the phases
-    /// decide: clocks, counters and statistics have arbitrary values.
+    pub(crate) fn long_run(
+        model: Rc<dyn DynModel>,
+        whole: WholeModel<'static>,
+        steady: SteadyState,
+    ) -> Self {
+        let port_rates = steady.chain.port_rates(steady.probabilities());
+        Self::new(model, Rc::new(RefCell::new(whole)), Found::LongRun(Box::new(steady)), port_rates)
+    }
+
+    /// One solution for each time. They share the chain.
+    pub(crate) fn at_times(
+        model: &Rc<dyn DynModel>,
+        whole: WholeModel<'static>,
+        chain: Chain,
+        answers: impl Iterator<Item = (Time, AtTime)>,
+    ) -> Vec<Self> {
+        let (whole, chain) = (Rc::new(RefCell::new(whole)), Rc::new(chain));
+        let solution = |(time, then): (Time, AtTime)| {
+            let port_rates = chain.port_rates(&then.probabilities);
+            let found = Found::At { chain: chain.clone(), time, then };
+            Self::new(model.clone(), whole.clone(), found, port_rates)
+        };
+        answers.map(solution).collect()
+    }
+
+    pub(crate) fn decomposed(model: Rc<dyn DynModel>, solved: Decomposed) -> Self {
+        let Decomposed { network, parts, port_rates, iterations } = solved;
+        let network = Rc::new(RefCell::new(network));
+        let found = Found::Decomposed {
+            network: network.clone(),
+            parts,
+            iterations,
+            error: OnceCell::new(),
+        };
+        Self::new(model, network, found, port_rates)
+    }
+
+    fn evaluate(
+        &self,
+        mut function: impl FnMut(&M) -> f64,
+        work: impl FnOnce(&mut Evaluation<'_>) -> Result<f64, Error>,
+    ) -> Result<f64, Error> {
+        let function = &mut |model: &dyn DynModel| function(typed(model));
+        work(&mut Evaluation { model: &*self.model, dynamics: &self.dynamics, function })
+    }
+
+    /// The mean of a function of the model's state: over time in the long run, or over all that
+    /// can have happened by the solution's time. It should read only what the phases decide:
+    /// clocks, counters and statistics have arbitrary values.
     ///
     /// # Errors
     /// After the decomposition, if the function is not a sum of functions of single components.
-    pub fn mean(&self, mut function: impl FnMut(&M) -> f64) -> Result<f64, Error> {
-        self.solved.mean(&mut |model| {
-            function((model as &dyn Any).downcast_ref().expect("a copy has the model's type"))
+    pub fn mean(&self, function: impl FnMut(&M) -> f64) -> Result<f64, Error> {
+        self.evaluate(function, |evaluation| match &self.found {
+            Found::Decomposed { parts, .. } if parts.len() != 1 => evaluation.mean_of_sum(parts),
+            _ => {
+                let (chain, probabilities) = self.distribution(0);
+                evaluation.weighted_sum(chain, probabilities)
+            }
         })
     }
 
-    /// The share of time for which a condition holds.
+    /// The chance that a condition holds. In the long run that is its share of the time.
     ///
     /// # Errors
     /// As for [`mean`](Self::mean).
@@ -198,12 +139,26 @@ impl<M: 'static> Solution<M> {
         self.mean(|model| f64::from(condition(model)))
     }
 
-    /// The messages per unit of time that leave an output port, or all those named.
+    /// The mean of the integral of a function of the model's state, from the start to the
+    /// solution's time. For a function that is 1 while a machine is down, it is the mean downtime.
+    ///
+    /// # Errors
+    /// If the solution is for the long run.
+    pub fn accumulated(&self, function: impl FnMut(&M) -> f64) -> Result<f64, Error> {
+        let Found::At { chain, then, .. } = &self.found else {
+            let cause = "the long run has no end to accumulate up to; use `Analysis::at`";
+            return Err(Error::new(ErrorKind::WrongCall, cause));
+        };
+        self.evaluate(function, |evaluation| evaluation.weighted_sum(chain, &then.occupancies))
+    }
+
+    /// The messages per unit of time that leave an output port, or all those named. At a time, it
+    /// is the rate at that moment.
     ///
     /// # Errors
     /// If there is no such port.
     pub fn output_rate(&self, port: &str) -> Result<f64, Error> {
-        self.solved.port_rate(port, Side::Output)
+        self.port_rate(port, Side::Output)
     }
 
     /// The messages per unit of time that reach an input port, or all those named.
@@ -211,7 +166,34 @@ impl<M: 'static> Solution<M> {
     /// # Errors
     /// If there is no such port.
     pub fn input_rate(&self, port: &str) -> Result<f64, Error> {
-        self.solved.port_rate(port, Side::Input)
+        self.port_rate(port, Side::Input)
+    }
+
+    fn port_rate(&self, pattern: &str, side: Side) -> Result<f64, Error> {
+        let ports = self.tree.ports_named(pattern, side)?;
+        let rates = self.port_rates.as_ref().ok_or_else(|| {
+            let cause = format_args!("the rate on `{pattern}` is no function of the state");
+            Error::new(ErrorKind::StatesOnly, cause)
+        })?;
+        Ok(ports.into_iter().map(|port| rates[port]).sum())
+    }
+
+    /// The same solution, but that it refuses to give rates, with [`ErrorKind::StatesOnly`].
+    ///
+    /// Formulas with rates, such as Little's law, hold only in the long run. This keeps code that
+    /// was written for the long run from applying them at a time.
+    #[must_use]
+    pub fn states_only(self) -> Self {
+        Self { port_rates: None, ..self }
+    }
+
+    /// The chain that holds a leaf's phase, and the probabilities of its states.
+    fn distribution(&self, leaf: usize) -> (&Chain, &[f64]) {
+        match &self.found {
+            Found::LongRun(steady) => (&steady.chain, steady.probabilities()),
+            Found::At { chain, then, .. } => (chain, &then.probabilities),
+            Found::Decomposed { parts, .. } => (&parts[leaf].chain, parts[leaf].probabilities()),
+        }
     }
 
     /// Each phase in which an atomic model spends time, with its probability.
@@ -219,20 +201,26 @@ impl<M: 'static> Solution<M> {
     /// # Errors
     /// If there is no such atomic model.
     pub fn phases(&self, path: &str) -> Result<Vec<(String, f64)>, Error> {
-        self.solved.phases(path)
+        let leaf = self.tree.leaf_named(path)?;
+        let (chain, probabilities) = self.distribution(leaf);
+        Ok(chain.phases(leaf, probabilities))
     }
 
-    /// The chain of the whole model, state by state.
+    /// The long run of the whole model's chain, state by state.
     ///
     /// # Errors
-    /// After the decomposition, which never builds it.
+    /// After the decomposition, which never builds that chain, and for a solution at a time.
     pub fn steady_state(&self) -> Result<&SteadyState, Error> {
-        if self.solved.iterations.is_some() {
-            let cause =
-                "the decomposition has a chain for each component, and none for the whole model";
-            return Err(Error::new(ErrorKind::WrongCall, cause));
-        }
-        Ok(&self.solved.parts[0])
+        let cause = match &self.found {
+            Found::LongRun(steady) => return Ok(steady),
+            Found::At { .. } => {
+                "this solution is for one time; `Analysis::exact` gives the long run"
+            }
+            Found::Decomposed { .. } => {
+                "the decomposition has a chain for each component, and none for the whole model"
+            }
+        };
+        Err(Error::new(ErrorKind::WrongCall, cause))
     }
 
     /// The decomposition's chain for one atomic model, state by state.
@@ -240,38 +228,111 @@ impl<M: 'static> Solution<M> {
     /// # Errors
     /// After the exact method, or if there is no such atomic model.
     pub fn local(&self, path: &str) -> Result<&SteadyState, Error> {
-        if self.solved.iterations.is_none() {
+        let Found::Decomposed { parts, .. } = &self.found else {
             let cause =
                 "the exact method has one chain for the whole model, and none for a component";
             return Err(Error::new(ErrorKind::WrongCall, cause));
+        };
+        Ok(&parts[self.tree.leaf_named(path)?])
+    }
+
+    /// The time that the solution is for, unless it is for the long run.
+    #[must_use]
+    pub fn time(&self) -> Option<Time> {
+        match self.found {
+            Found::At { time, .. } => Some(time),
+            _ => None,
         }
-        Ok(self.solved.part(path)?.1)
     }
 
     /// The number of states, in all chains together.
     #[must_use]
     pub fn states(&self) -> usize {
-        self.solved.parts.iter().map(|part| part.chain.len()).sum()
+        match &self.found {
+            Found::Decomposed { parts, .. } => parts.iter().map(|part| part.chain.len()).sum(),
+            _ => self.distribution(0).0.len(),
+        }
     }
 
-    /// The largest [residual](SteadyState::residual) of any chain.
+    /// How far the probabilities are known to miss those of the whole model's chain.
+    ///
+    /// - After the exact method it is the chain's [residual](SteadyState::residual).
+    /// - At a time it is the bound of [`error`](Self::error).
+    /// - After the decomposition it is the error that a run of the whole model shows beyond doubt,
+    ///   and otherwise the largest residual of any chain. A small one there is no proof of
+    ///   accuracy: see [`error`](Self::error).
     #[must_use]
     pub fn residual(&self) -> f64 {
-        self.solved.parts.iter().map(SteadyState::residual).fold(0.0, f64::max)
+        match &self.found {
+            Found::LongRun(steady) => steady.residual(),
+            Found::At { then, .. } => then.error_bound,
+            Found::Decomposed { parts, .. } => {
+                let shown = self.error_estimate().filter(ErrorEstimate::is_certain);
+                let residuals = parts.iter().map(SteadyState::residual);
+                residuals.fold(shown.map_or(0.0, |error| error.excess), f64::max)
+            }
+        }
     }
 
-    /// How often the decomposition solved each chain. It is 1 for the exact method.
+    /// How far a probability may be off.
+    ///
+    /// At a time, it bounds the sum of the errors of all states' probabilities. After the
+    /// decomposition it is an estimate for the phases of any one component, from a random run of
+    /// the whole model, whose noise it includes. There is none if that run is too short to tell,
+    /// and none after the exact method, whose only error is rounding.
+    #[must_use]
+    pub fn error(&self) -> Option<f64> {
+        match &self.found {
+            Found::At { then, .. } => Some(then.error_bound),
+            _ => self.error_estimate().map(|error| error.upper()),
+        }
+    }
+
+    fn error_estimate(&self) -> Option<ErrorEstimate> {
+        let Found::Decomposed { network, parts, error, .. } = &self.found else { return None };
+        *error.get_or_init(|| estimate(&network.borrow(), parts))
+    }
+
+    /// What makes the results doubtful, in sentences for the user. The decomposition always has one.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        let Found::Decomposed { .. } = self.found else { return Vec::new() };
+        let finding = match self.error_estimate() {
+            Some(error) if error.is_certain() => format!(
+                "is off: a run of the whole model differs from it by {:.2} in the probability of \
+                 phases of `{}`, and rare phases may be off by any factor",
+                error.excess.max(0.01),
+                self.tree.leaf(error.leaf).path
+            ),
+            Some(error) => format!(
+                "can be approximate, whatever its residual: a run of the whole model agrees with its \
+                 probabilities to about {:.2}, but cannot judge those of rare phases",
+                error.upper().max(0.01)
+            ),
+            None => {
+                "can be far off, whatever its residual: a run of the whole model was too short \
+                     to judge it"
+                    .to_owned()
+            }
+        };
+        vec![format!("the decomposition {finding}; compare with the exact method or a simulation")]
+    }
+
+    /// How often the decomposition solved a chain, at most. It is 1 for the other methods.
     #[must_use]
     pub fn iterations(&self) -> usize {
-        self.solved.iterations.unwrap_or(1)
+        match self.found {
+            Found::Decomposed { iterations, .. } => iterations,
+            _ => 1,
+        }
     }
 
-    /// Whether the results can differ from the model's true long run: they come from the
-    /// decomposition, or some delay was assumed to be exponential.
+    /// Whether the results can differ from the model's true ones: they come from the decomposition,
+    /// or some delay was assumed to be exponential.
     #[must_use]
     pub fn is_approximate(&self) -> bool {
-        self.solved.iterations.is_some()
-            || self.solved.dynamics.borrow_mut().machine().has_assumed()
+        matches!(self.found, Found::Decomposed { .. })
+            || self.dynamics.borrow_mut().executor().has_assumed()
     }
 }
 
@@ -281,6 +342,7 @@ impl<M: 'static> fmt::Debug for Solution<M> {
             .field("states", &self.states())
             .field("residual", &self.residual())
             .field("approximate", &self.is_approximate())
+            .field("warnings", &self.warnings())
             .finish_non_exhaustive()
     }
 }

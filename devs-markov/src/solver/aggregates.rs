@@ -1,6 +1,6 @@
 //! Groups the states of a chain into those of a smaller one.
 
-use super::Matrix;
+use super::matrix::Matrix;
 
 const NONE: u32 = u32::MAX;
 

@@ -1,6 +1,9 @@
 //! The closed classes of a chain, by Tarjan's search for strongly connected components.
 
-use super::{Matrix, TRANSIENT};
+use super::matrix::Matrix;
+
+/// The class of a state that is left for ever.
+pub(crate) const TRANSIENT: u32 = u32::MAX;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -23,15 +26,16 @@ pub(super) fn closed_classes(matrix: &Matrix) -> (Vec<u32>, usize) {
     (classes, count as usize)
 }
 
-/// For each state, one state of its component. Following transitions backwards gives the same
-/// components.
-fn components(matrix: &Matrix) -> Vec<u32> {
+/// The number of each state's component. The search follows transitions backwards, so that none
+/// leads from a component to one of a lower number.
+pub(crate) fn components(matrix: &Matrix) -> Vec<u32> {
     let len = matrix.len();
     let (mut components, mut lows) = (vec![UNSEEN; len], vec![UNSEEN; len]);
     // States that have no component yet. A state's position here serves as its number.
     let mut pending: Vec<u32> = Vec::new();
     // The state, its number, and its next transition.
     let mut path: Vec<(u32, u32, usize)> = Vec::new();
+    let mut count = 0;
     for root in 0..len {
         let mut entering = (lows[root] == UNSEEN).then_some(root);
         loop {
@@ -46,7 +50,8 @@ fn components(matrix: &Matrix) -> Vec<u32> {
                 if lows[state] == *number {
                     pending
                         .drain(*number as usize..)
-                        .for_each(|member| components[member as usize] = state as u32);
+                        .for_each(|member| components[member as usize] = count);
+                    count += 1;
                 }
                 path.pop();
                 continue;

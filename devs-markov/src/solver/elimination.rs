@@ -3,7 +3,7 @@
 //! It removes one state after another, and passes its flow on to those that remain. As it never
 //! subtracts, even the smallest probability comes out to nearly full precision.
 
-use super::Matrix;
+use super::matrix::Matrix;
 use super::matrix::normalise;
 
 /// The most entries on one side of the diagonal: 384 MiB in all.

@@ -3,12 +3,12 @@
 //! A Gauss-Seidel sweep settles the proportions among neighbours. A smaller chain of groups, solved
 //! in the same way, then moves probability over long distances and across slow transitions.
 
-use super::Matrix;
 use super::aggregates::Aggregates;
 use super::anderson::Anderson;
 use super::elimination::Envelope;
+use super::matrix::Matrix;
 use super::matrix::normalise;
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 /// A way to iterate.
 struct Tactic {
@@ -41,8 +41,7 @@ const NEGLIGIBLE: f64 = 1e-20;
 
 pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
     TACTICS.iter().find_map(|tactic| iterate(matrix, tactic)).ok_or_else(|| {
-        let cause =
-            format_args!("the solver does not converge on a chain of {} states", matrix.len());
+        let cause = format!("the solver does not converge on a chain of {} states", matrix.len());
         Error::new(ErrorKind::NotConverged, cause)
     })
 }

@@ -173,5 +173,6 @@ impl<T: Clone + 'static> Atomic for Buffer<T> {
 
     fn phase(&self, phase: &mut Phase) {
         phase.add("waiting", self.jobs.len()).add("in_service", self.in_service);
+        phase.debug::<Job>().messages("jobs", &self.jobs);
     }
 }

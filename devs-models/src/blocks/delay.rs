@@ -167,9 +167,14 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Delay<T, S> {
     }
 
     fn phase(&self, phase: &mut Phase) {
-        let first = self.held.peek().map_or(NEVER, |first| first.due);
-        let behind = |held: &Held<T>| if held.due == first { 0.0 } else { held.due - first };
-        let remaining = self.held.iter().map(|held| self.timer.remaining() + behind(held));
-        phase.add("held", self.held.len()).like_timers(remaining);
+        let now = self.population.changed();
+        let remaining = |held: &Held<T>| (held.due - now).max(0.0);
+        phase.add("held", self.held.len());
+        if !phase.keeps_messages() || size_of::<T>() == 0 {
+            phase.like_timers(self.held.iter().map(remaining));
+            return;
+        }
+        phase.debug::<Job>().messages("jobs", self.in_order().map(|held| &held.job));
+        self.in_order().for_each(|held| _ = phase.timer(remaining(held)));
     }
 }

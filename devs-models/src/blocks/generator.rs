@@ -129,5 +129,8 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
 
     fn phase(&self, phase: &mut Phase) {
         phase.add("running", self.running);
+        if phase.keeps_messages() {
+            phase.debug::<Job>().messages("next", [&T::generated(self.number, self.due)]);
+        }
     }
 }

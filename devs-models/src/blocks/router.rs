@@ -208,6 +208,7 @@ impl<T: Clone + 'static, P: Policy<T>> Atomic for Router<T, P> {
 
     fn phase(&self, phase: &mut Phase) {
         phase.add("to", self.destinations());
+        phase.debug::<Job>().messages("jobs", self.leaving.iter().map(|routed| &routed.job));
         self.policy.phase(phase);
     }
 }

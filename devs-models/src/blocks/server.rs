@@ -136,6 +136,6 @@ impl<T: Clone + 'static, S: TimeSource> Atomic for Server<T, S> {
     }
 
     fn phase(&self, phase: &mut Phase) {
-        phase.add("busy", self.is_busy());
+        phase.add("busy", self.is_busy()).debug::<Job>().messages("job", &self.job);
     }
 }

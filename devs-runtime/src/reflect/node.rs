@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::fmt::Debug;
 use std::mem::take;
+use std::ops::Range;
 
 use super::Layout;
 use crate::kernel::clock::{ClockWalk, NextEvent};
@@ -253,6 +254,13 @@ pub trait FieldNode {
     fn component(&self, position: usize) -> NodeRef<'_>;
     /// The component at a position.
     fn component_mut(&mut self, position: usize) -> NodeMut<'_>;
+    /// The full name of the field's type.
+    fn type_name(&self) -> &'static str {
+        type_name::<Self>()
+    }
+    /// Drops all components but those at these positions, if the field is a `Vec` or a boxed slice.
+    /// A tool can so make small copies of a large model. Such a copy is not fit to be simulated.
+    fn keep(&mut self, _positions: Range<usize>) {}
 }
 
 /// Ends a generated `match` on the number of a field or coupling.

@@ -1,5 +1,7 @@
 //! The containers whose elements are components.
 
+use std::ops::Range;
+
 use super::Array;
 use crate::Model;
 use crate::composition::{Extras, Label, Many, Step};
@@ -49,6 +51,9 @@ pub trait Elements: Sized {
     #[inline(always)]
     fn count_undelivered(&self) {}
 
+    /// Drops all other elements, if the container can change its length.
+    fn keep_elements(&mut self, _: Range<usize>) {}
+
     /// Lets elements leave and join.
     #[inline(always)]
     fn renew<X: Extras>(&mut self, _: &mut Array<Self>, _: &Label, _: Step<'_, X>) -> Outcome {
@@ -57,7 +62,7 @@ pub trait Elements: Sized {
 }
 
 macro_rules! fixed_elements {
-    ($(impl[$($generics:tt)*] $container:ty;)*) => {$(
+    ($(impl[$($generics:tt)*] $container:ty { $($own:tt)* })*) => {$(
         impl<M: Model, $($generics)*> Elements for $container {
             type Element = M;
             type Own = ();
@@ -76,6 +81,8 @@ macro_rules! fixed_elements {
             }
 
             fn start_own(&mut self, _: Origin<'_>) {}
+
+            $($own)*
         }
 
         super::field::array_field!(impl[M: Model, $($generics)*] $container);
@@ -83,8 +90,16 @@ macro_rules! fixed_elements {
 }
 
 fixed_elements! {
-    impl[] Vec<M>;
-    impl[] Box<[M]>;
-    impl[const N: usize] [M; N];
-    impl[const N: usize] Box<[M; N]>;
+    impl[] Vec<M> {
+        fn keep_elements(&mut self, positions: Range<usize>) {
+            *self = self.drain(positions).collect();
+        }
+    }
+    impl[] Box<[M]> {
+        fn keep_elements(&mut self, positions: Range<usize>) {
+            *self = std::mem::take(self).into_vec().drain(positions).collect();
+        }
+    }
+    impl[const N: usize] [M; N] {}
+    impl[const N: usize] Box<[M; N]> {}
 }

@@ -173,6 +173,10 @@ macro_rules! array_field {
                 fn component_mut(&mut self, position: usize) -> NodeMut<'_> {
                     NodeMut::of(&mut self.elements_mut()[position])
                 }
+
+                fn keep(&mut self, positions: std::ops::Range<usize>) {
+                    self.keep_elements(positions);
+                }
             }
         };
     };

@@ -1,0 +1,108 @@
+//! The moves that have been made, by the phases of the components that took part.
+//!
+//! A move of a coupled model involves a few components, and goes the same way whatever the phases
+//! of the others. The first one's phase decides who is involved next, and so on, so the cache is a
+//! tree of questions. A large chain then needs the model's own code only to reach a new state.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Edge, Trigger};
+use crate::execution::state::Slot;
+
+/// The cache takes no more entries than this.
+const CAPACITY: usize = 1 << 16;
+
+/// The parent of the first question about each trigger.
+const TOP: u32 = u32::MAX;
+
+enum Entry {
+    /// The answer depends on the phase of this leaf.
+    Ask(u32),
+    Known(Outcomes),
+}
+
+/// All that one trigger can lead to.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Outcomes {
+    /// The label and the rate of each move, and where its changes end.
+    moves: Vec<(u32, f64, usize)>,
+    /// The leaves that made a transition, each with its last phase.
+    changes: Vec<(u32, u32)>,
+}
+
+impl Outcomes {
+    pub fn clear(&mut self) {
+        self.moves.clear();
+        self.changes.clear();
+    }
+
+    /// Adds a move, in which these leaves made transitions and came to these slots.
+    pub fn add(&mut self, edge: Edge, moved: &[u32], slots: &[Slot]) {
+        self.changes.extend(moved.iter().map(|&leaf| (leaf, slots[leaf as usize].phase)));
+        self.moves.push((edge.label, edge.rate, self.changes.len()));
+    }
+
+    /// The label, the rate and the changes of each move.
+    pub fn iter(&self) -> impl Iterator<Item = (u32, f64, &[(u32, u32)])> {
+        self.moves.iter().scan(0, |start, &(label, rate, end)| {
+            Some((label, rate, &self.changes[std::mem::replace(start, end)..end]))
+        })
+    }
+}
+
+#[derive(Default)]
+pub(super) struct MoveCache {
+    entries: Vec<Entry>,
+    /// From an entry and the answer to its question, to the next entry.
+    children: HashMap<(u32, u32), u32>,
+    /// How many more searches have failed than have succeeded, since the cache was full.
+    misses: isize,
+}
+
+impl MoveCache {
+    /// What a trigger led to before, when the components that it involved had these phases.
+    pub fn find(&self, trigger: Trigger, slots: &[Slot]) -> Option<&Outcomes> {
+        let mut key = (TOP, trigger.code());
+        loop {
+            let entry = *self.children.get(&key)?;
+            match &self.entries[entry as usize] {
+                Entry::Ask(leaf) => key = (entry, slots[*leaf as usize].phase),
+                Entry::Known(outcomes) => return Some(outcomes),
+            }
+        }
+    }
+
+    /// Keeps what a trigger has just led to, and says whether that agrees with what is known.
+    pub fn learn(&mut self, trigger: Trigger, slots: &[Slot], outcomes: &Outcomes) -> bool {
+        if let Some(agrees) = self.find(trigger, slots).map(|known| known == outcomes) {
+            self.misses = (self.misses - 1).max(0);
+            return agrees;
+        }
+        if self.entries.len() >= CAPACITY {
+            self.misses += 1;
+            return true;
+        }
+        let (mut key, mut asked) = ((TOP, trigger.code()), HashSet::new());
+        for &(leaf, _) in outcomes.changes.iter().filter(|&&(leaf, _)| asked.insert(leaf)) {
+            let entry = self.child(key, || Entry::Ask(leaf));
+            if !matches!(self.entries[entry as usize], Entry::Ask(same) if same == leaf) {
+                return false;
+            }
+            key = (entry, slots[leaf as usize].phase);
+        }
+        let entry = self.child(key, || Entry::Known(outcomes.clone()));
+        matches!(self.entries[entry as usize], Entry::Known(_))
+    }
+
+    fn child(&mut self, key: (u32, u32), new: impl FnOnce() -> Entry) -> u32 {
+        *self.children.entry(key).or_insert_with(|| {
+            self.entries.push(new());
+            self.entries.len() as u32 - 1
+        })
+    }
+
+    /// Whether moves involve so much of the state that they are hardly ever made twice.
+    pub fn is_useless(&self) -> bool {
+        self.misses > CAPACITY as isize / 8
+    }
+}

@@ -1,0 +1,147 @@
+//! The mean of a function of the model, which is evaluated on a copy in each state.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
+use devs_runtime::rand::{RngExt, SeedableRng};
+
+use crate::chain::Chain;
+use crate::chain::steady_state::SteadyState;
+use crate::error::{Error, ErrorKind};
+use crate::execution::ModelState;
+use crate::graph::{Dynamics, Replay};
+use crate::model::dyn_model::DynModel;
+use crate::solver::matrix::sum;
+
+/// Components with the same distribution over no more states than this are moved together.
+const SMALL_CHAIN: usize = 64;
+
+/// The sets of states in which a function is tested for being a sum.
+const TRIALS: usize = 8;
+
+pub(super) struct Evaluation<'a> {
+    /// As it was before `init`.
+    pub model: &'a dyn DynModel,
+    /// The function may use the solution too, so this is never borrowed while it runs.
+    pub dynamics: &'a RefCell<dyn Dynamics>,
+    pub function: &'a mut dyn FnMut(&dyn DynModel) -> f64,
+}
+
+impl Evaluation<'_> {
+    /// The sum over a chain's states of the function times their weights.
+    pub fn weighted_sum(&mut self, chain: &Chain, weights: &[f64]) -> Result<f64, Error> {
+        Ok(weighted(weights, &self.values(chain, weights)?, 0.0))
+    }
+
+    /// The function's value in each state that has any weight, and otherwise 0.
+    fn values(&mut self, chain: &Chain, weights: &[f64]) -> Result<Vec<f64>, Error> {
+        let (graph, nodes) = (&chain.graph, &chain.reduction.nodes);
+        let mut states = vec![u32::MAX; graph.len()];
+        for state in (0..nodes.len()).filter(|&state| weights[state] > 0.0) {
+            states[nodes[state] as usize] = state as u32;
+        }
+        let origin = ModelState::new(self.model.duplicate(), chain.names.leaves.clone());
+        let mut replay = Replay::new(graph, &origin, |node| states[node as usize] != u32::MAX);
+        let mut values = vec![0.0; nodes.len()];
+        loop {
+            let next = replay.next(graph, &mut *self.dynamics.borrow_mut())?;
+            let Some((node, state)) = next else { return Ok(values) };
+            values[states[node as usize] as usize] = (self.function)(&*state.model);
+        }
+    }
+
+    /// The mean of a sum of functions of single components. Each component adds what it changes
+    /// while the others stay as they were built.
+    pub fn mean_of_sum(&mut self, parts: &[SteadyState]) -> Result<f64, Error> {
+        let base = (self.function)(self.model);
+        self.check_sum(parts, base)?;
+        let (mut groups, mut places) = (Vec::<Vec<&SteadyState>>::new(), HashMap::new());
+        for part in parts {
+            let bits = Vec::from_iter(part.probabilities().iter().map(|chance| chance.to_bits()));
+            let new = groups.len();
+            let place =
+                if bits.len() > SMALL_CHAIN { new } else { *places.entry(bits).or_insert(new) };
+            groups.resize(new.max(place + 1), Vec::new());
+            groups[place].push(part);
+        }
+        // Counted from the likeliest states, a small mean is not the difference of large terms.
+        let (mut usual, mut rest) = (base, 0.0);
+        for group in groups {
+            let chances = group[0].probabilities();
+            let values = match group[..] {
+                [part] => self.values(&part.chain, chances)?,
+                _ => {
+                    let value = |(state, &chance): (usize, &f64)| match chance {
+                        0.0 => Ok(0.0),
+                        _ => self.value(group.iter().map(|&part| (part, state))),
+                    };
+                    chances.iter().enumerate().map(value).collect::<Result<_, _>>()?
+                }
+            };
+            let likeliest = chances.iter().zip(&values).max_by(|a, b| a.0.total_cmp(b.0));
+            let origin = likeliest.map_or(base, |(_, &value)| value);
+            (usual, rest) = (usual + (origin - base), rest + weighted(chances, &values, origin));
+        }
+        Some(usual + rest).filter(|mean| mean.is_finite()).ok_or_else(no_sum)
+    }
+
+    /// The function with these components in these states, and the others as they were built.
+    fn value<'p>(
+        &mut self,
+        states: impl Iterator<Item = (&'p SteadyState, usize)>,
+    ) -> Result<f64, Error> {
+        let mut model = self.model.duplicate();
+        for (SteadyState { chain, .. }, state) in states {
+            let mut moved = ModelState::new(model, chain.names.leaves.clone());
+            let node = chain.reduction.nodes[state];
+            chain.graph.go_to(node, &mut *self.dynamics.borrow_mut(), &mut moved)?;
+            model = moved.model;
+        }
+        Ok((self.function)(&*model))
+    }
+
+    /// Moves two halves of the components, apart and together, to see whether their changes to the
+    /// function add up. Halving by each bit of their numbers parts every two of them.
+    fn check_sum(&mut self, parts: &[SteadyState], base: f64) -> Result<(), Error> {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        let bits = parts.len().next_power_of_two().ilog2() as usize;
+        let possible = Vec::from_iter(parts.iter().map(|part| {
+            Vec::from_iter((0..part.chain.len()).filter(|&state| part.probabilities()[state] > 0.0))
+        }));
+        // A model of many components gets fewer trials, as each has more pairs in it.
+        for trial in 0..(TRIALS * 128 / parts.len().max(1)).clamp(2, TRIALS) {
+            let pick = |states: &Vec<usize>| match trial {
+                0 => states[states.len() - 1],
+                _ => states[random.random_range(0..states.len())],
+            };
+            let states = Vec::from_iter(parts.iter().zip(possible.iter().map(pick)));
+            let together = self.value(states.iter().copied())?;
+            for bit in 0..bits {
+                let half = |side| {
+                    let numbers = (0..parts.len()).filter(move |number| number >> bit & 1 == side);
+                    numbers.map(|number| states[number])
+                };
+                let (one, other) = (self.value(half(0))? - base, self.value(half(1))? - base);
+                let scale = base.abs() + one.abs() + other.abs();
+                if !(0.0..=1e-9 * scale).contains(&(together - (base + one + other)).abs()) {
+                    return Err(no_sum());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The sum of the weights times the values' distances from `origin`.
+fn weighted(weights: &[f64], values: &[f64], origin: f64) -> f64 {
+    sum(&Vec::from_iter(
+        weights.iter().zip(values).map(|(weight, value)| weight * (value - origin)),
+    ))
+}
+
+fn no_sum() -> Error {
+    let cause = "the decomposition has no joint states, so it can only take the mean of a finite \
+                 function of one component, or of a sum of such functions";
+    Error::new(ErrorKind::WrongCall, cause)
+}
