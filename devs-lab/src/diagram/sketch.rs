@@ -2,7 +2,7 @@
 //!
 //! The pages read it as JSON, whose types are in `web/src/shared/sketch.ts`.
 
-use devs_runtime::reflect::{AnyMail, CoupledNode, End, NodeRef, Select, ShortName};
+use devs_runtime::reflect::{AnyMail, CoupledNode, End, NodeRef, Select, Shape, ShortName};
 use serde::Serialize;
 
 use super::couplings::{is_conditional, notes, which_close_loops, without_token_spaces};
@@ -54,6 +54,7 @@ pub(super) enum BlockKind {
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(super) enum Collection {
     Array { len: usize },
+    Population,
 }
 
 #[derive(Serialize)]
@@ -221,6 +222,7 @@ impl Block {
         let name = match self.collection {
             None => self.name.clone(),
             Some(Collection::Array { len }) => format!("{}[0..{len}]", self.name),
+            Some(Collection::Population) => format!("{}[..]", self.name),
         };
         let others = match self.other_types.as_slice() {
             [] => String::new(),
@@ -236,8 +238,8 @@ impl Block {
 
     /// A collection is drawn as its first member that is present, which is given too.
     fn of_field(model: &dyn CoupledNode, field: usize) -> (Self, Option<NodeRef<'_>>) {
-        let len = model.array_len(field);
-        let members = || (0..len.unwrap_or(1)).map(|index| model.component(field, index).opened());
+        let (name, field) = (model.layout().fields[field], model.field(field));
+        let members = || (0..field.positions()).map(|position| field.component(position).opened());
         let mut present = members().filter(|node| !matches!(node, NodeRef::Absent(_)));
         let shown = present.next();
         let block = shown.or_else(|| members().next()).map(Self::of).unwrap_or_default();
@@ -248,8 +250,12 @@ impl Block {
             }
         }
         let block = Self {
-            name: model.layout().fields[field].to_owned(),
-            collection: len.map(|len| Collection::Array { len }),
+            name: name.to_owned(),
+            collection: match field.shape() {
+                Shape::Single => None,
+                Shape::Population => Some(Collection::Population),
+                _ => Some(Collection::Array { len: field.positions() }),
+            },
             other_types: types[1..].iter().map(|name| ShortName(name).to_string()).collect(),
             ..block
         };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use devs_runtime::reflect::NodeRef;
+use devs_runtime::reflect::{NodeRef, Shape};
 use serde::Serialize;
 
 use super::tables::{Column, Distinct, NONE};
@@ -74,8 +74,9 @@ impl Components {
 
     /// Finds the new components in the model, and sketches the types that are new.
     pub fn sketch_new_ones(&mut self, root: NodeRef<'_>) {
+        let mut latest_positions = Vec::new();
         for (number, path) in std::mem::take(&mut self.unsketched) {
-            let Some(node) = find(root, &path) else { continue };
+            let Some(node) = find(root, &path, &mut latest_positions) else { continue };
             let sketch = self.sketch_of_type.entry(node.ports().type_name()).or_insert_with(|| {
                 self.sketches.push(Sketch::new(node, "", Some(1)));
                 self.sketches.len() as i32 - 1
@@ -98,10 +99,21 @@ fn segments(path: &str) -> impl Iterator<Item = (&str, Option<usize>, usize)> {
     })
 }
 
-fn find<'a>(root: NodeRef<'a>, path: &str) -> Option<NodeRef<'a>> {
-    segments(path).try_fold(root.opened(), |node, (name, index, _)| {
+/// The component at a path. A population has to be searched for a member, so `latest` keeps the
+/// position last found at each depth: members that are looked up in order are then found at once.
+fn find<'a>(root: NodeRef<'a>, path: &str, latest: &mut Vec<usize>) -> Option<NodeRef<'a>> {
+    segments(path).enumerate().try_fold(root.opened(), |node, (depth, (name, index, _))| {
         let NodeRef::Coupled(model) = node else { return None };
-        let field = model.layout().fields.iter().position(|&field| field == name)?;
-        Some(model.component(field, index.unwrap_or(0)).opened())
+        let field = model.field(model.layout().fields.iter().position(|&field| field == name)?);
+        latest.resize(latest.len().max(depth + 1), 0);
+        latest[depth] = if field.shape() == Shape::Population {
+            let start = latest[depth].min(field.positions());
+            let is_present = |position| !matches!(field.component(position), NodeRef::Absent(_));
+            let mut positions = (start..field.positions()).chain(0..start);
+            positions.find(|&position| field.index(position) == index && is_present(position))?
+        } else {
+            index.unwrap_or(0)
+        };
+        Some(field.component(latest[depth]).opened())
     })
 }

@@ -6,8 +6,9 @@ use devs_runtime::Time;
 use serde::Serialize;
 
 use super::recording::Recording;
-use crate::base::numbers::Full;
+use crate::base::numbers::rounded;
 use crate::base::wording::{counted, one_line};
+use crate::output::table::DIGITS;
 use crate::page::command::ShellCommand;
 use crate::page::document::{Document, Escaped, web_files};
 use crate::study::traced_run::TracedRun;
@@ -20,10 +21,14 @@ const SCRIPTS: &[&str] = web_files![
     "view/run.js",
     "view/numbers.js",
     "view/traffic.js",
+    "view/collections.js",
     "view/grid.js",
     "view/colours.js",
     "view/focus.js",
+    "view/messages.js",
     "view/level.js",
+    "view/member_tiles.js",
+    "view/cell_tiles.js",
     "view/tiles.js",
     "view/details.js",
     "view/plots.js",
@@ -61,7 +66,7 @@ impl ViewPage<'_> {
         let has_reached_end = run.until.is_finite() && self.cut.is_none() && self.failure.is_none();
         let end = if has_reached_end { run.until } else { last_time(recording) };
         let facts = [
-            format!("time {} to {}", Full(recording.times()[0]), Full(end)),
+            format!("time {} to {}", rounded(recording.times()[0], DIGITS), rounded(end, DIGITS)),
             counted(recording.events_in_steps() as u64, "event"),
             format!("seed {}, replication {}", run.seed, run.replication),
         ];
@@ -110,8 +115,8 @@ impl Cut {
             "The run is cut to a window of {}, from time {} to {}. --max-events widens the window, \
              --path keeps to some components, and --from moves it.",
             counted(recording.events_in_steps() as u64, "event"),
-            Full(start),
-            Full(end),
+            rounded(start, DIGITS),
+            rounded(end, DIGITS),
         );
         // If no time has passed, the next window would be this one again.
         let next_window = (end > start).then(|| {

@@ -10,7 +10,8 @@ use crate::base::numbers::Full;
 use crate::base::printable::{escaped_where, is_unprintable};
 use crate::trace::values::{debug_text, fields};
 
-/// A longer message or field is cut short, as a state may hold a whole log.
+/// A longer message or field is cut short, as a state may hold a whole log. The cells of a grid are
+/// kept whole, since the page draws them.
 const LONGEST_TEXT: usize = 1000;
 
 #[derive(Serialize)]
@@ -85,9 +86,11 @@ impl Recording {
     pub(super) fn add_event(&mut self, component: i32, event: &Event<'_>) {
         let port = event.port().map_or(NONE, |port| self.text(port.to_owned()));
         let value = match (event.value(), event.state()) {
-            (Some(message), _) => self.text(debug_text(&message)),
+            (Some(message), _) => self.text(cut_short(debug_text(&message))),
             (_, Some(state)) => match fields(state) {
-                fields if fields.is_empty() => self.state([(String::new(), debug_text(&state))]),
+                fields if fields.is_empty() => {
+                    self.state(vec![(String::new(), debug_text(&state))])
+                }
                 fields => self.state(fields),
             },
             (None, None) => NONE,
@@ -112,19 +115,21 @@ impl Recording {
         self.events.columns().into_iter().for_each(|column| column.0.truncate(kept));
     }
 
-    fn text(&mut self, mut text: String) -> i32 {
-        if let Some((end, _)) = text.char_indices().nth(LONGEST_TEXT) {
-            text.replace_range(end.., "…");
-        }
+    fn text(&mut self, text: String) -> i32 {
         let text = escaped_where(text, is_unprintable);
         let (number, is_new) = self.texts.add(text.as_str());
         self.bytes += if is_new { text.len() } else { 0 };
         number
     }
 
-    fn state(&mut self, fields: impl IntoIterator<Item = (String, String)>) -> i32 {
+    fn state(&mut self, fields: Vec<(String, String)>) -> i32 {
         const BYTES_PER_NUMBER: usize = 5;
-        let texts = fields.into_iter().flat_map(<[String; 2]>::from);
+        let has = |wanted: &str| fields.iter().any(|(name, _)| name == wanted);
+        let is_grid = has("rows") && has("columns");
+        let texts = fields.into_iter().flat_map(|(name, value)| {
+            let value = if is_grid && name == "cells" { value } else { cut_short(value) };
+            [name, value]
+        });
         let state: Vec<i32> = texts.map(|text| self.text(text)).collect();
         let (number, is_new) = self.states.add(state.as_slice());
         self.bytes += if is_new { state.len() * BYTES_PER_NUMBER } else { 0 };
@@ -136,4 +141,11 @@ impl Events {
     fn columns(&mut self) -> [&mut Column; 5] {
         [&mut self.kind, &mut self.component, &mut self.port, &mut self.value, &mut self.next]
     }
+}
+
+fn cut_short(mut text: String) -> String {
+    if let Some((end, _)) = text.char_indices().nth(LONGEST_TEXT) {
+        text.replace_range(end.., "…");
+    }
+    text
 }

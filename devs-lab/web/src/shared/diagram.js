@@ -1,6 +1,6 @@
 // Draws one level of a model: the components of a coupled model, its own ports and its couplings.
 
-import { button, html, svg } from "./dom.js";
+import { button, byId, html, svg } from "./dom.js";
 import { layOut } from "./layout.js";
 import { shortened } from "./text.js";
 
@@ -15,12 +15,14 @@ import { shortened } from "./text.js";
  *
  * @typedef {object} Drawing
  * @property {SVGSVGElement} element
+ * @property {number} width
+ * @property {(Place & { width: number, height: number })[]} areas What boxes and ports cover.
  * @property {Map<number, { group: SVGGElement, lines: SVGTextElement[] }>} boxes By block.
  * @property {{ arrow: Arrow, group: SVGGElement, label: Place }[]} arrows
  */
 
 /** How many letters fit in a line of a box. */
-export const BOX_LETTERS = 24;
+export const BOX_LETTERS = 21;
 const LETTER_WIDTH = 6.7;
 const HEADING_HEIGHT = 40;
 const LINE_HEIGHT = 16;
@@ -69,7 +71,24 @@ export function drawLevel(sketch, level, boxOf) {
   );
   element.style.setProperty("--width", `${width}px`);
   element.style.setProperty("--height", `${height}px`);
-  return { element, boxes: new Map(ids.map((id, n) => [id, drawnBoxes[n]])), arrows: drawnArrows };
+  const areas = sizes.map(({ width, height }, n) => ({ ...places[n], width, height }));
+  const boxesById = new Map(ids.map((id, n) => [id, drawnBoxes[n]]));
+  return { element, width, areas, boxes: boxesById, arrows: drawnArrows };
+}
+
+/**
+ * Lets the buttons `diagram-in` and `diagram-out` zoom the diagrams that a frame holds.
+ * @param {HTMLElement} frame
+ */
+export function makeZoomable(frame) {
+  let zoom = 1;
+  /** @param {number} factor */
+  const zoomBy = (factor) => () => {
+    zoom = Math.max(1 / 16, Math.min(zoom * factor, 4));
+    frame.style.setProperty("--zoom", String(zoom));
+  };
+  byId("diagram-in", HTMLElement).addEventListener("click", zoomBy(Math.SQRT2));
+  byId("diagram-out", HTMLElement).addEventListener("click", zoomBy(Math.SQRT1_2));
 }
 
 /**

@@ -17,7 +17,7 @@
  * @property {{ other: Item, offset: number }[]} pulls Each asks for `other.top + offset` as the top.
  */
 
-const COLUMN_GAP = 84;
+const COLUMN_GAP = 56;
 const ROW_GAP = 16;
 const U_TURN = 40;
 const SWEEPS = 12;
@@ -195,6 +195,6 @@ function routeBack(first, between, last) {
       `M${first.left} ${first.y}H${first.right}` +
       `C${east} ${first.y} ${east} ${start.y} ${start.right} ${start.y}H${start.left}` +
       `${bends.join("")}C${west} ${end.y} ${west} ${last.y} ${last.left - 8} ${last.y}H${last.right}`,
-    label: { x: (start.left + start.right) / 2, y: start.y + 12 },
+    label: { x: (start.left + start.right) / 2, y: start.y },
   };
 }

@@ -11,7 +11,7 @@ export interface Block {
   typeName: string;
   kind: "atomic" | "open" | "closed" | "absent";
   /** What the field holds, if it is not a single model. */
-  collection: { kind: "array" | "population"; len: number } | null;
+  collection: { kind: "array"; len: number } | { kind: "population" } | null;
   inputs: Port[];
   outputs: Port[];
   remark: string;

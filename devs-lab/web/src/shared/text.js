@@ -20,11 +20,12 @@ export function rounded(number, digits) {
 /**
  * The text with its long decimal fractions rounded, for places that have little room.
  * @param {string} text
+ * @param {number} digits How many are significant, at least.
  */
-export function withRoundedNumbers(text) {
+export function withRoundedNumbers(text, digits = 4) {
   return text.replace(/\d+\.\d{5,}(e-?\d+)?/g, (number) => {
     const wholeDigits = number.indexOf(".");
-    return rounded(Number(number), Math.min(Math.max(4, wholeDigits + 2), 17));
+    return rounded(Number(number), Math.min(Math.max(digits, wholeDigits + digits - 2), 17));
   });
 }
 

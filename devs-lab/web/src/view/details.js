@@ -1,8 +1,7 @@
 // The side panel: the selected component's state, ports and numbers, and the events of the step.
 
 import { button, byId, html, refill } from "../shared/dom.js";
-import { withCommas, withRoundedNumbers } from "../shared/text.js";
-import { seriesOf } from "./numbers.js";
+import { shortened, withCommas, withRoundedNumbers } from "../shared/text.js";
 import { NONE } from "./tree.js";
 
 /** @import { Focus } from "./focus.js" */
@@ -23,14 +22,13 @@ export function showDetails(focus) {
   opener.addEventListener("click", () => focus.show(focus.selected));
 
   let [component, plotted] = [NONE, focus.plotted];
-  let series = seriesOf(run, focus.selected);
   focus.watch(() => {
     const { selected, step } = focus;
     const { typeName, remark } = run.tree.block(selected);
     const transition = run.transitionAt(selected, step);
     const isPresent = run.isPresent(selected, step);
     const absence = step < run.joins[selected] ? "has not joined yet" : "has left";
-    const status = transition === NONE ? remark : withRoundedNumbers(run.nextEvent(transition));
+    const status = transition === NONE ? remark : withRoundedNumbers(run.nextEvent(transition), 7);
     const facts = [typeName, isPresent ? status : absence].filter(Boolean);
     byId("selected-path", HTMLElement).textContent = run.tree.path(selected);
     byId("selected-facts", HTMLElement).textContent = facts.join(" · ");
@@ -40,11 +38,10 @@ export function showDetails(focus) {
     refill(byId("events", HTMLElement), eventItems(focus));
 
     if (component === selected && plotted === focus.plotted) return;
-    if (component !== selected) series = seriesOf(run, selected);
     [component, plotted] = [selected, focus.plotted];
-    const toggles = series.map((one) =>
+    const toggles = focus.seriesOf(selected).map((one) =>
       button(one.name, () => focus.togglePlot(one), {
-        "aria-pressed": String(focus.isPlotted(one)),
+        "aria-pressed": String(plotted.includes(one)),
         "data-key": one.name,
       }),
     );
@@ -54,7 +51,9 @@ export function showDetails(focus) {
 
 /** @type {(name: string, value: string, isNew: boolean) => HTMLElement} */
 function detailRow(name, value, isNew) {
-  const cells = [html("th", { scope: "row" }, name), html("td", {}, value)];
+  const title = shortened(value, 1000);
+  const text = withRoundedNumbers(title, 7);
+  const cells = [html("th", { scope: "row" }, name), html("td", { title }, html("div", {}, text))];
   return html("tr", isNew ? { class: "changed" } : {}, ...cells);
 }
 
@@ -116,5 +115,5 @@ function eventSummary(run, event) {
   const before = run.fields(run.transitions.lastBefore(run.components[event], event));
   const changed = [...run.fields(event)].filter(([name, value]) => before.get(name) !== value);
   const texts = changed.map(([name, value]) => (name ? `${name}: ${value}` : value));
-  return withRoundedNumbers(texts.join(", "));
+  return withRoundedNumbers(shortened(texts.join(", "), 200));
 }

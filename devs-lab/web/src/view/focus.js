@@ -1,7 +1,9 @@
 // What the user is looking at. Each panel changes it through these methods, and draws itself anew
 // when it has changed.
 
+import { cellsOf, largestCollection } from "./collections.js";
 import { firstAbove } from "./columns.js";
+import { seriesOf } from "./numbers.js";
 import { NONE, ROOT } from "./tree.js";
 
 /** @import { Series } from "./numbers.js" */
@@ -17,12 +19,14 @@ export class Focus {
   plotted = [];
   /** @type {(() => void)[]} */
   #panels = [];
+  /** @type {Map<number, Series[]>} */
+  #series = new Map();
 
   /** @param {Run} run */
   constructor(run) {
     this.run = run;
-    /** The array or population that is shown as tiles. */
-    this.collection = run.tree.largestCollection(ROOT);
+    /** What is shown as tiles. */
+    this.collection = largestCollection(run, ROOT);
   }
 
   /** @param {() => void} draw Is called now, and after every change. */
@@ -63,9 +67,12 @@ export class Focus {
     const { tree } = this.run;
     const isOpened = component === ROOT || tree.isCoupled(component);
     const level = isOpened ? component : tree.parents[component];
-    if (level !== this.level) this.collection = tree.largestCollection(level);
+    if (level !== this.level) this.collection = largestCollection(this.run, level);
     this.level = level;
-    if (!isOpened && tree.indices[component] !== NONE) this.#tile(tree.fieldName(component));
+    const cells = cellsOf(this.run, component);
+    if (cells && this.collection?.members[0] !== component) this.collection = cells;
+    if (!cells && !isOpened && tree.indices[component] !== NONE)
+      this.#tile(tree.fieldName(component));
     this.select(component);
   }
 
@@ -79,17 +86,17 @@ export class Focus {
     if (this.level !== ROOT) this.show(this.run.tree.parents[this.level]);
   }
 
-  /** @param {Series} series */
-  isPlotted({ component, name }) {
-    return this.plotted.some((other) => other.component === component && other.name === name);
+  /** @param {number} component Its numbers are found once, and then kept. */
+  seriesOf(component) {
+    const series = this.#series.get(component) ?? seriesOf(this.run, component);
+    this.#series.set(component, series);
+    return series;
   }
 
   /** @param {Series} series */
   togglePlot(series) {
-    const others = this.plotted.filter(
-      ({ component, name }) => component !== series.component || name !== series.name,
-    );
-    this.plotted = this.isPlotted(series) ? others : [...others, series];
+    const others = this.plotted.filter((other) => other !== series);
+    this.plotted = this.plotted.includes(series) ? others : [...others, series];
     this.redraw();
   }
 
@@ -97,7 +104,7 @@ export class Focus {
   #tile(name) {
     const members = this.run.tree.fields(this.level).get(name) ?? [];
     if (this.collection?.members !== members)
-      this.collection = { holder: this.level, name, members };
+      this.collection = { holder: this.level, name, members, cells: null };
     return members;
   }
 }

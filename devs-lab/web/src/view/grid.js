@@ -1,14 +1,14 @@
 // Finds how many columns an array has, if its elements form a grid.
 
 /** @import { Run } from "./run.js" */
-/** @import { Collection } from "./tree.js" */
+/** @import { Collection } from "./collections.js" */
 
 /** So many receivers are enough to tell one width from another. */
 const SAMPLED_RECEIVERS = 3000;
 
 /**
- * The width that a cell's state gives as `columns`, or else the one at which most messages go to a
- * neighbour. Among equally good widths it is the one nearest to a square.
+ * The width at which most messages go to a neighbour. Among equally good widths it is the one
+ * nearest to a square.
  * @param {Run} run
  * @param {Collection} collection
  * @returns {number | null} Null if it is no grid.
@@ -18,9 +18,6 @@ export function gridWidth(run, { holder, name, members }) {
   const block = blocks.findIndex((block, id) => id > 0 && block.name === name);
   if (blocks[block].collection?.kind !== "array") return null;
   const size = members.length;
-  const declared = Number(run.fields(run.transitionAt(members[0], 0)).get("columns"));
-  if (declared >= 1 && size % declared === 0) return declared;
-
   const side = Math.sqrt(size);
   const isCoupledToItself = arrows.some(
     ({ from, to }) => from.block === block && to.block === block,

@@ -1,16 +1,15 @@
 // The panel with the diagram: one level of the model, with its states and the step's messages.
 
-import { BOX_LETTERS, breadcrumbs, drawLevel } from "../shared/diagram.js";
+import { BOX_LETTERS, breadcrumbs, drawLevel, makeZoomable } from "../shared/diagram.js";
 import { byId, svg } from "../shared/dom.js";
 import { shortened, withCommas, withRoundedNumbers } from "../shared/text.js";
-import { trafficIn } from "./traffic.js";
+import { drawMessages } from "./messages.js";
 import { NONE } from "./tree.js";
 
 /** @import { Box, Drawing } from "../shared/diagram.js" */
 /** @import { Focus } from "./focus.js" */
 
 const STATE_LINES = 4;
-const MESSAGE_LETTERS = 26;
 
 /** @param {Focus} focus */
 export function showLevel(focus) {
@@ -18,6 +17,8 @@ export function showLevel(focus) {
   const messages = svg("g", { class: "messages" });
   /** @type {{ level: number, drawing: Drawing } | null} */
   let shown = null;
+  let selected = NONE;
+  makeZoomable(frame);
   focus.watch(() => {
     const { tree } = focus.run;
     if (shown?.level !== focus.level) {
@@ -33,7 +34,11 @@ export function showLevel(focus) {
       byId("breadcrumbs", HTMLElement).replaceChildren(...breadcrumbs(levels));
     }
     updateBoxes(focus, shown.drawing);
-    messages.replaceChildren(...updateArrows(focus, shown.drawing));
+    messages.replaceChildren(...drawMessages(focus, shown.drawing));
+    if (selected !== focus.selected) {
+      frame.querySelector(".selected")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    }
+    selected = focus.selected;
   });
 }
 
@@ -58,7 +63,7 @@ function boxFor(focus, id) {
   const declared = run.tree.sketch(focus.level).blocks[id];
   const members = componentsOfBlock(focus, id);
   const collection = declared.collection && { ...declared.collection };
-  if (collection && !run.data.isFiltered) collection.len = members.length;
+  if (collection?.kind === "array" && !run.data.isFiltered) collection.len = members.length;
   if (members.length === 0) {
     return { block: { ...declared, collection, kind: "absent" }, lines: 0, choose: null };
   }
@@ -80,8 +85,7 @@ function updateBoxes(focus, { boxes }) {
   const { tree } = run;
   /** @param {number} component */
   const fieldHolding = (component) => {
-    let child = component;
-    while (child !== NONE && tree.parents[child] !== level) child = tree.parents[child];
+    const child = tree.childHolding(level, component);
     return child === NONE ? null : tree.fieldName(child);
   };
   const active = new Set(run.eventsOf(step).map((event) => fieldHolding(run.components[event])));
@@ -97,38 +101,7 @@ function updateBoxes(focus, { boxes }) {
           name ? `${name}: ${value}` : value,
         );
     lines.forEach((line, n) => {
-      line.textContent = shortened(withRoundedNumbers(texts[n] ?? ""), BOX_LETTERS);
+      line.textContent = shortened(withRoundedNumbers(shortened(texts[n] ?? "", 200)), BOX_LETTERS);
     });
   }
-}
-
-/**
- * Marks the couplings that carry something, and gives a label for each.
- * @type {(focus: Focus, drawing: Drawing) => SVGGElement[]}
- */
-function updateArrows({ run, level, step }, { arrows }) {
-  const traffic = trafficIn(run, level, step);
-  /** @type {{ x: number, y: number }[]} */
-  const taken = [];
-  return arrows.flatMap(({ arrow, group, label }) => {
-    const carried = traffic.get(arrow);
-    group.classList.toggle("active", carried !== undefined);
-    group.classList.toggle("uncertain", carried?.isCertain === false);
-    if (!carried) return [];
-    const { messages, isCertain } = carried;
-    const first = shortened(withRoundedNumbers(messages[0]), MESSAGE_LETTERS);
-    const more = messages.length > 1 ? ` and ${withCommas(messages.length - 1)} more` : "";
-    const text = `${isCertain ? "" : "perhaps "}${first}${more}`;
-    const place = { x: label.x, y: label.y - 14 };
-    while (taken.some(({ x, y }) => x === place.x && Math.abs(y - place.y) < 18)) place.y += 6;
-    taken.push(place);
-    const width = text.length * 6.1 + 12;
-    return svg(
-      "g",
-      { transform: `translate(${place.x} ${place.y})` },
-      svg("title", {}, messages.slice(0, 20).join("\n")),
-      svg("rect", { x: -width / 2, y: -8, width, height: 17, rx: 8 }),
-      svg("text", { y: 4, "text-anchor": "middle" }, text),
-    );
-  });
 }

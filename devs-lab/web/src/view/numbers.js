@@ -16,10 +16,12 @@ const TOKEN =
 /** A list is followed by its length, and by this many of its first elements if they are numbers. */
 const LIST_ELEMENTS = 3;
 const MOST_SERIES = 40;
+const LONGEST_VALUE = 2000;
 
 /**
  * The numbers in a value, by the way to them: `Job { sizes: [2.5] }` has `.sizes[0]` and
  * `.sizes.len()`. Booleans count as 0 and 1, and so does whether an `Option` holds something.
+ * Of several numbers in one place, such as those of a polynomial, the first counts.
  * @param {string} text
  */
 export function numbersIn(text) {
@@ -27,20 +29,20 @@ export function numbersIn(text) {
   const numbers = new Map();
   /** @type {{ bracket: string, way: string, count: number, isEmpty: boolean }[]} */
   const open = [];
-  let way = "";
+  let [way, lists] = ["", 0];
   for (const { 0: token, groups = {} } of text.matchAll(TOKEN)) {
     const around = open.at(-1);
-    const lists = open.filter(({ bracket }) => bracket === "[").length;
     if ("])}".includes(token)) {
       if (around?.bracket === "[" && lists === 1) {
         numbers.set(`${around.way}.len()`, around.isEmpty ? 0 : around.count + 1);
       }
-      open.pop();
+      if (open.pop()?.bracket === "[") lists--;
       continue;
     }
     if (around) around.isEmpty = false;
     if ("[({".includes(token)) {
       open.push({ bracket: token, way, count: 0, isEmpty: true });
+      if (token === "[") lists++;
     } else if (around && token === ",") {
       around.count++;
       way = `${around.way}.${around.count}`;
@@ -54,7 +56,8 @@ export function numbersIn(text) {
       const number = groups.number ? Number(token) : Number(token === "true");
       if (lists === 0 && !numbers.has(way)) numbers.set(way, number);
       else if (lists === 1 && around?.bracket === "[" && around.count < LIST_ELEMENTS) {
-        numbers.set(`${around.way}[${around.count}]`, number);
+        const element = `${around.way}[${around.count}]`;
+        if (!numbers.has(element)) numbers.set(element, number);
       }
     }
   }
@@ -65,13 +68,14 @@ export function numbersIn(text) {
  * Every number in a component's states and messages.
  * @param {Run} run
  * @param {number} component
+ * @param {number} events How many of its events to read.
  */
-export function seriesOf(run, component) {
+export function seriesOf(run, component, events = Infinity) {
   /** @type {Map<string, Series>} */
   const all = new Map();
   /** @type {Map<string, Map<string, number>>} */
   const known = new Map();
-  for (const event of run.events.of(component)) {
+  for (const event of run.events.of(component).subarray(0, events)) {
     const isMessage = run.isMessage(event);
     if (!isMessage && !run.hasState(event)) continue;
     const step = run.stepOf(event);
@@ -82,6 +86,8 @@ export function seriesOf(run, component) {
     /** @type {Map<string, number>} */
     const found = new Map();
     for (const [name, text] of values) {
+      // Only the cells of a grid are not cut short, and they are no number.
+      if (text.length > LONGEST_VALUE) continue;
       const numbers = known.get(text) ?? numbersIn(text);
       known.set(text, numbers);
       for (const [way, number] of numbers) found.set((name || "state") + way, number);

@@ -11,8 +11,9 @@ import { seriesOf } from "./numbers.js";
 
 const LINE_COLOUR = "#2160c4";
 const CURSOR_COLOUR = "#c2500a";
-/** How many components are searched for numbers to plot at first. */
+/** How many components are searched for numbers to plot at first, and how many events of each. */
 const SEARCHED_COMPONENTS = 12;
+const SEARCHED_EVENTS = 400;
 
 /** @param {Focus} focus */
 export function showPlots(focus) {
@@ -55,11 +56,12 @@ export function showPlots(focus) {
  * What to plot before the user has chosen: numbers of states, best those that go up and down.
  * @param {Focus} focus
  */
-export function firstPlots({ run }) {
+export function firstPlots(focus) {
+  const { run } = focus;
   const { starts } = run.transitions;
   const candidates = [];
   for (let id = 0; id < run.tree.size && candidates.length < SEARCHED_COMPONENTS; id++) {
-    if (starts[id + 1] - starts[id] > 2) candidates.push(seriesOf(run, id));
+    if (starts[id + 1] - starts[id] > 2) candidates.push(seriesOf(run, id, SEARCHED_EVENTS));
   }
   /** @param {Series} series */
   const merit = ({ name, values }) => {
@@ -76,7 +78,8 @@ export function firstPlots({ run }) {
       return ofState.sort((a, b) => merit(b) - merit(a)).slice(0, 1);
     })
     .sort((a, b) => merit(b) - merit(a))
-    .slice(0, 2);
+    .slice(0, 2)
+    .flatMap(({ component, name }) => focus.seriesOf(component).filter((s) => s.name === name));
 }
 
 /**
@@ -90,6 +93,7 @@ function plotRow(focus, series, span) {
   const title = `${path} ${series.name}`;
   const canvas = html("canvas", { role: "img", "aria-label": `Plot of ${title}` });
   const current = html("strong");
+  const range = html("div", { class: "range" });
   const label = html(
     "div",
     { class: "plot-label", title },
@@ -111,9 +115,10 @@ function plotRow(focus, series, span) {
   const draw = () => {
     const value = series.values[firstAbove(series.steps, focus.step) - 1];
     current.textContent = Number.isFinite(value) ? rounded(value, 6) : "–";
-    paintSeries(canvas, series, positions, span, run.positions[focus.step]);
+    const ends = paintSeries(canvas, series, positions, span, run.positions[focus.step]);
+    range.replaceChildren(...ends.map((value) => html("span", {}, rounded(value, 3))));
   };
-  return { element: html("div", { class: "plot" }, label, canvas), draw };
+  return { element: html("div", { class: "plot" }, label, range, canvas), draw };
 }
 
 /**
@@ -123,12 +128,13 @@ function plotRow(focus, series, span) {
  * @param {number[]} positions Where each value stands on the timeline.
  * @param {Span} span
  * @param {number} cursor
+ * @returns {number[]} The highest and the lowest value, if there is any.
  */
 function paintSeries(canvas, { values, isMessage }, positions, span, cursor) {
   const { clientWidth: width, clientHeight: height } = canvas;
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
   const pen = canvas.getContext("2d");
-  if (!pen) return;
+  if (!pen) return [];
   pen.scale(devicePixelRatio, devicePixelRatio);
   const first = Math.max(firstAbove(positions, span.start) - 1, 0);
   const end = firstAbove(positions, span.end);
@@ -159,14 +165,7 @@ function paintSeries(canvas, { values, isMessage }, positions, span, cursor) {
 
   pen.fillStyle = CURSOR_COLOUR;
   pen.fillRect(xOf(cursor) - 0.5, 0, 1.5, height);
-  pen.font = "10px system-ui, sans-serif";
-  for (const value of shown.length > 0 ? [high, low] : []) {
-    const [text, y] = [rounded(value, 4), Math.max(10, Math.min(yOf(value) + 4, height - 3))];
-    pen.fillStyle = "#ffffffd8";
-    pen.fillRect(2, y - 9, pen.measureText(text).width + 4, 11);
-    pen.fillStyle = "#5b6778";
-    pen.fillText(text, 4, y);
-  }
+  return shown.length > 0 ? [high, low] : [];
 }
 
 /**

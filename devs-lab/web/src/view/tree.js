@@ -3,7 +3,6 @@
 import { decoded, Groups } from "./columns.js";
 
 /** @import { Data } from "./data.js" */
-/** @typedef {{ holder: number, name: string, members: number[] }} Collection An array or a population. */
 
 export const ROOT = 0;
 export const NONE = -1;
@@ -97,20 +96,13 @@ export class Tree {
   }
 
   /**
-   * The largest collection in a model, outside other collections.
+   * The component of a coupled model that is this one or has it inside, or `NONE`.
    * @param {number} holder
+   * @param {number} component
    */
-  largestCollection(holder) {
-    /** @type {Collection | null} */
-    let largest = null;
-    const pending = [holder];
-    for (const holder of pending) {
-      for (const [name, members] of this.fields(holder)) {
-        if (this.indices[members[0]] === NONE) pending.push(members[0]);
-        else if (members.length > (largest?.members.length ?? 0))
-          largest = { holder, name, members };
-      }
-    }
-    return largest;
+  childHolding(holder, component) {
+    let child = component;
+    while (child > holder && this.parents[child] !== holder) child = this.parents[child];
+    return child > holder ? child : NONE;
   }
 }
