@@ -5,6 +5,7 @@ use std::fmt;
 use std::process::ExitCode;
 
 use devs_lab::{Lab, Parameters, Study};
+use devs_models::blocks::{Grid, GridCell};
 use devs_runtime::prelude::*;
 
 #[path = "../tests/all/tools/shop.rs"]
@@ -49,6 +50,9 @@ struct Stage {
     heckler: Heckler,
 }
 
+/// The rows and columns of a glider in the top left corner.
+const GLIDER: [(usize, usize); 5] = [(0, 1), (1, 2), (2, 0), (2, 1), (2, 2)];
+
 /// A cell of Conway's Life, which tells its neighbours of each change.
 #[atomic(inputs(change: i8), outputs(change: i8))]
 #[derive(Debug)]
@@ -90,10 +94,10 @@ struct Life {
 }
 
 impl Life {
-    /// A glider in the top left corner, which is born at time 0.
+    /// The glider is born at time 0.
     fn new(&Torus { width, height }: &Torus) -> Self {
         let cell = |i| {
-            let is_seed = matches!((i % width, i / width), (1, 0) | (2, 1) | (0..=2, 2));
+            let is_seed = GLIDER.contains(&(i / width, i % width));
             Cell { alive: false, neighbours: 0, wait: if is_seed { 0.0 } else { NEVER } }
         };
         Self { cells: (0..width * height).map(cell).collect(), width }
@@ -138,5 +142,13 @@ fn main() -> ExitCode {
         .about(HOSTILE)
         .metric(HOSTILE, HOSTILE, |_| 1.0)
         .metric("undefined", "Never a number.", |_| f64::NAN);
-    Lab::new().add(shop).add(hostile).add(Study::new("life", 12.0, Life::new)).main()
+    let grid = Study::new("grid", 12.0, |p: &Torus| {
+        let rule = |cell: &mut GridCell<bool>, _: &mut Context| match cell.count(true) {
+            2 => *cell.value(),
+            alive => alive == 3,
+        };
+        let grid = Grid::new(p.height, p.width, false, rule).torus();
+        GLIDER.into_iter().fold(grid, |grid, (row, column)| grid.with(row, column, true))
+    });
+    Lab::new().add(shop).add(grid).add(hostile).add(Study::new("life", 12.0, Life::new)).main()
 }

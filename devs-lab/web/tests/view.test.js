@@ -126,6 +126,16 @@ test("an array that is wired as a grid is drawn as one", async (t) => {
   assert.deepEqual(await picture(tall), [...glider, ...Array(18).fill("......")]);
 });
 
+test("the library's grid is drawn as one, and tells a cell's value", async (t) => {
+  shell("page_subjects view grid --set width=6 --set height=5 --out grid.html");
+  const page = await open(t, "grid.html");
+  await goToTime(page, 4);
+  assert.deepEqual(await picture(page), ["......", "..#...", "...#..", ".###..", "......"]);
+  await page.locator("#board").focus();
+  await press(page, "ArrowDown", "ArrowDown", "ArrowRight", "ArrowRight");
+  assert.deepEqual(await texts(page, "#selected-tile"), ["row 1, column 2: true"]);
+});
+
 test("a user's text stays text, and a fault is shown with what led to it", async (t) => {
   shell('page_subjects view hostile --set "label=$HOSTILE" --out hostile.html', 1);
   const page = await open(t, "hostile.html");

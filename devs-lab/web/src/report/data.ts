@@ -1,4 +1,4 @@
-// What `page/report/mod.rs` writes for the scripts of a report.
+// What `page/report/page.rs` writes for the scripts of a report.
 
 import type { Sketch } from "../shared/sketch.js";
 
