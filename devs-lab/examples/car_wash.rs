@@ -6,10 +6,7 @@
 //!              ..
 //! ```
 
-use std::process::ExitCode;
-
-use devs_lab::{Parameters, Study};
-use devs_runtime::prelude::*;
+use devs_lab::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Car {
@@ -147,7 +144,7 @@ struct Plan {
 fn main() -> ExitCode {
     Study::new("car-wash", 10_000.0, |p: &Plan| CarWash::new(p.bays, p.rate, p.wash_time))
         .components(|p| p.bays as f64)
-        .metric("washed", "Cars washed per minute.", |run| run.model().washed() / run.duration())
+        .metric("washed", "Cars washed per minute.", |run| run.washed() / run.duration())
         .exact("washed", |p| p.rate / (1.0 + p.rate * p.wash_time / p.bays as f64))
         .main()
 }

@@ -56,10 +56,15 @@
 //! - **The same bytes.** A [`Report`] depends on the study, the options and the seed, and never on
 //!   the threads, the [`Engine`], the shards or an interruption.
 //! - **Nothing is lost.** With [`Experiment::out`], each replication is saved as it ends, and the
-//!   same call goes on from there. A folder that holds another experiment is refused.
+//!   same call goes on from there, also with more points or replications. A folder that holds
+//!   another experiment is refused.
 //! - **Mistakes come first.** Every point is checked before any work, and the [`Error`] names the
 //!   cause. A replication that fails or panics is a [`Failure`], and the others still run.
+//! - **Doubts are named.** Read a report's [warnings](Report::warnings) before you trust it.
 //! - **Flat memory.** It grows with the points and metrics, and not with the replications.
+//!
+//! To compare points, name a [baseline](Experiment::baseline). A study may also have
+//! [curves](Study::mean_curve) over time and [histograms](Study::histogram).
 //!
 //! For a cluster, give each machine a [shard](Experiment::shard) and [`Merge`] their folders. For
 //! your own data, see [`Experiment::scenarios`] and [`Times`]. For steady states without
@@ -112,9 +117,10 @@ pub mod prelude {
     pub use crate::{Parameters, Rates, Run, Study, Times};
 }
 
-/// Support for generated code. It may change in any release.
+/// Support for generated code and for the fuzzer. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::design::sweep::parse as parse_sweep;
     pub use crate::input::parameter::{Parameter, chosen};
     pub use crate::input::value::{Field, Value};
 }

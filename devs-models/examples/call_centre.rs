@@ -39,5 +39,9 @@ fn main() -> ExitCode {
             run.desk.waits().quantile(0.95)
         })
         .metric("prompt", "The share who wait under 2.", |run| run.desk.waits().share_below(2.0))
+        .mean_curve("queue", "Calls waiting.", 60.0, |run| run.desk.total().waiting.mean(run.now()))
+        .histogram("wait", "Waits.", 0.0..20.0, 20, |run, limit| {
+            run.desk.waits().weight_below(limit)
+        })
         .main()
 }

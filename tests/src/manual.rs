@@ -19,6 +19,7 @@ pages! {
     semantics: "docs/semantics.md",
     errors: "docs/errors.md",
     migrating: "docs/migrating.md",
+    #[cfg(feature = "libraries")] analysis: "docs/analysis.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
     #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
     #[cfg(feature = "libraries")] grids: "docs/grids.md",

@@ -7,7 +7,7 @@ use crate::input::parameter::Parameter;
 use crate::input::value::Value;
 
 /// Reads `A,B,C` or `FROM:TO:STEP`.
-pub(crate) fn parse(parameter: &Parameter, text: &str) -> Result<Vec<Value>, String> {
+pub fn parse(parameter: &Parameter, text: &str) -> Result<Vec<Value>, String> {
     if !(parameter.is_numeric() && text.contains(':')) {
         return list(parameter, text.split(','));
     }

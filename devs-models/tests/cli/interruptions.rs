@@ -21,8 +21,8 @@ fn assert_resumes(folder: &Path, run: &str) {
 
 #[test]
 fn a_run_that_is_killed_twice_goes_on() {
-    let run =
-        "run load-balancer --sweep balance=0.2,0.5 --until 500 --replications 100 --format csv";
+    let run = "run load-balancer --sweep balance=0.2,0.5 --until 500 --replications 100 --format csv \
+               --baseline balance=0.5 --warmup auto";
     let folder = tempfile::tempdir().unwrap();
     let saved = || fs::read(folder.path().join("stopped/journal.bin")).unwrap_or_default();
     for (name, number) in [("KILL", 9), ("TERM", 15)] {

@@ -30,7 +30,7 @@ pub(super) fn text_of(path: &Path) -> Result<(String, bool), String> {
     let (text, encoding, is_malformed) = likely_encoding(&bytes).decode(&bytes);
     // Old DOS programs end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = without_fence(text.replace("\r\n", "\n").replace('\r', "\n"));
     match text.find(|c| c == '\0' || is_malformed && c == char::REPLACEMENT_CHARACTER) {
         None => Ok((text, encoding == WINDOWS_1252)),
         Some(place) => Err(format!(
@@ -39,6 +39,13 @@ pub(super) fn text_of(path: &Path) -> Result<(String, bool), String> {
             encoding.name()
         )),
     }
+}
+
+/// A table that was copied from Markdown has a line of backticks at each end. Lines keep their
+/// numbers.
+fn without_fence(text: String) -> String {
+    let inner = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inner.and_then(|inner| Some(inner[inner.find('\n')?..].to_owned())).unwrap_or(text)
 }
 
 /// Whether text that was read as Windows-1252 looks like another code page, or like UTF-8.

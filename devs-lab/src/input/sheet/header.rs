@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::numbers::is_number;
 use super::row::{Row, looks_like_date, rows, with_tabs};
 use crate::base::wording::quoted;
+use crate::input::unit::Unit;
 
 /// The comma is last, so that `0,5` in a file of one column stays one cell.
 const DELIMITERS: [u8; 4] = [b';', b'\t', b'|', b','];
@@ -103,4 +104,21 @@ fn likely_header(
         });
     let header = candidates.min_by_key(|row| Reverse(known(row)));
     header.map_or((0, Row::default()), |header| (known(header), header.clone()))
+}
+
+/// Whether the first row below a header gives the units of the numbers in the second.
+pub(super) fn are_units(first: &Row, second: &Row) -> bool {
+    let is_unit = |cell: &str| {
+        let is_rate = cell.split_once('/').is_some_and(|(_, per)| Unit::named(per).is_some());
+        ["", "-", "%"].contains(&cell)
+            || cell.starts_with(['(', '['])
+            || is_rate
+            || Unit::named(cell).is_some()
+    };
+    let mut above_numbers =
+        first.cells.iter().zip(&second.cells).filter(|(_, below)| is_number(below));
+    // A lone dash is a missing value.
+    first.cells != ["-"]
+        && first.cells.iter().all(|cell| is_unit(cell))
+        && above_numbers.any(|(cell, _)| !cell.is_empty())
 }

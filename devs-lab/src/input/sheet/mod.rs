@@ -12,6 +12,7 @@ use self::row::rows;
 pub(crate) use self::row::{Row, looks_like_date};
 use crate::base::names;
 use crate::base::wording::{quoted, some_of};
+use crate::input::unit::{Unit, is_titled, split_title};
 
 /// A file whose delimiter and header have been found.
 pub(crate) struct Sheet {
@@ -20,6 +21,8 @@ pub(crate) struct Sheet {
     delimiter: u8,
     /// Without its empty cells at the end. It has no cells at all if the file starts with data.
     pub header: Row,
+    /// The row of units below the header, or one with no cells.
+    units: Row,
 }
 
 impl Sheet {
@@ -28,7 +31,22 @@ impl Sheet {
         let (mut text, is_encoding_guessed) = decode::text_of(path)?;
         let (delimiter, header) = header::find(&mut text, &is_known)?;
         rows(&text, delimiter).next().ok_or("the file is empty")??;
-        Ok(Self { text, is_encoding_guessed, delimiter, header })
+        let mut sheet =
+            Self { text, is_encoding_guessed, delimiter, header, units: Row::default() };
+        let top: Vec<Row> = sheet.body().take(2).flatten().collect();
+        if let [first, second] = top.as_slice()
+            && header::are_units(first, second)
+        {
+            sheet.units = first.clone();
+        }
+        Ok(sheet)
+    }
+
+    /// The unit of time that a column's title, or the row below that, gives it.
+    pub(super) fn unit(&self, column: usize) -> Option<Unit> {
+        let title = self.header.cell(column);
+        let below = self.units.cell(column).trim_matches(['(', ')', '[', ']']);
+        split_title(title).1.or(Unit::named(below)).or(Unit::named(title))
     }
 
     /// The columns whose titles pass a test.
@@ -59,7 +77,11 @@ impl Sheet {
         match (candidates, self.columns(|title| !title.is_empty()).as_slice()) {
             (&[column], _) => Ok(column),
             ([], []) => Ok(0),
-            ([], &[column]) if is_word(column) => Ok(column),
+            ([], &[column])
+                if is_word(column) && !is_titled(header.cell(column), &["id", "index", "row"]) =>
+            {
+                Ok(column)
+            }
             ([], _) => Err(header.fault(format_args!(
                 "expected one number, or a header with a column `{noun}`, but found {}. To read \
                  another column, {choose}",
@@ -100,8 +122,9 @@ impl Sheet {
     }
 
     fn body(&self) -> impl Iterator<Item = Result<Row, String>> {
-        let is_above =
-            |row: &Result<Row, _>| row.as_ref().is_ok_and(|r| r.line <= self.header.line);
+        let is_above = |row: &Result<Row, _>| {
+            row.as_ref().is_ok_and(|r| r.line <= self.header.line.max(self.units.line))
+        };
         rows(&self.text, self.delimiter).skip_while(is_above)
     }
 
@@ -127,6 +150,15 @@ impl Sheet {
                 row.fault(format_args!("{what} must be a number{range}, but is {given}"))
             })
         };
+        // In a file of one column, this is how pandas writes a missing value.
+        if let Some(line) = self
+            .text
+            .lines()
+            .position(|line| line == r#""""#)
+            .filter(|_| self.header.cells.len() == 1)
+        {
+            number(Ok(Row { line: line as u64 + 1, cells: Vec::new() }))?;
+        }
         self.rows(&[column])?.map(number).collect()
     }
 

@@ -66,6 +66,13 @@ pub(super) fn is_number(cell: &str) -> bool {
 
 /// The cell as Rust would write it, if it is a number with this decimal mark.
 fn reading(cell: &str, mark: char) -> Option<String> {
+    // East Asian keyboards type digits and signs in full width, at a fixed distance from ASCII.
+    let narrow = |c: char| {
+        matches!(c, '\u{FF01}'..='\u{FF5E}').then(|| char::from((c as u32 - 0xFEE0) as u8))
+    };
+    if cell.chars().any(|c| narrow(c).is_some()) {
+        return reading(&cell.chars().map(|c| narrow(c).unwrap_or(c)).collect::<String>(), mark);
+    }
     let (cell, scale) = cell.strip_suffix('%').map_or((cell, 0), |rest| (rest.trim_end(), -2));
     let (sign, cell) = match cell.strip_prefix(['-', '\u{2212}']) {
         Some(rest) => ("-", rest),

@@ -6,17 +6,17 @@ use super::calendar;
 use crate::base::numbers::Full;
 use crate::base::wording::quoted;
 use crate::input::sheet::Sheet;
-use crate::input::unit::{Unit, split_title};
+use crate::input::unit::Unit;
 
 /// The decimals that are kept while the origin is subtracted. An `f64` cannot tell neighbouring
 /// nanoseconds since 1970 apart, so the subtraction is made in whole numbers.
 const DECIMALS: i32 = 18;
 
-/// The times in the file's order, in the model's `unit`.
+/// The times in the file's order, in the model's `unit`. The user may have named their `own_unit`.
 pub(super) fn read(
     sheet: &Sheet,
     column: usize,
-    unit: Option<Unit>,
+    [own_unit, unit]: [Option<Unit>; 2],
     origin: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Time>, String> {
@@ -25,10 +25,26 @@ pub(super) fn read(
     let first = times.iter().copied().fold(f64::INFINITY, f64::min);
     let last = times.iter().copied().fold(first, f64::max);
 
-    let title = sheet.header.cell(column);
-    let titled = split_title(title).1.or(Unit::named(title));
+    if own_unit.is_some() && unit.is_none() {
+        return Err("`:numbers=` needs the model's unit too, such as `:unit=min`".to_owned());
+    }
+    let titled = own_unit.or(sheet.unit(column));
     let since_1970 = epoch_unit(first, last)
         .filter(|&own| titled.is_none_or(|titled| titled == own) && origin != Some("0"));
+    let starts_late = last > first && first > 100.0 * (last - first);
+    // Spreadsheets count days from 1900, and these are the years from 1982 to 2091.
+    if starts_late && (30e3..70e3).contains(&first) && titled.is_none() && origin.is_none() {
+        let cause = format!(
+            "{} could be a date as spreadsheets count days, or a time in the model's unit: add \
+             `:numbers=day:unit=min:origin=first` to the file's name for the one, with the \
+             model's unit, or `:origin=0` for the other",
+            Full(first)
+        );
+        if unit.is_some() {
+            return Err(cause);
+        }
+        notes.push(cause);
+    }
     let unit = unit.or(since_1970.map(|_| Unit::SECOND));
     match (origin, since_1970.zip(unit)) {
         (Some(origin), _) => times = shifted(sheet, column, origin, since_1970)?,
@@ -41,7 +57,7 @@ pub(super) fn read(
                 own.name, unit.name
             ));
         }
-        (None, None) if last > first && first > 100.0 * (last - first) => notes.push(format!(
+        (None, None) if starts_late => notes.push(format!(
             "nothing happens before time {}, which is nearly all of the log. Add `:origin=first` \
              to the file's name to count from its first time",
             Full(first)

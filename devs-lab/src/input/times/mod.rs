@@ -29,6 +29,7 @@ use crate::input::unit::Unit;
 /// |---|---|
 /// | `column=TITLE` | The column of times. |
 /// | `unit=min` | The model's unit of time, which dates and times of day need. |
+/// | `numbers=ms` | The unit of the file's numbers, where its title gives none. |
 /// | `origin=08:00` | What becomes time 0: `first`, or a time written as in the file. |
 /// | `dates=dmy` | How to read `01/02/2024`: `dmy`, `mdy` or `ymd`. |
 ///
@@ -60,7 +61,9 @@ impl Times {
 }
 
 fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, String> {
-    let [title, unit, origin, order] = file.options(["column", "unit", "origin", "dates"])?;
+    let [title, unit, own_unit, origin, order] =
+        file.options(["column", "unit", "numbers", "origin", "dates"])?;
+    let own_unit = own_unit.map(Unit::parse).transpose()?;
     let unit = unit.map(Unit::parse).transpose()?;
     let is_known =
         |cell: &str| titles::is_of_times(cell) || title.is_some_and(|name| names::same(name, cell));
@@ -75,7 +78,7 @@ fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, Strin
         let log = calendar::Log { sheet: &sheet, column, days: titles::column_of_days(&sheet) };
         log.read(unit, origin, order, notes)?
     } else {
-        counted::read(&sheet, column, unit, origin, notes)?
+        counted::read(&sheet, column, [own_unit, unit], origin, notes)?
     };
 
     let own_title = sheet.header.cell(column);

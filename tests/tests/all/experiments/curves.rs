@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::ops::Range;
+use std::path::Path;
 
 use devs_lab::{Engine, Estimate, Experiment, Merge, Report};
 use devs_runtime::NEVER;
@@ -155,4 +156,23 @@ fn curves_change_no_metric_and_are_not_given_to_an_observer() {
         all
     };
     assert_eq!(values(full_study()), values(queue::study()));
+}
+
+#[test]
+fn a_folder_that_was_cut_short_ends_with_the_same_bytes() {
+    let folder = tempdir().unwrap();
+    let experiment =
+        Experiment::new(full_study()).sweep("arrival", [0.5, 6.0]).baseline("arrival=6");
+    let experiment = experiment.replications(5).out(folder.path());
+    experiment.run().unwrap();
+    let whole = files(folder.path());
+    // A kill leaves half a slot, and half a line after the remarks of the saved replications.
+    let edit = |name: &str, edit: fn(&[u8]) -> Vec<u8>| {
+        fs::write(folder.path().join(name), edit(&whole[Path::new(name)])).unwrap();
+    };
+    edit("journal.bin", |bytes| bytes[..bytes.len() * 3 / 4].to_vec());
+    edit("remarks.jsonl", |bytes| [bytes, b"[1,{\"warn"].concat());
+    edit("curves.csv", |_| Vec::new());
+    experiment.run().unwrap();
+    assert!(files(folder.path()) == whole);
 }

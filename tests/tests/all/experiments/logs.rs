@@ -25,6 +25,8 @@ fn every_form_of_a_log_gives_the_same_times() {
         ("# id time\n1 0\n2 30\n3 120\n", ""),
         ("id,time_s,service\n1,0,2\n2,30,3\n3,120,1\n", ""),
         (",seconds\n0,0\n1,30\n2,120\n", ""),
+        ("```csv\nid,time\n-,[min]\n1,0\n2,０．５\n3,2\n```\n", ":unit=s"),
+        ("time\n45352.5\n45353.75\n45357.5\n", ":numbers=day:unit=h:origin=first"),
         ("time\n120\n0\n30\n", ""),
         ("id,arrival,time\n1,0,2\n2,30,3\n3,120,4\n", ":column=Arrival"),
         ("t,t\n9,0\n9,30\n9,120\n", ":column=2"),
@@ -74,7 +76,7 @@ fn what_is_done_to_a_log_is_among_the_warnings() {
     for (text, words) in [
         ("time\n3\n1\n2\n", "line 3: the times are not in order, so they were sorted"),
         ("time\n1709280930\n1709280970\n", "seconds since 1970"),
-        ("time\n45352.3\n45352.4\n", ":origin=first"),
+        ("time\n5352.3\n5352.4\n", ":origin=first"),
         ("oops\n1\n2\n", "`oops` was taken for the title"),
     ] {
         let warnings =
@@ -86,7 +88,10 @@ fn what_is_done_to_a_log_is_among_the_warnings() {
 
 #[test]
 fn a_log_with_two_readings_is_refused_with_both() {
-    let cases: [(&str, &str, &[&str]); 16] = [
+    let cases: [(&str, &str, &[&str]); 19] = [
+        ("time\n45352.5\n45353.75\n", ":unit=h", &[":numbers=day", ":origin=0"]),
+        ("time\n1\n\"\"\n2\n", "", &["line 3", "empty"]),
+        ("id\n1\n2\n", "", &["line 1", "column `time`"]),
         ("id,arrival,time\n1,0.5,2\n", "", &["`arrival`, `time`", ":column="]),
         (
             "hour,arrivals\n8,3\n9,5\n",

@@ -1,8 +1,11 @@
 //! Random files, sweeps and journals, from a fixed seed. `fuzz/` tries the same parsers for longer.
 
+#[path = "../../../../fuzz/checks/lab.rs"]
+mod checks;
+
 use std::fs;
 
-use devs_lab::{ErrorKind, Format, Merge, Rates, Times};
+use devs_lab::{ErrorKind, Format, Times};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
@@ -75,18 +78,27 @@ proptest! {
     fn any_sheet_is_read_or_refused(
         header in select(&["", "time\n", "date,time\n", "hour,rate\n", "name;scale\n"][..]),
         text in scraps(),
-        options in select(&["", ":unit=min", ":origin=first:unit=ns", ":column=1"][..]),
+        options: u8,
     ) {
-        let folder = tempdir().unwrap();
-        let file = folder.path().join("sheet.csv");
-        fs::write(&file, format!("{header}{text}")).unwrap();
-        let is_allowed = |number: &f64| number.is_finite() && *number >= 0.0;
-        if let Ok(times) = Times::read(format!("{}{options}", file.display())) {
-            prop_assert!(!times.is_empty() && times.is_sorted() && times.iter().all(is_allowed));
-        }
-        prop_assert!(Rates::read(&file).iter().all(|rates| rates.iter().all(is_allowed)));
-        let outcome = experiment().scenarios(file).threads(1).run();
-        prop_assert!(outcome.err().is_none_or(|error| error.kind() == ErrorKind::WrongCall));
+        checks::check_sheet(&[&[options], header.as_bytes(), text.as_bytes()].concat());
+    }
+
+    #[test]
+    fn any_sweep_is_read_or_refused(
+        numbers in prop::collection::vec(
+            select(&["0", "1", "-3", "0.1", "7e-2", "1e308", "-1e308", "5e-324", "1e16", "inf", "nan", "", "x"][..]),
+            1..5,
+        ),
+        separator in select(&[":", ":", ","][..]),
+    ) {
+        checks::check_sweep(numbers.join(separator).as_bytes());
+    }
+
+    #[test]
+    fn any_journal_is_read_or_refused(
+        changes in prop::collection::vec(prop_oneof![30 => Just(0), 1 => any::<u8>()], 0..120),
+    ) {
+        checks::check_journal(&changes);
     }
 
     #[test]
@@ -125,7 +137,7 @@ proptest! {
     #![proptest_config(cases(40))]
 
     #[test]
-    fn a_damaged_journal_gives_the_right_results_or_a_refusal(
+    fn a_damaged_journal_resumes_to_the_right_results_or_a_refusal(
         flips in prop::collection::vec((any::<Index>(), 1..=255_u8), 0..4),
         length in 0..200_usize,
     ) {
@@ -140,14 +152,12 @@ proptest! {
         journal.resize(length, 0xA5);
         fs::write(&path, &journal).unwrap();
 
-        let intact = whole.chunks(24).zip(journal.chunks(24)).filter(|(a, b)| a == b).count() as u64;
-        match Merge::new([folder.path()]).partial(true).run() {
-            Ok(report) => {
-                let counts = [0, 1].map(|point| report.estimate(point, "value").unwrap().replications());
-                prop_assert_eq!(counts[0] + counts[1], intact);
-                prop_assert_eq!(written(&shard.run().unwrap(), Format::Csv), right);
+        match shard.run() {
+            Ok(report) => prop_assert_eq!(written(&report, Format::Csv), right),
+            Err(error) => {
+                let intact = whole.chunks(24).zip(journal.chunks(24)).any(|(a, b)| a == b);
+                prop_assert!(!intact && error.kind() == ErrorKind::WrongCall, "{error}");
             }
-            Err(error) => prop_assert!(intact == 0 && error.kind() == ErrorKind::WrongCall, "{error}"),
         }
     }
 }
