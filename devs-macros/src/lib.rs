@@ -1,8 +1,8 @@
 //! The attribute macros of `devs-runtime`. Use them through that crate.
 //!
-//! Each attribute goes through `parse` (tokens to `ast`), `check` (names and directions, giving a
-//! `wiring` plan) and `expand`. Mistakes are collected in `errors` and left out of the plan, so
-//! that the rest still expands and no second error follows from the first.
+//! The folders are the stages. `syntax` has what the user wrote, `parse` reads it, `check` finds
+//! the mistakes that one item shows, and `expand` writes the code. A part with a mistake is left
+//! out, so that the rest still expands and no second error follows from the first.
 
 mod check;
 mod expand;
@@ -18,7 +18,7 @@ use proc_macro::TokenStream;
 ///
 /// | Argument | Meaning |
 /// |---|---|
-/// | `inputs(name: Type, ..)` | The fields of `Inputs<Self>`, each a bag of messages. |
+/// | `inputs(name: Type, ..)` | The fields of `Inputs<Self>`, each a bag of messages. A parent must couple one marked `#[required]`. |
 /// | `outputs(name: Type, ..)` | The fields of `Outputs<Self>`, each with `send`. |
 /// | `ports = Set` | A shared [port set](macro@ports), in place of those two. |
 /// | `crate = path` | Names `devs_runtime` where it is only reachable through another crate. |
@@ -163,6 +163,38 @@ pub fn coupled(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn ports(arguments: TokenStream, item: TokenStream) -> TokenStream {
     expand::port_set(arguments.into(), item.into()).into()
+}
+
+/// Makes an enum of models a model, which behaves as the one in its variant.
+///
+/// Each variant holds one model that fits the port set given by `ports = Set`. The variant adds
+/// nothing to a path, and the model still runs composed, with no call through `dyn`.
+///
+/// ```
+/// use devs_runtime::prelude::*;
+/// # #[ports(inputs(job: u32), outputs(done: u32))] struct Stage;
+/// # #[atomic(ports = Stage)] struct Lathe;
+/// # impl Atomic for Lathe {}
+/// # #[coupled(ports = Stage)] struct Bench {}
+///
+/// #[one_of(ports = Stage)]
+/// enum Machine {
+///     Lathe(Lathe),
+///     Bench(Bench),
+/// }
+///
+/// #[coupled(couplings(machines[0].done -> machines[1].job))]
+/// struct Line {
+///     machines: [Machine; 2],
+/// }
+///
+/// let line = Line { machines: [Machine::Lathe(Lathe), Machine::Bench(Bench {})] };
+/// Simulation::builder(line).build()?;
+/// # Ok::<(), devs_runtime::Error>(())
+/// ```
+#[proc_macro_attribute]
+pub fn one_of(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    expand::one_of(arguments.into(), item.into()).into()
 }
 
 /// Makes a struct's fields the parameters of a study, and implements `Default` for it. The trait

@@ -55,6 +55,7 @@
 //! | Draw random numbers, or fail a run | [`Context`], [`times`] |
 //! | Keep the time to the next event | [`Timer`] |
 //! | Choose the seed, the start or the engine | [`Builder`] |
+//! | Swap one component for another | [`Fits`], [`one_of`], [`AnyModel`] |
 //! | Test one model | [`TestBench`] |
 //! | Read the root's outputs | [`Simulation::on_output`] |
 //! | Keep step with the wall clock | [`pacing`] |
@@ -88,8 +89,9 @@ pub mod trace;
 
 pub use {rand, rand_distr};
 
-pub use devs_macros::{atomic, coupled, ports};
+pub use devs_macros::{atomic, coupled, one_of, ports};
 
+pub use crate::codegen::rules;
 pub use crate::composition::composed::Composed;
 pub use crate::composition::model::Model;
 #[cfg(feature = "interpreter")]
@@ -110,21 +112,24 @@ pub use crate::model::warnings::{Warning, Warnings};
 pub use crate::random::stream::Stream;
 pub use crate::simulation::test_bench::TestBench;
 pub use crate::simulation::{Attached, Builder, Simulation};
+pub use crate::swapping::any_model::AnyModel;
 pub use crate::swapping::port_set::Fits;
 
 /// What a file of models needs.
 pub mod prelude {
     pub use crate::{
-        Agenda, Atomic, Context, Fits, Imminent, Inputs, NEVER, Outputs, Simulation, StateView,
-        Time, Timer, atomic, coupled, ports,
+        Agenda, AnyModel, Atomic, Context, Fits, Imminent, Inputs, NEVER, Outputs, Simulation,
+        StateView, Time, Timer, atomic, coupled, one_of, ports,
     };
 }
 
 /// Support for generated code and for the other `devs` crates. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::codegen::gate::*;
-    pub use crate::codegen::wiring::*;
+    pub use crate::codegen::checked::*;
+    pub use crate::codegen::coupling::*;
+    pub use crate::codegen::inspect::*;
+    pub use crate::codegen::port_names::*;
     pub use crate::composition::*;
     #[cfg(feature = "interpreter")]
     pub use crate::interpreter::{Interpreter, Shift, Transition, Watcher};
@@ -134,10 +139,11 @@ pub mod __private {
     pub use crate::kernel::path::{Segment, path_text};
     pub use crate::message::mail::*;
     pub use crate::model::formats::ShortName;
+    pub use crate::model::ports::MarkedAtomic;
     pub use crate::model::select::Candidates;
     pub use crate::random::ziggurat::exponential as standard_exponential;
     pub use crate::reflect::node::*;
     pub use crate::reflect::{Coupling, End, Layout, Select};
-    pub use crate::swapping::port_set::HasPortSet;
-    pub use crate::{Atomic, Bag, Imminent, Model, NEVER, Ports, Time};
+    pub use crate::swapping::one_of::{Case, Either, OneOf, Variant};
+    pub use crate::{AnyModel, Atomic, Bag, Fits, Imminent, Model, NEVER, Ports, Time, rules};
 }

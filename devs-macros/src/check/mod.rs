@@ -1,7 +1,7 @@
-//! The checks that need only the item at hand. Those that need other models' ports are bounds
-//! in the runtime's `wiring` module.
+//! The checks that need only the item at hand. Those that need other models' ports are
+//! in the runtime's `codegen` folder.
 
-mod state_reads;
+pub mod state_reads;
 pub mod wiring;
 
 use std::collections::HashSet;
@@ -18,15 +18,14 @@ use crate::syntax::types;
 /// Keeps the first port of each name, and refuses messages that a bag cannot hold.
 pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors) {
     if let Some(port) = arguments.inputs.iter().chain(&arguments.outputs).next()
-        && let Some(set) = arguments.port_set.take()
+        && let Some(set) = &mut arguments.port_set
     {
         let message = format!(
             "a model has a port set or ports of its own, not both; add `{}` to the set and \
              remove it here, or leave out `ports =`",
             port.name
         );
-        errors.at(set, message);
-        arguments.ports_in_doubt = true;
+        *set = errors::as_unknown_type(&syn::Error::new_spanned(&set, message));
     }
     for port in arguments.inputs.iter_mut().chain(&mut arguments.outputs) {
         if let Some(flaw) = message_flaw(&port.message, generics) {
@@ -143,7 +142,7 @@ impl Scope<'_> {
             return None;
         }
         let is_stateless =
-            state_reads::of(&coupling).iter().all(|read| !self.components.contains(&plain(read)));
+            state_reads::of(&coupling).all(|read| !self.components.contains(&plain(&read)));
         is_stateless.then_some(Route { coupling, from, to })
     }
 
@@ -165,7 +164,9 @@ impl Scope<'_> {
             return self.own_port(&end.port, side).then_some(None);
         };
         let position = self.component(name)?;
-        if end.index.is_none() && types::element(&self.fields.components[position].ty).1 > 0 {
+        let ty = &self.fields.components[position].ty;
+        // A population has ports of its own, so the compiler checks its indices.
+        if end.index.is_none() && types::element(ty).1 > 0 && !types::is_population(ty) {
             let port = &end.port;
             let message = format!(
                 "`{name}` is an array, so it needs an index: `{name}[..].{port}` for every \

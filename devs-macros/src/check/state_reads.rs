@@ -1,6 +1,6 @@
 //! A coupling may not read a component's state: the result would depend on the order of transitions.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Ident;
 
@@ -25,43 +25,87 @@ pub fn refuse(couplings: &[Coupling], fields: &mut Fields, errors: &mut Errors) 
             fields.refused.push(name.clone());
             "if the field holds plain data, mark it `#[param]`"
         };
-        let message = format!(
-            "a coupling cannot read the state of the component `{name}`, only its `len()`, \
-             `is_empty()`, `is_some()` or `is_none()`; {fix}"
-        );
+        let message = format!("a coupling cannot read the state of the component `{name}`; {fix}");
         errors.at(read, message);
     }
 }
 
-/// The fields that a coupling reads, parameters included.
-pub fn of(coupling: &Coupling) -> Vec<Ident> {
+/// One `self.field` in an expression.
+pub struct Read {
+    pub field: Ident,
+    /// The method that follows, if it is one of those that ask an array or `Option` for its shape.
+    /// The compiler checks that the field is one.
+    pub shape_query: Option<Ident>,
+}
+
+/// The fields of which a coupling reads more than the shape, parameters included.
+pub fn of(coupling: &Coupling) -> impl Iterator<Item = Ident> + use<> {
+    all(coupling).into_iter().filter(|read| read.shape_query.is_none()).map(|read| read.field)
+}
+
+/// Every read of a field in a coupling.
+pub fn all(coupling: &Coupling) -> Vec<Read> {
     let mut reads = Vec::new();
-    coupling
-        .expressions()
-        .for_each(|expression| fields_read(expression.to_token_stream(), &mut reads));
+    coupling.expressions().for_each(|expression| find(expression.to_token_stream(), &mut reads));
     reads
 }
 
-/// Finds each `self.field` that asks for more than a shape. It looks at tokens rather than syntax,
-/// so that it also sees into macro calls.
-fn fields_read(tokens: TokenStream, reads: &mut Vec<Ident>) {
-    const SHAPE: [&str; 4] = ["len", "is_empty", "is_some", "is_none"];
+/// This looks at tokens rather than syntax, so that it also sees into macro calls.
+fn find(tokens: TokenStream, reads: &mut Vec<Read>) {
+    const SHAPE_QUERIES: [&str; 4] = ["len", "is_empty", "is_some", "is_none"];
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let word = |at: usize| tokens.get(at).map(ToString::to_string).unwrap_or_default();
     for (at, token) in tokens.iter().enumerate() {
-        match token {
-            TokenTree::Group(group) => fields_read(group.stream(), reads),
-            TokenTree::Ident(field) if at >= 2 && word(at - 1) == "." && word(at - 2) == "self" => {
-                // A method may have a component's name.
-                let is_method = word(at + 1).starts_with(['(', ':']);
-                let is_shape = word(at + 1) == "."
-                    && SHAPE.contains(&word(at + 2).as_str())
-                    && word(at + 3) == "()";
-                if !is_method && !is_shape {
-                    reads.push(field.clone());
-                }
-            }
-            _ => {}
+        if let TokenTree::Group(group) = token {
+            find(group.stream(), reads);
         }
+        // In `f(self).x`, `f::<T>(self).x` and `m!(self).x` the field is not that of `self`.
+        let is_argument = is_parenthesised(token)
+            && match tokens[..at].last() {
+                Some(TokenTree::Ident(name)) => {
+                    !["if", "in", "match"].iter().any(|word| name == word)
+                }
+                Some(before) => {
+                    is_parenthesised(before) || is_symbol(before, '>') || is_symbol(before, '!')
+                }
+                None => false,
+            };
+        let [dot, TokenTree::Ident(field), rest @ ..] = &tokens[at + 1..] else { continue };
+        if is_argument || !is_self(token) || !is_symbol(dot, '.') {
+            continue;
+        }
+        let shape_query = match rest {
+            // A method may have a component's name.
+            [next, ..] if is_parenthesised(next) || is_symbol(next, ':') => continue,
+            [dot, TokenTree::Ident(method), call, ..]
+                if is_symbol(dot, '.')
+                    && SHAPE_QUERIES.iter().any(|query| method == query)
+                    && call.to_string() == "()" =>
+            {
+                Some(method.clone())
+            }
+            _ => None,
+        };
+        reads.push(Read { field: field.clone(), shape_query });
     }
+}
+
+/// Whether the token is `self`, perhaps in parentheses and behind `*` or `&`.
+fn is_self(token: &TokenTree) -> bool {
+    match token {
+        TokenTree::Ident(name) => name == "self",
+        TokenTree::Group(group) if group.delimiter() != Delimiter::Bracket => {
+            let inner = group.stream().into_iter();
+            let inner = inner.filter(|token| !is_symbol(token, '*') && !is_symbol(token, '&'));
+            matches!(&Vec::from_iter(inner)[..], [only] if is_self(only))
+        }
+        _ => false,
+    }
+}
+
+fn is_symbol(token: &TokenTree, symbol: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
+}
+
+fn is_parenthesised(token: &TokenTree) -> bool {
+    matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis)
 }

@@ -33,12 +33,13 @@ struct Adapter<'a> {
     fields: Vec<Field>,
 }
 
-pub fn implement(subject: &Subject, wiring: &Wiring) -> TokenStream {
+/// `checks` are statements for a function that every run of the model needs.
+pub fn implement(subject: &Subject, wiring: &Wiring, checks: &TokenStream) -> TokenStream {
     let adapter = Adapter::new(subject, wiring);
     let (generics, ty, bounds) = subject.split();
     let arguments = subject.generics.split_for_impl().1;
     let types = adapter.fields.iter().map(|field| &field.ty);
-    let (constants, functions) = (adapter.constants(), adapter.functions());
+    let (constants, functions) = (adapter.constants(), adapter.functions(checks));
     // Asking for the weight here lays out the state of each type before that of its parent.
     let lay_out = subject.generics.params.is_empty().then(|| {
         quote!(const _: ::core::primitive::usize = <__devs::CoupledForm as __devs::Form<#ty>>::WEIGHT;)
@@ -119,7 +120,7 @@ impl<'a> Adapter<'a> {
         }
     }
 
-    fn functions(&self) -> TokenStream {
+    fn functions(&self, checks: &TokenStream) -> TokenStream {
         let inline = always_inline();
         let numbers: Vec<Literal> = (0..self.fields.len()).map(Literal::usize_unsuffixed).collect();
         let types = self.fields.iter().map(|field| &field.ty);
@@ -144,6 +145,7 @@ impl<'a> Adapter<'a> {
         quote! {
             #[inline]
             fn start(&mut self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::Fields> {
+                #checks
                 ::core::result::Result::Ok(__DevsFields(#(#starts,)* ::core::marker::PhantomData))
             }
 

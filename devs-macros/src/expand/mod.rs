@@ -1,129 +1,142 @@
 //! From a checked item to code. The user's item always comes out again, whatever was wrong.
 
 mod adapter;
+mod checks;
 mod dependency;
 mod description;
-mod gate;
 mod inline;
+mod one_of;
 pub mod parameters;
 mod ports;
 mod route;
+mod stand_ins;
 mod subject;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::{Data, DeriveInput, Fields, ItemImpl, parse_quote};
 
-use self::gate::Gates;
+use self::ports::Owner;
 use self::subject::Subject;
 use crate::check;
 use crate::parse::{self, Kind, conditional};
-use crate::syntax::errors::Errors;
+use crate::syntax::ast::Arguments;
+use crate::syntax::errors::{self, Errors};
 use crate::syntax::tokens::with_precedence;
 
 pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
-    let mut errors = Errors::default();
-    if let Ok(item) = syn::parse2::<ItemImpl>(tokens.clone()) {
+    if let Ok(item) = syn::parse2::<ItemImpl>(with_precedence(tokens.clone())) {
+        let mut errors = Errors::default();
         let item = inline::behaviour(&arguments, item, &mut errors);
         return quote!(#errors #item);
     }
-    let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
-        return misplaced(&tokens, "`#[atomic]` goes on a struct or enum, or on its `impl Atomic`");
-    };
-    if let Some(versions) = by_condition(parse::ATOMIC, &arguments, &tokens) {
-        return versions;
-    }
-    conditional::prune(&mut item.generics);
-    let mut arguments = parse::arguments(arguments, parse::ATOMIC, &mut errors);
-    check::ports(&mut arguments, &item.generics, &mut errors);
-    ports::document(&mut item, &arguments);
-    let subject = Subject::new(&item, &arguments, &[]);
-    let ports = ports::declare(&subject, &arguments, true);
-
-    let (generics, ty, bounds) = subject.split();
-    let (mut gates, mut form, mut behaves) = (Gates::default(), quote!(__devs::AtomicForm), None);
-    if item.generics.params.is_empty() {
-        form = gates.pass(&form, &ty, "Behaves", &item.generics).unwrap_or(form);
-    } else {
-        // A generic model may have its behaviour for only some arguments.
-        behaves = Some(quote!(Self: __devs::Atomic,));
-    }
-    let generated = subject.hidden(&quote! {
-        #ports
-        #gates
-        impl #generics __devs::Leaf for #ty #bounds {}
-        impl #generics __devs::Model for #ty #bounds #behaves {
-            type Form = #form;
+    attribute(parse::ATOMIC, arguments, tokens, |item, arguments, _| {
+        let mut subject = Subject::new(item, arguments);
+        let (generics, ty, bounds) = subject.split();
+        let (mut form, mut has_behaviour) = (quote!(__devs::AtomicForm), None);
+        if item.generics.params.is_empty() {
+            form = subject.checked(&form, &checks::keeps_rule(&ty, "HasBehaviour")).ty;
+        } else {
+            // A generic model may have its behaviour for only some arguments.
+            has_behaviour = Some(quote!(Self: __devs::Atomic,));
         }
-    });
-    quote!(#errors #item #generated)
+        let ports = ports::declare(&subject, arguments, Owner::Atomic);
+        subject.hidden(&quote! {
+            #ports
+            impl #generics __devs::MarkedAtomic for #ty #bounds {}
+            impl #generics __devs::Model for #ty #bounds #has_behaviour {
+                type Form = #form;
+            }
+        })
+    })
 }
 
 pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
-    let mut errors = Errors::default();
-    let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
-        return misplaced(&tokens, "`#[coupled]` goes on a struct whose fields are its components");
-    };
-    if let Some(versions) = by_condition(parse::COUPLED, &arguments, &tokens) {
-        return versions;
-    }
-    conditional::prune(&mut item.generics);
-    let mut arguments = parse::arguments(arguments, parse::COUPLED, &mut errors);
-    let fields = parse::fields(&mut item, &mut errors);
-    check::ports(&mut arguments, &item.generics, &mut errors);
-    let wiring = check::wiring(&mut arguments, fields, &mut errors);
-    ports::document(&mut item, &arguments);
-    let subject = Subject::new(&item, &arguments, &wiring.components);
+    attribute(parse::COUPLED, arguments, tokens, |item, arguments, errors| {
+        let fields = parse::fields(item, errors);
+        let wiring = check::wiring(arguments, fields, errors);
+        let subject = Subject::with_fields(item, arguments, &wiring.components);
+        let ports = ports::declare(&subject, arguments, Owner::Composite);
+        let routes = route::functions(&subject, &wiring);
+        // A coupling that was left out for a mistake may be the one to a required port.
+        let required = route::RequiredPorts::new(&subject, &wiring, errors.is_empty());
+        let description = description::describe(&subject, &wiring);
+        let composition = adapter::implement(&subject, &wiring, &required.when_built);
+        let required = required.when_checked;
+        subject.hidden(&quote!(#ports #routes #required #description #composition))
+    })
+}
 
-    let ports = ports::declare(&subject, &arguments, false);
-    let routes = route::functions(&subject, &wiring);
-    let description = description::describe(&subject, &wiring);
-    let composition = adapter::implement(&subject, &wiring);
-    let generated = subject.hidden(&quote!(#ports #routes #description #composition));
-    quote!(#errors #item #generated)
+pub fn one_of(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
+    attribute(parse::ONE_OF, arguments, tokens, |item, arguments, errors| {
+        let mut own = Errors::default();
+        let (variants, members) = parse::variants(item, &mut own);
+        if arguments.port_set.is_none() {
+            let message = "a `one_of` needs the port set that its variants share: \
+                           `#[one_of(ports = Stage)]`";
+            let error = syn::Error::new(Span::call_site(), message);
+            arguments.port_set =
+                Some(errors::as_unknown_type(&errors.take_first().unwrap_or(error)));
+        }
+        let subject = Subject::with_variants(item, arguments, &variants);
+        let model = if variants.is_empty() {
+            // The error stands for the form, so that the enum's uses are no further errors.
+            let form = own.take_first().as_ref().map(errors::as_unknown_type);
+            let (generics, ty, bounds) = subject.split();
+            quote!(impl #generics __devs::Model for #ty #bounds { type Form = #form; })
+        } else {
+            one_of::implement(&subject, &variants, &members)
+        };
+        let ports = ports::declare(&subject, arguments, Owner::Composite);
+        subject.hidden(&quote!(#own #ports #model))
+    })
 }
 
 pub fn port_set(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
-    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
-    let mut errors = Errors::default();
-    let place = "`#[ports]` goes on a struct without fields, which names the set: `struct Stage;`";
-    let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
-        return misplaced(&tokens, place);
-    };
-    if let Some(versions) = by_condition(parse::PORTS, &arguments, &tokens) {
-        return versions;
-    }
-    conditional::prune(&mut item.generics);
-    let mut arguments = parse::arguments(arguments, parse::PORTS, &mut errors);
-    check::ports(&mut arguments, &item.generics, &mut errors);
-    match &mut item.data {
-        Data::Struct(data) if data.fields.is_empty() => {
+    attribute(parse::PORTS, arguments, tokens, |item, arguments, errors| {
+        match &mut item.data {
             // Rust refuses a struct that does not use its parameters.
-            let types = item.generics.type_params().map(|parameter| &parameter.ident);
-            let lifetimes = item.generics.lifetimes().map(|parameter| &parameter.lifetime);
-            let phantom = quote!(::core::marker::PhantomData);
-            if !item.generics.params.is_empty() {
+            Data::Struct(data) if data.fields.is_empty() && !item.generics.params.is_empty() => {
+                let types = item.generics.type_params().map(|parameter| &parameter.ident);
+                let lifetimes = item.generics.lifetimes().map(|parameter| &parameter.lifetime);
+                let phantom = quote!(::core::marker::PhantomData);
                 let uses = quote!((#(&#lifetimes (),)* #(#phantom<#types>,)*));
                 data.fields = Fields::Unnamed(parse_quote!((#phantom<fn() -> #uses>)));
             }
+            Data::Struct(data) if data.fields.is_empty() => {}
+            _ => errors.at(&item.ident, parse::PORTS.place),
         }
-        _ => errors.at(&item.ident, place),
-    }
-    ports::document(&mut item, &arguments);
-    let subject = Subject::new(&item, &arguments, &[]);
-    let generated = subject.hidden(&ports::declare(&subject, &arguments, false));
-    quote!(#errors #item #generated)
+        let subject = Subject::new(item, arguments);
+        subject.hidden(&ports::declare(&subject, arguments, Owner::PortSet))
+    })
 }
 
-fn by_condition(kind: &Kind, arguments: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
-    let attribute = || {
-        let read = parse::arguments(arguments.clone(), parse::COUPLED, &mut Errors::default());
+/// What all attributes do alike. `generate` gives the code that follows the item.
+fn attribute(
+    kind: &Kind,
+    arguments: TokenStream,
+    tokens: TokenStream,
+    generate: impl FnOnce(&mut DeriveInput, &mut Arguments, &mut Errors) -> TokenStream,
+) -> TokenStream {
+    let (arguments, tokens) = (with_precedence(arguments), with_precedence(tokens));
+    let Ok(mut item) = syn::parse2::<DeriveInput>(tokens.clone()) else {
+        return misplaced(&tokens, kind.place);
+    };
+    let own_path = || {
+        let read = parse::arguments(arguments.clone(), kind, &mut Errors::default());
         let (runtime, name) = (subject::runtime(&read), format_ident!("{}", kind.name));
         quote!(#runtime::#name)
     };
-    conditional::split(attribute, arguments, item)
+    if let Some(versions) = conditional::split(own_path, &arguments, &tokens) {
+        return versions;
+    }
+    conditional::prune(&mut item.generics);
+    let mut errors = Errors::default();
+    let mut arguments = parse::arguments(arguments, kind, &mut errors);
+    check::ports(&mut arguments, &item.generics, &mut errors);
+    ports::document(&mut item, &arguments);
+    let generated = generate(&mut item, &mut arguments, &mut errors);
+    quote!(#errors #item #generated)
 }
 
 fn misplaced(item: &TokenStream, message: &str) -> TokenStream {
@@ -132,6 +145,6 @@ fn misplaced(item: &TokenStream, message: &str) -> TokenStream {
     if item.clone().into_iter().any(is_struct) {
         return item.clone();
     }
-    let error = syn::Error::new(proc_macro2::Span::call_site(), message).into_compile_error();
+    let error = syn::Error::new(Span::call_site(), message).into_compile_error();
     quote!(#error #item)
 }

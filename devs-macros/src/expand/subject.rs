@@ -7,42 +7,112 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{DeriveInput, Generics, Ident, parse_quote};
 
+use super::checks::{self, TypeChecks};
 use super::dependency;
-use super::gate::Gates;
+use super::stand_ins::StandIns;
 use crate::syntax::ast::{Arguments, Component};
-use crate::syntax::tokens::{at, mentions, plain, replace, spelling};
+use crate::syntax::tokens::{at, mentions, moved_to, plain, replace, spelling};
 use crate::syntax::types::{self, Uses};
 
 pub struct Subject {
     pub name: Ident,
     /// The user's, with what ports and components need added.
     pub generics: Generics,
+    /// What follows `ports =`.
+    pub port_set: Option<CheckedType>,
     runtime: TokenStream,
     /// The lints that the user allows on the item.
     allowances: TokenStream,
-    /// Each component's name, with what `field_type` and `field` give.
-    fields: HashMap<Ident, (TokenStream, TokenStream)>,
-    gates: Gates,
+    /// The type of each component, by its name.
+    components: HashMap<Ident, CheckedType>,
+    stand_ins: StandIns,
+    checks: TypeChecks,
+}
+
+/// One of the user's types, named so that a mistake in it is reported once.
+#[derive(Clone)]
+pub struct CheckedType {
+    pub ty: TokenStream,
+    /// Whether a constant can use it, which it can if all its parameters have stand-ins.
+    pub fits_in_constant: bool,
 }
 
 impl Subject {
-    pub fn new(item: &DeriveInput, arguments: &Arguments, components: &[Component]) -> Self {
-        let mut subject = Self {
-            name: item.ident.clone(),
-            generics: with_needed_bounds(&item.generics, arguments, components),
-            runtime: runtime(arguments),
-            allowances: allowances(item),
-            fields: HashMap::new(),
-            gates: Gates::default(),
-        };
-        for component in components {
-            let ty = subject.without_self(&component.ty);
-            let ty = subject.gates.pass(&ty, &ty, "Component", &subject.generics).unwrap_or(ty);
-            // Without a gate, one span for all uses at least makes their errors alike.
-            let field = quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>);
-            subject.fields.insert(component.name.clone(), (ty, field));
+    /// For a model or port set without components.
+    pub fn new(item: &DeriveInput, arguments: &Arguments) -> Self {
+        Self::with_bounds(item, arguments, &[], &quote!())
+    }
+
+    /// For a coupled model.
+    pub fn with_fields(item: &DeriveInput, arguments: &Arguments, fields: &[Component]) -> Self {
+        let mut subject = Self::with_bounds(item, arguments, fields, &quote!(__devs::Model));
+        for field in fields {
+            let ty = subject.without_self(&field.ty);
+            let is_generic = subject.stand_ins.is_generic(&ty);
+            let rule = if is_generic { "GenericComponent" } else { "Component" };
+            let checked = subject.checked(&ty, &checks::keeps_rule(&ty, rule));
+            subject.components.insert(field.name.clone(), checked);
         }
         subject
+    }
+
+    /// For an enum of models.
+    pub fn with_variants(
+        item: &DeriveInput,
+        arguments: &Arguments,
+        variants: &[Component],
+    ) -> Self {
+        let set = &arguments.port_set;
+        let mut subject = Self::with_bounds(item, arguments, variants, &quote!(__devs::Fits<#set>));
+        let Some(set) = subject.port_set.clone() else { return subject };
+        for variant in variants {
+            let ty = subject.without_self(&variant.ty);
+            let mut checked = subject.checked(&ty, &checks::keeps_rule(&ty, "VariantModel"));
+            if checked.fits_in_constant && set.fits_in_constant {
+                let (model, set) = (moved_to(checked.ty, ty.span()), &set.ty);
+                let check = quote_spanned! {at(ty.span())=>
+                    let _ = <#model as __devs::rules::VariantOf<<#set as __devs::rules::HasPortSet>::Set>>::check;
+                };
+                checked.ty = subject.checks.add(&check, &model, subject.stand_ins.is_generic(&ty));
+            }
+            subject.components.insert(variant.name.clone(), checked);
+        }
+        subject
+    }
+
+    /// A parameter that is one of the `components` gets the bound `model`.
+    fn with_bounds(
+        item: &DeriveInput,
+        arguments: &Arguments,
+        components: &[Component],
+        model: &TokenStream,
+    ) -> Self {
+        let generics = with_needed_bounds(&item.generics, arguments, components, model);
+        let has_checks = !components.is_empty() || arguments.port_set.is_some();
+        let mut subject = Self {
+            name: item.ident.clone(),
+            stand_ins: if has_checks { StandIns::new(&generics) } else { StandIns::default() },
+            generics,
+            port_set: None,
+            runtime: runtime(arguments),
+            allowances: allowances(item),
+            components: HashMap::new(),
+            checks: TypeChecks::default(),
+        };
+        subject.port_set = arguments.port_set.as_ref().map(|set| {
+            let set = subject.without_self(set);
+            subject.checked(&set, &checks::keeps_rule(&set, "PortSet"))
+        });
+        subject
+    }
+
+    /// Names `ty` after a check, if a constant can make that check.
+    pub fn checked(&mut self, ty: &TokenStream, check: &TokenStream) -> CheckedType {
+        if !self.stand_ins.cover(ty) {
+            return CheckedType { ty: ty.clone(), fits_in_constant: false };
+        }
+        let ty = self.checks.add(check, ty, self.stand_ins.is_generic(ty));
+        CheckedType { ty, fits_in_constant: true }
     }
 
     /// `impl`'s parameters, the type, and a `where` clause to which more can be added.
@@ -71,26 +141,34 @@ impl Subject {
         })
     }
 
+    /// The type of a field or variant.
+    pub fn type_of(&self, component: &Component) -> &CheckedType {
+        &self.components[&component.name]
+    }
+
     /// `<Type as Field>`
     pub fn field(&self, component: &Component) -> TokenStream {
-        self.fields[&component.name].1.clone()
+        let ty = self.field_type(component);
+        // Where no constant checks the type, one span for all its uses makes their errors alike.
+        quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>)
     }
 
     /// The `Type` of that.
     pub fn field_type(&self, component: &Component) -> TokenStream {
-        self.fields[&component.name].0.clone()
+        self.type_of(component).ty.clone()
     }
 
     /// Keeps generated items out of the user's namespace and lints.
     pub fn hidden(&self, items: &TokenStream) -> TokenStream {
-        let Self { runtime, allowances, gates, .. } = self;
+        let Self { runtime, allowances, stand_ins, checks, .. } = self;
         quote! {
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             #allowances
             const _: () = {
                 use ::core::default::Default as _;
                 use #runtime::__private as __devs;
-                #gates
+                #stand_ins
+                #checks
                 #items
             };
         }
@@ -98,18 +176,24 @@ impl Subject {
 }
 
 /// A parameter that is a component must be a model. One that may reach a port must be `'static`.
-fn with_needed_bounds(own: &Generics, arguments: &Arguments, components: &[Component]) -> Generics {
+fn with_needed_bounds(
+    own: &Generics,
+    arguments: &Arguments,
+    components: &[Component],
+    model: &TokenStream,
+) -> Generics {
     let mut generics = own.clone();
     for name in own.type_params().map(|parameter| &parameter.ident) {
         let bounds = &mut generics.make_where_clause().predicates;
         let mut uses = Uses::default();
         for port in arguments.inputs.iter().chain(&arguments.outputs) {
             uses.add(name, &port.message);
+            uses.whole |= mentions(&port.message.to_token_stream(), "Self");
         }
         uses.add(name, &arguments.port_set);
         for component in components {
             if types::bare_name(types::element(&component.ty).0).map(plain) == Some(plain(name)) {
-                bounds.push(parse_quote!(#name: __devs::Model));
+                bounds.push(parse_quote!(#name: #model));
             } else {
                 uses.add(name, &component.ty);
             }

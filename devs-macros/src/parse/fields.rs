@@ -1,11 +1,12 @@
 //! The fields of a coupled struct.
 
+use quote::ToTokens;
 use syn::{Attribute, Data, DeriveInput, Type};
 
 use crate::parse::conditional;
 use crate::syntax::ast::{Component, Fields};
 use crate::syntax::errors::Errors;
-use crate::syntax::tokens::plain;
+use crate::syntax::tokens::{mentions, plain};
 use crate::syntax::types;
 
 /// Sorts the fields, and removes their `#[param]` marks.
@@ -49,6 +50,10 @@ fn flaw(name: &str, ty: &Type) -> Option<String> {
         Some(format!(
             "`{name}` is not a DEVS model, so it cannot be a component; \
              if it holds plain data, mark it `#[param]`"
+        ))
+    } else if arrays > 1 && mentions(&ty.to_token_stream(), "Population") {
+        Some(format!(
+            "`{name}` nests a population and an array; put the inner one in a coupled model of its own"
         ))
     } else if arrays > 1 {
         Some(format!(

@@ -3,6 +3,8 @@
 pub mod conditional;
 mod coupling;
 mod fields;
+mod kinds;
+mod variants;
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -11,37 +13,10 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Path, Token, braced, bracketed, parenthesized, token};
 
 pub use self::fields::fields;
+pub use self::kinds::{ATOMIC, COUPLED, Kind, ONE_OF, PORTS};
+pub use self::variants::variants;
 use crate::syntax::ast::{Arguments, Port, Select};
 use crate::syntax::errors::{self, Errors, nearest, suggestion};
-
-/// One of the attributes.
-pub struct Kind {
-    pub name: &'static str,
-    arguments: &'static [&'static str],
-    /// What the attribute declares.
-    noun: &'static str,
-    /// The fix for an argument that belongs to another attribute.
-    instead: &'static str,
-}
-
-pub const ATOMIC: &Kind = &Kind {
-    name: "atomic",
-    arguments: &["inputs", "outputs", "ports", "crate"],
-    noun: "an atomic model",
-    instead: "a model with components is marked `#[coupled]`",
-};
-pub const COUPLED: &Kind = &Kind {
-    name: "coupled",
-    arguments: &["inputs", "outputs", "ports", "couplings", "select", "crate"],
-    noun: "a coupled model",
-    instead: "remove it",
-};
-pub const PORTS: &Kind = &Kind {
-    name: "ports",
-    arguments: &["inputs", "outputs", "crate"],
-    noun: "a port set",
-    instead: "it only lists `inputs(..)` and `outputs(..)`",
-};
 
 /// Reads an attribute's arguments.
 pub fn arguments(tokens: TokenStream, kind: &Kind, errors: &mut Errors) -> Arguments {
@@ -106,7 +81,10 @@ fn argument(
             let set = input.parse::<Token![=]>().and_then(|_| input.parse());
             let message =
                 "expected a port set: `ports = Stage`, where `Stage` is marked `#[ports(..)]`";
-            arguments.port_set = Some(set.map_err(|error| syn::Error::new(error.span(), message))?);
+            arguments.port_set = Some(set.unwrap_or_else(|error| {
+                skip_to_comma(input);
+                errors::as_unknown_type(&syn::Error::new(error.span(), message))
+            }));
         }
         "select" if input.peek(Token![=]) && !input.peek2(token::Bracket) => {
             input.parse::<Token![=]>()?;
@@ -175,14 +153,14 @@ fn separated(
     while !input.is_empty() {
         let attempt = input.fork();
         // What follows a missing comma may be no item at all, and has been reported.
-        let mut unheard = Errors::default();
-        let heard = if after_comma { &mut *errors } else { &mut unheard };
-        match item(&attempt, heard) {
+        let mut ignored = Errors::default();
+        let sink = if after_comma { &mut *errors } else { &mut ignored };
+        match item(&attempt, sink) {
             Ok(()) => input.advance_to(&attempt),
             Err(error) => {
-                heard.push(error);
+                sink.push(error);
                 complete = false;
-                while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
+                skip_to_comma(input);
             }
         }
         let reported = !after_comma;
@@ -195,6 +173,10 @@ fn separated(
         }
     }
     complete
+}
+
+fn skip_to_comma(input: ParseStream) {
+    while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
 }
 
 /// Reads a name, which is `expected`.
@@ -231,7 +213,7 @@ fn port(
         Ident::parse_any(input).map(|_| raw)
     })?;
     let message = input.parse::<Token![:]>().and_then(|_| input.parse()).unwrap_or_else(|_| {
-        while !input.peek(Token![,]) && input.parse::<TokenTree>().is_ok() {}
+        skip_to_comma(input);
         let message = format!(
             "the port needs a message type: `{name}: Type`, or `{name}: ()` for a bare signal"
         );

@@ -73,7 +73,7 @@ pub struct Fields {
     pub unnamed: bool,
 }
 
-/// A field of a coupled struct that is not a `#[param]`.
+/// A field of a coupled struct that is not a `#[param]`, or the model in a variant of a `one_of`.
 pub struct Component {
     pub name: Ident,
     pub ty: Type,

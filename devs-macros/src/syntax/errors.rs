@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 
 #[derive(Default)]
 pub struct Errors(Vec<syn::Error>);
@@ -16,6 +16,15 @@ impl Errors {
     pub fn push(&mut self, error: syn::Error) {
         self.0.push(error);
     }
+
+    /// Takes out the first error, to report it in another way.
+    pub fn take_first(&mut self) -> Option<syn::Error> {
+        (!self.is_empty()).then(|| self.0.remove(0))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
 impl ToTokens for Errors {
@@ -24,7 +33,13 @@ impl ToTokens for Errors {
     }
 }
 
-/// Reports an error from the place of a type, which then agrees with every use.
+/// Reports an error from the place of a type, of which the compiler then says nothing more.
+pub fn as_unknown_type(error: &syn::Error) -> syn::Type {
+    let error = error.to_compile_error();
+    syn::Type::Verbatim(quote!(<__devs::Check<{ #error }> as __devs::IfPassed<()>>::Type))
+}
+
+/// Reports an error from the place of a message type, which the compiler then takes for `()`.
 pub fn as_type(error: &syn::Error) -> syn::Type {
     syn::Type::Verbatim(error.to_compile_error())
 }

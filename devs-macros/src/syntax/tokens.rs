@@ -16,6 +16,12 @@ pub fn plain(name: &Ident) -> String {
     name.unraw().to_string()
 }
 
+/// The number by which the runtime's `HasPort` knows a port: the FNV-1a hash of its name.
+pub fn port_id(name: &Ident) -> u64 {
+    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    plain(name).bytes().fold(0xcbf2_9ce4_8422_2325, mix)
+}
+
 /// Whether the name is that of a variable or function, rather than of a constant or type.
 pub fn is_lower_case(name: &Ident) -> bool {
     !plain(name).trim_start_matches('_').starts_with(char::is_uppercase)
@@ -135,4 +141,13 @@ pub fn size(tokens: TokenStream) -> usize {
         _ => 1,
     };
     tokens.into_iter().map(size_of).sum()
+}
+
+/// The same tokens, with errors in them shown at `span`.
+pub fn moved_to(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.into_iter().map(moved).collect()
 }

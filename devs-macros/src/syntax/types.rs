@@ -10,7 +10,7 @@ const PRIMITIVES: [&str; 17] = [
     "u32", "u64", "u128", "usize",
 ];
 
-/// The type of a field's components, and the number of arrays around it.
+/// The type of a field's components, and the number of arrays or populations around it.
 pub fn element(ty: &Type) -> (&Type, usize) {
     let (inner, arrays) = match ty {
         Type::Group(group) => (&*group.elem, 0),
@@ -18,7 +18,7 @@ pub fn element(ty: &Type) -> (&Type, usize) {
         Type::Array(array) => (&*array.elem, 1),
         Type::Slice(slice) => (&*slice.elem, 1),
         _ => match container(ty) {
-            Some((name, inner)) if name == "Vec" => (inner, 1),
+            Some((name, inner)) if name == "Vec" || name == "Population" => (inner, 1),
             Some((name, inner)) if name == "Box" || name == "Option" || name == "Composed" => {
                 (inner, 0)
             }

@@ -8,6 +8,7 @@ mod check;
 mod expand;
 #[path = "../../src/parse/mod.rs"]
 mod parse;
+#[path = "../../../fuzz/checks/coupling_language.rs"]
 mod property;
 #[path = "../../src/syntax/mod.rs"]
 mod syntax;

@@ -1,4 +1,17 @@
 //! What only generated code calls, the compile-time checks included.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `coupling` | What a coupling does at run time |
+//! | `inspect` | Whether a type has `Debug` or `Clone` |
+//! | `rules` | The checks of types, as traits |
+//! | `port_names` | The checks of ports and indices, as constant functions |
+//! | `checked` | The way to keep a failed check from causing further errors |
 
-pub(crate) mod gate;
-pub(crate) mod wiring;
+pub(crate) mod checked;
+mod const_text;
+pub(crate) mod coupling;
+pub(crate) mod inspect;
+pub(crate) mod port_names;
+pub mod rules;
+mod shapes;

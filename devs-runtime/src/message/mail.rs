@@ -1,8 +1,7 @@
 //! A model's bags on all its input ports, or on all its output ports.
 
 use std::any::{Any, TypeId, type_name};
-use std::fmt::{self, Debug};
-use std::marker::PhantomData;
+use std::fmt;
 
 use crate::Bag;
 
@@ -11,6 +10,10 @@ pub type ShowMessage<'a> = dyn FnMut(usize, &dyn Any) + 'a;
 
 /// A generated struct with one bag for each port.
 pub trait Mail: Default + 'static {
+    /// The names of the ports, in declared order.
+    const NAMES: &'static [&'static str];
+    /// The names of the ports that are marked `#[required]`.
+    const REQUIRED: &'static [&'static str] = &[];
     /// Whether any port's messages need dropping.
     const NEEDS_DROP: bool;
     /// Whether every bag is empty.
@@ -20,6 +23,9 @@ pub trait Mail: Default + 'static {
     /// Shows each message with the position of its port.
     fn each(&self, visit: &mut ShowMessage<'_>);
 }
+
+/// [`Mail`] with a port whose name has the 64-bit FNV-1a hash `ID`. A trait cannot take a string.
+pub trait HasPort<const ID: u64, Found = ()> {}
 
 /// [`Mail`] of any type.
 pub trait AnyMail: Any {
@@ -87,45 +93,6 @@ impl Port {
         Self { name, type_name: type_name::<T>(), type_id: TypeId::of::<T>(), format }
     }
 }
-
-/// Finds out whether `T` has `Debug`: on `&Inspect<T>`, method lookup tries [`WithDebug`] first.
-pub struct Inspect<T: ?Sized>(pub PhantomData<T>);
-
-/// The case of [`Inspect`] where `T` is known to have `Debug`.
-pub trait WithDebug<T> {
-    /// `T`'s formatter.
-    fn __devs_format(&self) -> Option<Format>
-    where
-        T: 'static;
-    /// The value as `Debug`.
-    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug>;
-}
-
-impl<T: Debug> WithDebug<T> for Inspect<T> {
-    fn __devs_format(&self) -> Option<Format>
-    where
-        T: 'static,
-    {
-        Some(|value, f| value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f))
-    }
-    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug> {
-        Some(value)
-    }
-}
-
-/// The other case of [`Inspect`].
-pub trait WithoutDebug<T> {
-    /// No formatter.
-    fn __devs_format(&self) -> Option<Format> {
-        None
-    }
-    /// No view.
-    fn __devs_view<'a>(&self, _: &'a T) -> Option<&'a dyn Debug> {
-        None
-    }
-}
-
-impl<T> WithoutDebug<T> for &Inspect<T> {}
 
 /// The inboxes of an array's elements, by position, as a coupling sees them.
 pub trait Post<I> {

@@ -1,7 +1,7 @@
 //! The behaviour of an atomic model.
 
-use crate::codegen::gate::DeclaredAtomic;
 use crate::kernel::clock::NextEvent;
+use crate::model::ports::DeclaredAtomic;
 use crate::{Context, Inputs, NEVER, Outputs, Phase, Ports, StateView, Time, Warnings};
 
 /// The functions of an atomic DEVS model. Each has a default.

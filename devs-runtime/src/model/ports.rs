@@ -30,3 +30,19 @@ pub type Inputs<M> = <M as Ports>::Inputs;
 
 /// The output bags of model `M`, one field for each port.
 pub type Outputs<M> = <M as Ports>::Outputs;
+
+/// Only a type marked `#[atomic]` may have an `impl Atomic`. On any other it would never be called.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not marked `#[atomic]`, so it cannot have an `impl Atomic`",
+    label = "not an atomic model",
+    note = "put `#[atomic(inputs(..), outputs(..))]` on its definition",
+    note = "a `#[coupled]` model needs no `impl Atomic`: its components give it its behaviour"
+)]
+pub trait DeclaredAtomic: Ports {}
+
+#[diagnostic::do_not_recommend]
+impl<M: MarkedAtomic> DeclaredAtomic for M {}
+
+/// What `#[atomic]` implements. It is apart from [`DeclaredAtomic`] to keep a list of all other
+/// models out of that error.
+pub trait MarkedAtomic: Ports {}

@@ -22,6 +22,14 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    /// The name of a root of type `M`: without wrappers, but that of the holder if `M` may hold
+    /// models of several types.
+    pub fn name_of<M>(root: NodeRef<'_>) -> String {
+        let [held, holder] = [root.opened().ports().type_name(), std::any::type_name::<M>()]
+            .map(|name| ShortName(name).to_string());
+        if words(&held).eq(words(&holder)) { held } else { holder }
+    }
+
     pub fn check(&self, type_name: &str) -> Result<(), Error> {
         if !self.time.is_finite() {
             return Err(Error::malformed("its time is not finite"));

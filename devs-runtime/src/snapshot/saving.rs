@@ -12,7 +12,7 @@ use super::cbor::{Encoded, Encoder};
 use super::records::{self, Summary};
 use super::{Error, ErrorKind, Snapshot, frame, round_trip};
 use crate::kernel::stack;
-use crate::reflect::{NodeRef, ShortName};
+use crate::reflect::NodeRef;
 use crate::{MAX_DEPTH, Model, Simulation};
 
 impl<M: Model + Serialize + DeserializeOwned> Simulation<M> {
@@ -91,7 +91,7 @@ fn write<M: Model + Serialize>(sim: &Simulation<M>) -> Result<(Snapshot, Encoded
     })?;
     let root = NodeRef::of(sim.model());
     let summary = Summary {
-        model: ShortName(root.opened().ports().type_name()).to_string(),
+        model: Summary::name_of::<M>(root),
         time: sim.now(),
         zero_time_limit: sim.zero_time_limit(),
     };

@@ -55,10 +55,16 @@ where
     note = "a port set is a struct marked `#[ports(inputs(..), outputs(..))]`, \
             and a model takes it with `ports = Set` in its attribute"
 )]
-pub trait HasPortSet: Ports {
+pub trait HasPortSet: Ports + Sized {
     /// The type that declares the ports: a shared set, or else the model itself.
     #[doc(hidden)]
     type Set: Ports;
+
+    /// A clone, if the macro could see that the type has `Clone`.
+    #[doc(hidden)]
+    fn __devs_clone(&self) -> Option<Self> {
+        None
+    }
 }
 
 /// A model must have the very port set that it is asked to fit.
@@ -76,14 +82,26 @@ impl<S: Ports> SamePorts<S> for S {}
 #[diagnostic::do_not_recommend]
 impl<M: HasPortSet> HasPortSet for Box<M> {
     type Set = M::Set;
+
+    fn __devs_clone(&self) -> Option<Self> {
+        M::__devs_clone(self).map(Self::new)
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<M: HasPortSet> HasPortSet for Option<M> {
     type Set = M::Set;
+
+    fn __devs_clone(&self) -> Option<Self> {
+        self.as_ref().map_or(Some(None), |model| model.__devs_clone().map(Some))
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<M: HasPortSet + Model> HasPortSet for Composed<M> {
     type Set = M::Set;
+
+    fn __devs_clone(&self) -> Option<Self> {
+        M::__devs_clone(self).map(Self::new)
+    }
 }

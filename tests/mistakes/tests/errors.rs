@@ -17,8 +17,24 @@ fn each_mistake_gives_one_error_with_its_expected_text() {
             let marked: Vec<usize> = marked.map(|(number, _)| number).collect();
             let text = fs::read_to_string(case.with_extension("stderr")).unwrap();
             assert_eq!(blamed_lines(&text), marked, "{}", case.display());
+            assert_eq!(internals_in(&text), [""; 0], "{}", case.display());
         }
     }
+}
+
+/// Whatever a message shows of the runtime's source, of generated names, or of the compiler's view
+/// of a port as a field.
+fn internals_in(text: &str) -> Vec<&str> {
+    let is_internal = |line: &&str| {
+        let is_place = line.trim_start().starts_with("-->") || line.trim_start().starts_with(":::");
+        let words = ["__private", "__devs", "__Devs", "PortsOf", "codegen::", "no field"];
+        (is_place && !line.contains("tests/cases/") && !line.contains(" src/lib.rs"))
+            || words.iter().any(|word| line.contains(word))
+    };
+    // The compiler always quotes the supertrait that an `impl Atomic` lacks. That mistake is not
+    // one of wiring.
+    let end = text.find("note: required by a bound in `devs_runtime::Atomic`");
+    text[..end.unwrap_or(text.len())].lines().filter(is_internal).collect()
 }
 
 /// The line of each error or warning, in ascending order.

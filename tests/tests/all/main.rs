@@ -21,6 +21,7 @@ mod puppets;
 mod running;
 mod stack;
 mod streams;
+mod swapping;
 mod theorem1;
 mod ties;
 mod tools;

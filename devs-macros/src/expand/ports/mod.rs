@@ -8,61 +8,83 @@ use quote::{format_ident, quote};
 use syn::Ident;
 
 pub use self::docs::document;
-use super::subject::Subject;
+use super::subject::{CheckedType, Subject};
 use crate::syntax::ast::{Arguments, Port};
-use crate::syntax::tokens::plain;
+use crate::syntax::tokens::{plain, port_id};
 
-/// Implements `Ports`. With `shows_state`, traces may use the type's `Debug`.
-pub fn declare(subject: &Subject, arguments: &Arguments, shows_state: bool) -> TokenStream {
-    let (inputs, outputs) = (&arguments.inputs[..], &arguments.outputs[..]);
-    let (set, (input_items, input_type), (output_items, output_type)) = match &arguments.port_set {
-        Some(set) => (
-            quote!(<#set as __devs::HasPortSet>::Set),
-            (quote!(), quote!(<#set as __devs::Ports>::Inputs)),
-            (quote!(), quote!(<#set as __devs::Ports>::Outputs)),
-        ),
-        None => (
-            quote!(Self),
-            mail(subject, "InputPorts", inputs, outputs, &quote!(IsAnOutputPort)),
-            mail(subject, "OutputPorts", outputs, inputs, &quote!(IsAnInputPort)),
-        ),
-    };
+/// What the type with the ports is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Owner {
+    /// An atomic model, whose `Debug` traces may use.
+    Atomic,
+    PortSet,
+    /// A coupled model or an enum of models, which has no `output` function of its own.
+    Composite,
+}
+
+/// Implements `Ports` and `HasPortSet`.
+pub fn declare(subject: &Subject, arguments: &Arguments, owner: Owner) -> TokenStream {
     let (generics, ty, bounds) = subject.split();
-    let debug = shows_state.then(|| {
+    let inspect = quote!((&__devs::Inspect::<Self>(::core::marker::PhantomData)));
+    let debug = (owner == Owner::Atomic).then(|| {
         quote! {
             #[inline]
             fn __devs_debug(&self) -> ::core::option::Option<&dyn ::core::fmt::Debug> {
                 use __devs::{WithDebug as _, WithoutDebug as _};
-                (&__devs::Inspect::<Self>(::core::marker::PhantomData)).__devs_view(self)
+                #inspect.__devs_view(self)
+            }
+        }
+    });
+    let (items, inputs, outputs, set) = match &subject.port_set {
+        Some(CheckedType { ty: set, .. }) => (
+            quote!(),
+            quote!(<#set as __devs::Ports>::Inputs),
+            quote!(<#set as __devs::Ports>::Outputs),
+            quote!(<#set as __devs::rules::HasPortSet>::Set),
+        ),
+        None => {
+            let Arguments { inputs, outputs, .. } = arguments;
+            let misdirected = if owner == Owner::Composite { &[] } else { &inputs[..] };
+            let (input_items, inputs) = bags(subject, "InputPorts", inputs, &[]);
+            let (output_items, outputs) = bags(subject, "OutputPorts", outputs, misdirected);
+            (quote!(#input_items #output_items), inputs, outputs, quote!(Self))
+        }
+    };
+    let clone = (owner != Owner::PortSet).then(|| {
+        quote! {
+            #[inline]
+            fn __devs_clone(&self) -> ::core::option::Option<Self> {
+                use __devs::{WithClone as _, WithoutClone as _};
+                #inspect.__devs_copy(self)
             }
         }
     });
     quote! {
-        #input_items
-        #output_items
+        #items
         impl #generics __devs::Ports for #ty #bounds {
-            type Inputs = #input_type;
-            type Outputs = #output_type;
+            type Inputs = #inputs;
+            type Outputs = #outputs;
             #debug
         }
-        impl #generics __devs::HasPortSet for #ty #bounds {
+        impl #generics __devs::rules::HasPortSet for #ty #bounds {
             type Set = #set;
+            #clone
         }
     }
 }
 
-/// Gives the struct's items and its type.
-fn mail(
+/// Declares a struct with a bag for each port, and gives its items and its type. Sending on one of
+/// the `misdirected` ports gets an error that says what is wrong.
+fn bags(
     subject: &Subject,
     kind: &str,
     ports: &[Port],
-    opposite: &[Port],
-    wrong_way: &TokenStream,
+    misdirected: &[Port],
 ) -> (TokenStream, TokenStream) {
     let name = format_ident!("{kind}Of{}", plain(&subject.name));
     let names: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
-    let labels = names.iter().map(|name| plain(name));
-    let positions = 0..ports.len();
+    let labels: Vec<String> = names.iter().map(|name| plain(name)).collect();
+    let (ids, positions) = (names.iter().map(|name| port_id(name)), 0..ports.len());
     let attributes = ports.iter().map(|port| &port.attributes);
     let mut messages: Vec<TokenStream> =
         ports.iter().map(|port| subject.without_self(&port.message)).collect();
@@ -70,27 +92,27 @@ fn mail(
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let ty = quote!(#name #arguments);
 
-    // Lets a coupling that names a port of the other direction get an error that says so.
-    let strays: Vec<&Ident> = opposite
+    let list = quote!(&'static [&'static ::core::primitive::str]);
+    let required = ports.iter().any(|port| port.required).then(|| {
+        let required = ports.iter().filter(|port| port.required).map(|port| plain(&port.name));
+        quote!(const REQUIRED: #list = &[#(#required),*];)
+    });
+    let misdirected: Vec<&Ident> = misdirected
         .iter()
         .map(|port| &port.name)
-        .filter(|stray| names.iter().all(|name| plain(name) != plain(stray)))
+        .filter(|name| !labels.contains(&plain(name)))
         .collect();
-    let other = format_ident!("Not{name}");
-    let other_value = quote!(#other { #(#strays: __devs::#wrong_way,)* });
-    let other_direction = (!strays.is_empty()).then(|| {
+    let fallback = (!misdirected.is_empty()).then(|| {
         quote! {
             #[doc(hidden)]
-            #[allow(non_snake_case, non_camel_case_types)]
-            pub struct #other { #(#[doc(hidden)] pub #strays: __devs::#wrong_way,)* }
+            #[allow(non_snake_case)]
+            pub struct __DevsInputs { #(#[doc(hidden)] pub #misdirected: __devs::rules::InputPort,)* }
             impl #parameters ::core::ops::Deref for #ty #bounds {
-                type Target = #other;
+                type Target = __DevsInputs;
                 #[inline]
-                fn deref(&self) -> &#other { &#other_value }
-            }
-            impl #parameters ::core::ops::DerefMut for #ty #bounds {
-                #[inline]
-                fn deref_mut(&mut self) -> &mut #other { __devs::nowhere(#other_value) }
+                fn deref(&self) -> &__DevsInputs {
+                    &__DevsInputs { #(#misdirected: __devs::rules::InputPort(()),)* }
+                }
             }
         }
     });
@@ -104,11 +126,13 @@ fn mail(
         impl #parameters ::core::default::Default for #ty #bounds {
             #[inline(always)]
             fn default() -> Self {
-                Self { #(#names: ::core::default::Default::default(),)* }
+                Self { #(#names: __devs::Bag::default(),)* }
             }
         }
         impl #parameters __devs::Mail for #ty #bounds {
-            const NEEDS_DROP: ::core::primitive::bool = false #(|| ::core::mem::needs_drop::<#messages>())*;
+            const NAMES: #list = &[#(#labels),*];
+            #required
+            const NEEDS_DROP: ::core::primitive::bool = ::core::mem::needs_drop::<(#(#messages,)*)>();
             #[inline(always)]
             fn is_empty(&self) -> ::core::primitive::bool {
                 true #(& self.#names.is_empty())*
@@ -126,7 +150,8 @@ fn mail(
                 #(__devs::show_bag(&self.#names, #positions, __devs_visit);)*
             }
         }
-        #other_direction
+        #(impl #parameters __devs::HasPort<#ids> for #ty #bounds {})*
+        #fallback
     };
     (items, quote!(#name<#(#given),*>))
 }

@@ -328,6 +328,20 @@ fn a_message_may_rest_on_a_bound_that_names_another_parameter() {
 }
 
 #[test]
+fn a_generic_model_may_be_sent_its_own_kind() {
+    #[atomic(inputs(heir: Box<Self>))]
+    struct Holder<T>(T);
+    impl<T: 'static> Atomic for Holder<T> {
+        fn external(&mut self, _: Time, x: Inputs<Self>, _: &mut Context) {
+            *self = *x.heir.into_iter().last().unwrap();
+        }
+    }
+    let mut sim = Simulation::builder(Holder('a')).build().unwrap();
+    sim.inject(|x| x.heir.send(Box::new(Holder('b')))).unwrap();
+    assert_eq!(sim.model().0, 'b');
+}
+
+#[test]
 fn a_models_type_may_allow_a_last_field_without_a_size() {
     #[atomic(inputs(input: u32))]
     struct Log<T: ?Sized>(T);

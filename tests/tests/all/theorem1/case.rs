@@ -36,6 +36,11 @@ pub enum Tree {
     Deaf(Actor),
     /// A model inside `Composed`.
     Island(Box<Tree>),
+    /// A model as a variant of a `one_of`, or inside an `AnyModel`.
+    Swapped {
+        open: bool,
+        tree: Box<Tree>,
+    },
     /// Two atomic models with fixed couplings, which is small enough to be inlined.
     Pair {
         classic: bool,
@@ -58,11 +63,11 @@ pub struct Net {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Parallel,
-    /// Parallel, with the fields in reverse, and many of them.
+    /// Parallel, with the fields in reverse, many of them, and each a `one_of`.
     Reordered,
     /// Classic, with a select list.
     Listed,
-    /// Classic, with a select function.
+    /// Classic, with a select function, and an `AnyModel` for each component.
     Chosen,
 }
 
@@ -108,7 +113,7 @@ impl Tree {
     pub fn each_actor(&mut self, visit: &mut impl FnMut(&mut Actor)) {
         match self {
             Self::Leaf(actor) | Self::Deaf(actor) => visit(actor),
-            Self::Island(tree) => tree.each_actor(visit),
+            Self::Island(tree) | Self::Swapped { tree, .. } => tree.each_actor(visit),
             Self::Pair { left, right, .. } => [left, right].into_iter().for_each(visit),
             Self::Net(net) => {
                 visit(&mut net.first);
@@ -122,7 +127,7 @@ impl Tree {
     pub fn each(&mut self, visit: &mut impl FnMut(&mut Self)) {
         visit(self);
         match self {
-            Self::Island(tree) => tree.each(visit),
+            Self::Island(tree) | Self::Swapped { tree, .. } => tree.each(visit),
             Self::Net(net) => {
                 net.inner.iter_mut().chain(&mut net.parts).for_each(|tree| tree.each(visit));
             }
@@ -201,8 +206,14 @@ fn trees(depth: u32) -> BoxedStrategy<Tree> {
         3 => pair.prop_map(|(classic, left, right)| Tree::Pair { classic, left, right }),
     ];
     let tree = if depth == 0 { small.boxed() } else { prop_oneof![small, nets(depth)].boxed() };
-    (tree, prop::bool::weighted(0.15))
-        .prop_map(|(tree, island)| if island { Tree::Island(Box::new(tree)) } else { tree })
+    (tree, prop::bool::weighted(0.15), prop::option::weighted(0.2, any::<bool>()))
+        .prop_map(|(tree, island, swapped)| {
+            let tree = if island { Tree::Island(Box::new(tree)) } else { tree };
+            match swapped {
+                Some(open) => Tree::Swapped { open, tree: Box::new(tree) },
+                None => tree,
+            }
+        })
         .boxed()
 }
 

@@ -3,7 +3,7 @@
 use super::actor::Actor;
 use super::case::{End, Kind, Net, Place, Tree, Wires};
 
-/// For a tree of leaves, islands and Parallel nets.
+/// For a tree of leaves, wrappers and Parallel nets.
 pub fn flatten(tree: &Tree) -> Tree {
     let mut flat = Flat::default();
     let boundary = flat.add(tree);
@@ -34,7 +34,7 @@ impl Flat {
     fn add(&mut self, tree: &Tree) -> Boundary {
         match tree {
             Tree::Leaf(actor) => self.add_actor(actor),
-            Tree::Island(tree) => self.add(tree),
+            Tree::Island(tree) | Tree::Swapped { tree, .. } => self.add(tree),
             Tree::Net(net) => self.add_net(net),
             Tree::Deaf(_) | Tree::Pair { .. } => unreachable!("the property leaves these out"),
         }

@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
+use devs_runtime::Composed;
 use devs_runtime::prelude::*;
 use devs_runtime::rand::Rng;
-use devs_runtime::{Composed, Model};
 
 use super::actor::{Act, Actor, Mail, mix};
 use super::case::Place::{Cells, First, Inner, Own, Parts};
@@ -60,10 +60,12 @@ pub fn peer(value: u64, sender: usize, len: usize) -> usize {
     (sender + 1 + slot(value, len - 1)) % len
 }
 
-/// A model that a case can have as its root.
-pub trait Root: Model + Clone {
-    fn fill(x: &mut Inputs<Self>, mail: &Mail);
-}
+/// The ports that all models have, both as inputs and as outputs.
+#[ports(
+    inputs(word: u64, parcel: Parcel, token: Token),
+    outputs(word: u64, parcel: Parcel, token: Token),
+)]
+pub struct Three;
 
 macro_rules! fill {
     ($bags:expr, $mail:expr) => {{
@@ -74,22 +76,16 @@ macro_rules! fill {
     }};
 }
 
-/// Declares a model with the three ports that all have, both as inputs and as outputs.
+pub fn fill_inputs(x: &mut Inputs<Three>, mail: &Mail) {
+    fill!(x, mail);
+}
+
+/// Declares a model with the three ports.
 macro_rules! model {
     (#[$attribute:ident($($arguments:tt)*)] struct $name:ident $($body:tt)*) => {
-        #[$attribute(
-            inputs(word: u64, parcel: Parcel, token: Token),
-            outputs(word: u64, parcel: Parcel, token: Token),
-            $($arguments)*
-        )]
+        #[$attribute(ports = Three, $($arguments)*)]
         #[derive(Clone)]
         pub struct $name $($body)*
-
-        impl Root for $name {
-            fn fill(x: &mut Inputs<Self>, mail: &Mail) {
-                fill!(x, mail);
-            }
-        }
     };
 }
 
@@ -163,13 +159,71 @@ macro_rules! pair {
                 ),
                 $($select)*
             )]
-            struct $name { left: Leaf, right: Leaf }
+            struct $name<M: Fits<Three> = Leaf> { left: M, right: Leaf }
         }
     };
 }
 
 pair!(ParallelPair);
 pair!(ClassicPair select(right));
+
+#[one_of(ports = Three)]
+#[derive(Clone)]
+pub enum Choice {
+    Leaf(Leaf),
+    Deaf(Deaf),
+    ParallelPair(ParallelPair),
+    ClassicPair(ClassicPair),
+    Parallel(Box<Parallel>),
+    Listed(Box<Listed>),
+    Part(Box<Part>),
+    Any(AnyModel<Three>),
+}
+
+impl Choice {
+    fn new(tree: &Tree) -> Self {
+        match tree {
+            Tree::Leaf(actor) => Self::Leaf(leaf(actor)),
+            Tree::Deaf(actor) => Self::Deaf(Deaf { actor: actor.clone() }),
+            Tree::Pair { classic: false, left, right } => {
+                Self::ParallelPair(ParallelPair { left: leaf(left), right: leaf(right) })
+            }
+            Tree::Pair { classic: true, left, right } => {
+                Self::ClassicPair(ClassicPair { left: leaf(left), right: leaf(right) })
+            }
+            Tree::Net(net) if net.kind == Kind::Parallel => {
+                Self::Parallel(Parallel::new(net).into())
+            }
+            Tree::Net(net) if net.kind == Kind::Listed => Self::Listed(Listed::new(net).into()),
+            tree => Self::Part(Part::new(tree).into()),
+        }
+    }
+}
+
+/// Neighbours in an array get different variants.
+impl From<Leaf> for Choice {
+    fn from(leaf: Leaf) -> Self {
+        if leaf.actor.id.is_multiple_of(3) { Self::Any(leaf.into()) } else { Self::Leaf(leaf) }
+    }
+}
+
+impl From<Part> for Choice {
+    fn from(part: Part) -> Self {
+        if part.leaf.is_some() { Self::Any(part.into()) } else { Self::Part(Box::new(part)) }
+    }
+}
+
+impl From<Leaf> for AnyModel<Three> {
+    fn from(leaf: Leaf) -> Self {
+        Self::new(leaf)
+    }
+}
+
+impl From<Part> for AnyModel<Three> {
+    fn from(part: Part) -> Self {
+        Self::new(part)
+    }
+}
 
 #[atomic]
 #[derive(Clone, Default)]
@@ -239,10 +293,10 @@ macro_rules! net {
         impl $name {
             pub fn new(net: &Net) -> Self {
                 Self {
-                    first: leaf(&net.first),
-                    cells: net.cells.iter().map(leaf).collect(),
-                    inner: net.inner.as_ref().map(|tree| Box::new(Part::new(tree))),
-                    parts: net.parts.iter().map(Part::new).collect(),
+                    first: leaf(&net.first).into(),
+                    cells: net.cells.iter().map(|actor| leaf(actor).into()).collect(),
+                    inner: net.inner.as_ref().map(|tree| Box::new(Part::new(tree).into())),
+                    parts: net.parts.iter().map(|tree| Part::new(tree).into()).collect(),
                     $($idle: Idle,)*
                     wires: net.wires.clone(),
                 }
@@ -252,12 +306,14 @@ macro_rules! net {
 }
 
 net!(Parallel { first: Leaf, cells: Vec<Leaf>, inner: Option<Box<Part>>, parts: Vec<Part> } idle());
-net!(Reordered { parts: Vec<Part>, inner: Option<Box<Part>>, cells: Box<[Leaf]>, first: Leaf }
+net!(Reordered { parts: Vec<Choice>, inner: Option<Box<Choice>>, cells: Box<[Choice]>, first: Choice }
     idle(a b c d e));
 net!(Listed { first: Leaf, cells: Vec<Leaf>, inner: Option<Box<Part>>, parts: Vec<Part> }
     idle() select(inner, cells));
-net!(Chosen { first: Leaf, cells: Vec<Leaf>, inner: Option<Box<Part>>, parts: Vec<Part> }
+net!(Chosen { first: Any, cells: Vec<Any>, inner: Option<Box<Any>>, parts: Vec<Any> }
     idle() select = Self::choose);
+
+type Any = AnyModel<Three>;
 
 impl Chosen {
     fn choose(&self, imminent: &[Imminent]) -> usize {
@@ -290,6 +346,8 @@ part! {
     leaf: Leaf,
     deaf: Deaf,
     island: Box<Composed<Part>>,
+    one_of: Choice,
+    any: Any,
     parallel_pair: ParallelPair,
     classic_pair: ClassicPair,
     parallel: Box<Parallel>,
@@ -305,6 +363,8 @@ impl Part {
             Tree::Leaf(actor) => part.leaf = Some(leaf(actor)),
             Tree::Deaf(actor) => part.deaf = Some(Deaf { actor: actor.clone() }),
             Tree::Island(tree) => part.island = Some(Box::new(Composed::new(Self::new(tree)))),
+            Tree::Swapped { open: false, tree } => part.one_of = Some(Choice::new(tree)),
+            Tree::Swapped { open: true, tree } => part.any = Some(Any::new(Choice::new(tree))),
             Tree::Pair { classic: false, left, right } => {
                 part.parallel_pair = Some(ParallelPair { left: leaf(left), right: leaf(right) });
             }

@@ -47,6 +47,9 @@ impl Site<'_> {
             Tree::Leaf(actor) => self.child("leaf", None, |site| site.atom(actor, false)),
             Tree::Deaf(actor) => self.child("deaf", None, |site| site.atom(actor, true)),
             Tree::Island(tree) => self.child("island", None, |site| site.part(tree)),
+            Tree::Swapped { open, tree } => {
+                self.child(if *open { "any" } else { "one_of" }, None, |site| site.swapped(tree))
+            }
             Tree::Pair { classic, left, right } => {
                 let field = if *classic { "classic_pair" } else { "parallel_pair" };
                 self.child(field, None, |site| site.pair(*classic, left, right))
@@ -66,6 +69,17 @@ impl Site<'_> {
             .flat_map(|port| [plain(OWN, child.field, port), plain(child.field, OWN, port)])
             .collect();
         Node::Coupled(Network { children: vec![child], couplings, select: Select::Parallel })
+    }
+
+    /// Neither a variant nor an `AnyModel` is a level of the hierarchy, or a part of a path.
+    fn swapped(&self, tree: &Tree) -> Node {
+        match tree {
+            Tree::Leaf(actor) => self.atom(actor, false),
+            Tree::Deaf(actor) => self.atom(actor, true),
+            Tree::Pair { classic, left, right } => self.pair(*classic, left, right),
+            Tree::Net(net) if matches!(net.kind, Kind::Parallel | Kind::Listed) => self.net(net),
+            tree => self.part(tree),
+        }
     }
 
     fn pair(&self, classic: bool, left: &Actor, right: &Actor) -> Node {

@@ -1,10 +1,10 @@
 //! Plays a case on an engine or on the oracle, and gives the trajectory.
 
-use devs_runtime::{Error, NEVER, Simulation, Time};
+use devs_runtime::{Error, Fits, NEVER, Simulation, Time};
 
 use super::actor::{Mail, Record, record, take_trajectory};
 use super::case::{Call, Case, Kind, Tree};
-use super::models::{ALIVE, Chosen, Leaf, Listed, Parallel, Part, Reordered, Root};
+use super::models::{ALIVE, Chosen, Leaf, Listed, Parallel, Part, Reordered, Three, fill_inputs};
 use super::oracle::{Node, Outcome, is_empty};
 use super::oracle_models;
 use crate::engines::Engine;
@@ -31,7 +31,7 @@ pub fn on_engine(case: &Case, engine: Engine) -> Vec<Record> {
     take_trajectory()
 }
 
-fn play<M: Root>(model: M, case: &Case, engine: Engine) -> Result<(), Error> {
+fn play<M: Fits<Three> + Clone>(model: M, case: &Case, engine: Engine) -> Result<(), Error> {
     let builder = Simulation::builder(model).seed(case.seed).replication(case.replication);
     let mut sim = engine.build(builder.start_at(case.start))?;
     for call in &case.calls {
@@ -40,7 +40,7 @@ fn play<M: Root>(model: M, case: &Case, engine: Engine) -> Result<(), Error> {
             Call::RunFor(span) => sim.run_until(sim.now() + span)?,
             Call::RunBeforeEndOf(span) => sim.run_before(sim.now() + span)?,
             Call::RunBeforeNextEvent => sim.run_before(sim.next_event())?,
-            Call::Inject(mail) => sim.inject(|x| M::fill(x, mail))?,
+            Call::Inject(mail) => sim.inject(|x| fill_inputs(x, mail))?,
             Call::Fork => sim = sim.clone(),
             Call::Run => sim.run()?,
         }

@@ -1,4 +1,4 @@
-//! What must hold for any text in an attribute's parentheses. The fuzz target checks the same.
+//! What must hold for any text in an attribute's parentheses.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -18,6 +18,7 @@ pub fn expands_to_rust(arguments: &str) -> Option<String> {
     let outputs = [
         expand::atomic(arguments.clone(), net.clone()),
         expand::port_set(arguments.clone(), quote! { struct Net<T>; }),
+        expand::one_of(arguments.clone(), quote! { enum Net<M> { A(Node), B(M) } }),
         expand::coupled(arguments, net),
     ];
     for output in &outputs {

@@ -1,31 +1,38 @@
 //! One function for each coupling, which both engines call. It passes what one sender sent on the
 //! source port into the inboxes of the destination field.
 
-use proc_macro2::{Ident, TokenStream};
+mod ends;
+mod required;
+
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Expr;
 use syn::spanned::Spanned;
 
+use self::ends::Ends;
+pub use self::required::RequiredPorts;
 use super::subject::Subject;
 use crate::check::wiring::{Carriage, Route, Wiring, literal};
-use crate::syntax::ast::{Coupling, End, IndexKind};
+use crate::syntax::ast::{Coupling, IndexKind};
 use crate::syntax::tokens::{at, is_lower_case, mentions, replace, ungrouped};
-use crate::syntax::types;
 
 pub fn name(number: usize) -> Ident {
     format_ident!("__devs_route_{number}")
 }
 
 pub fn functions(subject: &Subject, wiring: &Wiring) -> TokenStream {
-    let functions = (0..wiring.routes.len()).map(|number| {
-        Emitter { subject, wiring, number, route: &wiring.routes[number] }.function()
-    });
+    let (mut checks, mut functions) = (TokenStream::new(), TokenStream::new());
+    for (number, route) in wiring.routes.iter().enumerate() {
+        let ends = Ends::new(subject, wiring, number);
+        functions.extend(Emitter { subject, wiring, number, route, ends: &ends }.function());
+        checks.extend(ends.constant);
+    }
     let (generics, ty, bounds) = subject.split();
-    quote!(impl #generics #ty #bounds { #(#functions)* })
+    quote!(#checks impl #generics #ty #bounds { #functions })
 }
 
 /// The user's expression, with a `self` that the generated function can see.
-pub fn own(expression: &Expr) -> TokenStream {
+fn own(expression: &Expr) -> TokenStream {
     replace(expression.to_token_stream(), "self", &|span| quote_spanned!(at(span)=> self))
 }
 
@@ -35,38 +42,33 @@ fn as_index(index: &Expr) -> TokenStream {
     quote_spanned!(span=> { let __devs_index: ::core::primitive::usize = #index; __devs_index })
 }
 
+/// The value for which the rules of a coupling are stated.
+fn tag(subject: &Subject, span: Span) -> TokenStream {
+    if subject.generics.params.is_empty() {
+        quote_spanned!(span=> __devs::rules::Coupling)
+    } else {
+        quote_spanned!(span=> __devs::rules::generic_coupling)
+    }
+}
+
 struct Emitter<'a> {
     subject: &'a Subject,
     wiring: &'a Wiring,
     number: usize,
     route: &'a Route,
+    ends: &'a Ends,
 }
 
 impl Emitter<'_> {
     fn function(&self) -> TokenStream {
-        let Route { coupling, from, to } = self.route;
-        let name = name(self.number);
-        let field = |at: usize| self.subject.field(&self.wiring.components[at]);
-        let sent = from
-            .map(field)
-            .map_or(quote!(<Self as __devs::Ports>::Inputs), |field| quote!(#field::Outputs));
-        let (inputs, way_in) = match coupling.destination.index {
-            Some(_) => (quote!(Inputs), quote!(Post)),
-            None => (quote!(OwnInputs), quote!(Inbox)),
-        };
-        let taken = to
-            .map(field)
-            .map_or(quote!(<Self as __devs::Ports>::Outputs), |field| quote!(#field::#inputs));
-        let shapes = [
-            self.shape_check(&coupling.source, *from, "Unindexed"),
-            self.shape_check(&coupling.destination, *to, "HasInbox"),
-        ];
-
-        let (source, tag) = (&coupling.source.port, self.tag());
-        let bag =
-            quote_spanned!(at(source.span())=> __devs::source(&mut (*__devs_from).#source, #tag));
-        let (port, copier, passage) = (self.port_finder(&taken), self.copier(), self.passage());
+        let (coupling, name) = (&self.route.coupling, name(self.number));
+        let Ends { sent, taken, statements, .. } = self.ends;
+        let way_in =
+            if coupling.destination.index.is_some() { quote!(Post) } else { quote!(Inbox) };
+        let source = &coupling.source.port;
+        let bag = quote_spanned!(at(source.span())=> &mut __devs_from.#source);
         let (attributes, index) = (&coupling.attributes, self.sender_index());
+        let (port, index_check) = (self.port_finder(), self.index_check());
         let (sender, passing) = (self.sender(), self.passing());
         quote! {
             #(#attributes)*
@@ -78,11 +80,10 @@ impl Emitter<'_> {
                 __devs_to: &mut impl __devs::#way_in<#taken>,
             ) -> __devs::Outcome {
                 #index
-                #(#shapes)*
-                let (__devs_bag, __devs_judged) = #bag;
+                #statements
+                let __devs_bag = #bag;
                 #port
-                #copier
-                #passage
+                #index_check
                 if __devs::Bag::is_empty(__devs_bag) {
                     return __devs::DONE;
                 }
@@ -118,79 +119,41 @@ impl Emitter<'_> {
         self.wiring.carriage(self.number)
     }
 
-    fn tag(&self) -> TokenStream {
-        if self.subject.generics.params.is_empty() { quote!(()) } else { quote!(__devs::generic) }
-    }
-
-    /// Where messages go one by one: how to find the port in mail of type `taken`, and its type.
-    fn port_finder(&self, taken: &TokenStream) -> Option<TokenStream> {
-        let span = at(self.route.coupling.destination.port.span());
-        let port = self.port(&quote!(__devs_mail));
-        let bag = quote_spanned!(span=> __devs_judged.destination(#port));
+    /// Where messages go one by one: how to find the destination port in an inbox, and its type.
+    fn port_finder(&self) -> Option<TokenStream> {
+        let (taken, port) = (&self.ends.taken, self.port(&quote!(__devs_mail)));
         (!self.takes_whole_bag()).then(|| {
-            quote! {
-                let (__devs_port, __devs_type) =
-                    __devs_judged.port_of::<#taken, _, _>(move |__devs_mail| #bag);
-            }
+            quote!(let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);)
         })
     }
 
-    fn copier(&self) -> Option<TokenStream> {
-        (self.carriage() == Carriage::Copy).then(|| {
-            let span = at(self.wiring.first_copier(self.number).coupling.source.port.span());
-            let tag = self.tag();
-            quote_spanned! {span=>
-                let __devs_copy = __devs::copier(__devs_bag, #[inline(always)] |__devs_message| {
-                    __devs::FansOut::copy(__devs_message, #tag)
-                });
-            }
-        })
+    /// A copy of `__devs_message`.
+    fn copy(&self) -> TokenStream {
+        let span = at(self.wiring.first_copier(self.number).coupling.source.port.span());
+        let tag = tag(self.subject, span);
+        quote_spanned!(span=> __devs::rules::FansOut::copy(__devs_message, #tag))
     }
 
-    /// What checks the indices at run time.
-    fn passage(&self) -> Option<TokenStream> {
+    /// Calls a function of the rule that both ends have one type of message.
+    fn carries(&self, span: Span, function: &str, arguments: &TokenStream) -> TokenStream {
+        let (function, tag) = (Ident::new(function, span), tag(self.subject, span));
+        quote_spanned!(span=> __devs::rules::Carries::#function(#arguments, #tag))
+    }
+
+    /// Declares what checks the indices at run time.
+    fn index_check(&self) -> Option<TokenStream> {
         let (coupling, number) = (&self.route.coupling, self.number);
         coupling.source.index_expression().or(coupling.destination.index_expression())?;
         Some(quote! {
-            let __devs_passage =
-                __devs::Passage { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
+            let __devs_check =
+                __devs::IndexCheck { layout: &__DEVS_LAYOUT, coupling: #number, sender: __devs_sender };
         })
     }
 
-    /// The destination port of `mail`.
-    fn port(&self, mail: &TokenStream) -> TokenStream {
-        let port = &self.route.coupling.destination.port;
-        quote_spanned!(at(port.span())=> &mut (*#mail).#port)
-    }
-
-    /// Checks an index, or the lack of one, where the field's spelling does not show an array.
-    fn shape_check<A>(
-        &self,
-        end: &End<A>,
-        position: Option<usize>,
-        without_index: &str,
-    ) -> Option<TokenStream> {
-        let component = &self.wiring.components[position?];
-        if types::element(&component.ty).1 > 0 {
-            return None;
-        }
-        let is_checked = |Route { coupling, from, to }: &Route| {
-            (*from == position && coupling.source.index.is_none())
-                || (*to == position
-                    && coupling.destination.index.is_none()
-                    && (without_index == "HasInbox" || !types::is_population(&component.ty)))
-        };
-        let (span, shape) = match &end.index {
-            Some(index) => (at(index.brackets), "Indexed"),
-            None if self.wiring.routes[..self.number].iter().any(is_checked) => return None,
-            None => (at(end.component.as_ref()?.span()), without_index),
-        };
-        let (field, shape) = (self.subject.field(component), Ident::new(shape, span));
-        let field = field.into_iter().map(|mut token| {
-            token.set_span(token.span().located_at(span));
-            token
-        });
-        Some(quote_spanned!(span=> let _ = <#(#field)*::Shape as __devs::#shape>::check;))
+    /// The destination port of `inbox`.
+    fn port(&self, inbox: &TokenStream) -> TokenStream {
+        let (port, inbox) = (&self.route.coupling.destination.port, self.ends.checked_inbox(inbox));
+        quote_spanned!(at(port.span())=> &mut #inbox.#port)
     }
 
     /// Binds the sender's index, or leaves if the coupling is from another element.
@@ -204,7 +167,7 @@ impl Emitter<'_> {
             IndexKind::Expression(_) if self.late_index().is_some() => None,
             IndexKind::Expression(index) => {
                 let (index, width) = (as_index(index), self.source_width());
-                let mut check = quote!(__devs_passage.inside(__devs_index, #width)?;);
+                let mut check = quote!(__devs_check.inside(__devs_index, #width)?;);
                 // A condition may be there to rule out an index that does not exist.
                 if coupling.condition.is_some() {
                     let each = self.each_message(Carriage::Translate, check);
@@ -246,18 +209,21 @@ impl Emitter<'_> {
         if self.takes_whole_bag() {
             let span = at(self.route.coupling.destination.port.span());
             let port = self.port(&self.inbox());
-            let passing = self.addressed(&if carriage == Carriage::Move {
-                quote_spanned!(span=> __devs_judged.move_all(__devs_bag, #port);)
+            let call = if carriage == Carriage::Move {
+                self.carries(span, "move_all", &quote!(__devs_bag, #port))
             } else {
-                quote_spanned!(span=> __devs_judged.copy_all(__devs_bag, #port, __devs_copy);)
-            });
+                let copy = self.copy();
+                let copier = quote!(#[inline(always)] |__devs_message| #copy);
+                self.carries(span, "copy_all", &quote!(__devs_bag, #port, #copier))
+            };
+            let passing = self.addressed(&quote!(#call;));
             return quote!(#passing __devs::DONE);
         }
 
         let mut body = self.addressed(&self.one_message());
         if let Some(index) = self.late_index().map(as_index) {
             let width = self.source_width();
-            body = quote!(if __devs_passage.inside(#index, #width)? == __devs_sender { #body });
+            body = quote!(if __devs_check.inside(#index, #width)? == __devs_sender { #body });
         }
         self.each_message(carriage, body)
     }
@@ -294,12 +260,16 @@ impl Emitter<'_> {
         let (span, value) = match (&coupling.destination.argument, self.carriage()) {
             (Some(translation), _) => (translation.span(), own(translation)),
             (None, Carriage::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
-            (None, _) => (coupling.destination.port.span(), quote!(__devs_copy(__devs_message))),
+            (None, _) => (coupling.destination.port.span(), self.copy()),
         };
         let value = if may_need_coercion(coupling) {
-            quote_spanned!(at(span)=> __devs_type.coerce(#value))
+            quote_spanned! {at(span)=> {
+                let __devs_value;
+                if false { __devs_value = __devs::message_of(__devs_type); } else { __devs_value = #value; }
+                __devs_value
+            }}
         } else {
-            quote_spanned!(at(span)=> __devs::Sent(#value).taken_as(&__devs_type))
+            self.carries(at(span), "message", &quote!(#value, __devs_type))
         };
         if coupling.destination.index_expression().is_none() {
             let inbox = self.inbox();
@@ -331,7 +301,7 @@ impl Emitter<'_> {
                 let (index, width) =
                     (as_index(index), self.ask(self.route.to, "indices", &quote!()));
                 let check = if among_peers { quote!(another) } else { quote!(inside) };
-                quote!(let __devs_index = __devs_passage.#check(#index, #width)?; #delivery)
+                quote!(let __devs_index = __devs_check.#check(#index, #width)?; #delivery)
             }
             Some(_) => quote! {
                 __devs::Post::broadcast(

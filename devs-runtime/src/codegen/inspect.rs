@@ -1,0 +1,69 @@
+//! Whether a type has `Debug` or `Clone`. Generic code cannot ask that, but generated code can, as
+//! it stands where the type is known.
+
+use std::fmt::{self, Debug};
+use std::marker::PhantomData;
+
+use crate::message::mail::Format;
+
+/// Asks about `T`. On `&Inspect<T>`, method lookup tries the traits named `With..` first, and takes
+/// those named `Without..` if their bounds do not hold.
+pub struct Inspect<T: ?Sized>(pub PhantomData<T>);
+
+/// The case of [`Inspect`] where `T` is known to have `Debug`.
+pub trait WithDebug<T> {
+    /// `T`'s formatter.
+    fn __devs_format(&self) -> Option<Format>
+    where
+        T: 'static;
+    /// The value as `Debug`.
+    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug>;
+}
+
+impl<T: Debug> WithDebug<T> for Inspect<T> {
+    fn __devs_format(&self) -> Option<Format>
+    where
+        T: 'static,
+    {
+        Some(|value, f| value.downcast_ref::<T>().ok_or(fmt::Error)?.fmt(f))
+    }
+    fn __devs_view<'a>(&self, value: &'a T) -> Option<&'a dyn Debug> {
+        Some(value)
+    }
+}
+
+/// The case of [`Inspect`] where `T` is not known to have `Debug`.
+pub trait WithoutDebug<T> {
+    /// No formatter.
+    fn __devs_format(&self) -> Option<Format> {
+        None
+    }
+    /// No view.
+    fn __devs_view<'a>(&self, _: &'a T) -> Option<&'a dyn Debug> {
+        None
+    }
+}
+
+impl<T> WithoutDebug<T> for &Inspect<T> {}
+
+/// The case of [`Inspect`] where `T` is known to have `Clone`.
+pub trait WithClone<T> {
+    /// A clone of the value.
+    fn __devs_copy(&self, value: &T) -> Option<T>;
+}
+
+impl<T: Clone> WithClone<T> for Inspect<T> {
+    fn __devs_copy(&self, value: &T) -> Option<T> {
+        Some(value.clone())
+    }
+}
+
+/// The case of [`Inspect`] where `T` is not known to have `Clone`.
+pub trait WithoutClone<T> {
+    /// No clone.
+    fn __devs_copy(&self, _: &T) -> Option<T> {
+        None
+    }
+}
+
+impl<T> WithoutClone<T> for &Inspect<T> {}
