@@ -28,8 +28,8 @@ pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors
         *set = errors::as_unknown_type(&syn::Error::new_spanned(&set, message));
     }
     for port in arguments.inputs.iter_mut().chain(&mut arguments.outputs) {
-        if let Some(flaw) = message_flaw(&port.message, generics) {
-            port.message = errors::as_type(&syn::Error::new_spanned(&port.message, flaw));
+        if let Some(mistake) = message_mistake(&port.message, generics) {
+            port.message = errors::as_type(&syn::Error::new_spanned(&port.message, mistake));
         }
     }
     for (ports, kind) in [(&mut arguments.inputs, "input"), (&mut arguments.outputs, "output")] {
@@ -49,7 +49,7 @@ pub fn ports(arguments: &mut Arguments, generics: &Generics, errors: &mut Errors
     }
 }
 
-fn message_flaw(message: &Type, generics: &Generics) -> Option<&'static str> {
+fn message_mistake(message: &Type, generics: &Generics) -> Option<&'static str> {
     let words = spelling(&message.to_token_stream());
     let names_lifetime = generics.lifetimes().any(|parameter| {
         words.windows(2).any(|pair| pair[0] == "'" && parameter.lifetime.ident == pair[1])
@@ -74,7 +74,7 @@ pub fn wiring(arguments: &mut Arguments, mut fields: Fields, errors: &mut Errors
         inputs: names(&arguments.inputs),
         outputs: names(&arguments.outputs),
         has_port_set: arguments.port_set.is_some(),
-        ports_in_doubt: arguments.ports_in_doubt,
+        ports_unreadable: arguments.ports_unreadable,
         errors,
     };
     let (mut routes, mut written) = (Vec::new(), HashSet::new());
@@ -99,7 +99,7 @@ struct Scope<'a> {
     outputs: Vec<String>,
     /// The model's own ports are declared elsewhere, so the compiler checks their names.
     has_port_set: bool,
-    ports_in_doubt: bool,
+    ports_unreadable: bool,
     errors: &'a mut Errors,
 }
 
@@ -135,10 +135,10 @@ impl Scope<'_> {
             return None;
         }
         if from == to
-            && let Some(flaw) = loop_flaw(&coupling)
+            && let Some(mistake) = loop_mistake(&coupling)
         {
             let destination = &coupling.destination;
-            self.errors.at(destination.component.as_ref().unwrap_or(&destination.port), flaw);
+            self.errors.at(destination.component.as_ref().unwrap_or(&destination.port), mistake);
             return None;
         }
         let is_stateless =
@@ -208,7 +208,7 @@ impl Scope<'_> {
             return true;
         }
         let message = match side {
-            _ if self.ports_in_doubt => return false,
+            _ if self.ports_unreadable => return false,
             Side::Source if wrong.contains(&name) => format!(
                 "a coupling cannot start at `{name}`, which is this model's output port; \
                  start at one of its inputs, or at a component's output"
@@ -272,7 +272,7 @@ fn hidden_index(coupling: &Coupling) -> Option<&Ident> {
 }
 
 /// What is wrong with a coupling that starts and ends at the same field, or at the model itself.
-fn loop_flaw(coupling: &Coupling) -> Option<String> {
+fn loop_mistake(coupling: &Coupling) -> Option<String> {
     let (source, destination) = (&coupling.source, &coupling.destination);
     let Some(name) = &source.component else {
         return Some(format!(

@@ -21,6 +21,7 @@ pub enum Formalism {
     Function(Box<Expr>),
 }
 
+/// A coupling whose components are known by their positions.
 pub struct Route {
     pub coupling: Coupling,
     /// The source component, or `None` for the model's own input.
@@ -29,10 +30,14 @@ pub struct Route {
     pub to: Option<usize>,
 }
 
+/// How a coupling gets the message that it delivers.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Carriage {
+pub enum Transfer {
+    /// It makes a new one from a reference.
     Translate,
+    /// It clones the sender's, which another receiver needs too.
     Copy,
+    /// It takes the sender's.
     Move,
 }
 
@@ -56,16 +61,16 @@ impl Wiring {
         receivers
     }
 
-    pub fn carriage(&self, number: usize) -> Carriage {
+    pub fn transfer(&self, number: usize) -> Transfer {
         let route = &self.routes[number];
         if route.coupling.is_translated() {
-            Carriage::Translate
+            Transfer::Translate
         } else if route.coupling.repeats()
             || self.routes[number + 1..].iter().any(|later| route.shares_port_with(later))
         {
-            Carriage::Copy
+            Transfer::Copy
         } else {
-            Carriage::Move
+            Transfer::Move
         }
     }
 
@@ -74,7 +79,7 @@ impl Wiring {
     pub fn first_copier(&self, number: usize) -> &Route {
         let route = &self.routes[number];
         let copies = |&earlier: &usize| {
-            self.carriage(earlier) == Carriage::Copy
+            self.transfer(earlier) == Transfer::Copy
                 && route.shares_port_with(&self.routes[earlier])
         };
         &self.routes[(0..number).find(copies).unwrap_or(number)]
@@ -95,6 +100,7 @@ impl Route {
     }
 }
 
+/// The value of an index that is written as a number.
 pub fn literal(expression: &Expr) -> Option<usize> {
     match ungrouped(expression) {
         Expr::Lit(literal) => match &literal.lit {

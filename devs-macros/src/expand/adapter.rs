@@ -4,7 +4,7 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::subject::{Subject, always_inline};
+use super::annotated::{Annotated, always_inline};
 use super::{description, route};
 use crate::check::wiring::{Route, Wiring};
 use crate::syntax::tokens::plain;
@@ -34,14 +34,14 @@ struct Adapter<'a> {
 }
 
 /// `checks` are statements for a function that every run of the model needs.
-pub fn implement(subject: &Subject, wiring: &Wiring, checks: &TokenStream) -> TokenStream {
-    let adapter = Adapter::new(subject, wiring);
-    let (generics, ty, bounds) = subject.split();
-    let arguments = subject.generics.split_for_impl().1;
+pub fn implement(annotated: &Annotated, wiring: &Wiring, checks: &TokenStream) -> TokenStream {
+    let adapter = Adapter::new(annotated, wiring);
+    let (generics, ty, bounds) = annotated.impl_parts();
+    let arguments = annotated.generics.split_for_impl().1;
     let types = adapter.fields.iter().map(|field| &field.ty);
     let (constants, functions) = (adapter.constants(), adapter.functions(checks));
     // Asking for the weight here lays out the state of each type before that of its parent.
-    let lay_out = subject.generics.params.is_empty().then(|| {
+    let lay_out = annotated.generics.params.is_empty().then(|| {
         quote!(const _: ::core::primitive::usize = <__devs::CoupledForm as __devs::Form<#ty>>::WEIGHT;)
     });
     quote! {
@@ -83,13 +83,13 @@ fn or_halt(call: &TokenStream) -> TokenStream {
 }
 
 impl<'a> Adapter<'a> {
-    fn new(subject: &Subject, wiring: &'a Wiring) -> Self {
+    fn new(annotated: &Annotated, wiring: &'a Wiring) -> Self {
         let fields = wiring.components.iter().enumerate().map(|(number, component)| {
             let (name, member) = (component.name.clone(), Literal::usize_unsuffixed(number));
             let label = plain(&name);
             Field {
-                ty: subject.field(component),
-                held: subject.field_type(component),
+                ty: annotated.field(component),
+                held: annotated.field_type(component),
                 model: quote!(&mut self.#name),
                 name,
                 state: quote!(&mut __devs_fields.#member),

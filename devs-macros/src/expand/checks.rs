@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use crate::syntax::tokens::{at, spelling};
+use crate::syntax::tokens::{shown_at, spelling};
 
 /// The type that stands for the checks in `statements`.
 pub fn constant(statements: &TokenStream) -> TokenStream {
@@ -22,7 +22,7 @@ pub fn if_passed(check: impl ToTokens, ty: impl ToTokens) -> TokenStream {
 /// A statement that compiles only if `ty` keeps a rule of the runtime's module `rules`.
 pub fn keeps_rule(ty: &TokenStream, rule: &str) -> TokenStream {
     let rule = format_ident!("{rule}");
-    quote_spanned!(at(ty.span())=> let _ = <#ty as __devs::rules::#rule>::check;)
+    quote_spanned!(shown_at(ty.span())=> let _ = <#ty as __devs::rules::#rule>::check;)
 }
 
 /// The checks of the types in one item.

@@ -4,25 +4,25 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
+use super::annotated::Annotated;
 use super::route;
-use super::subject::Subject;
 use crate::check::wiring::{Formalism, Route, Wiring};
 use crate::syntax::ast::{End, IndexKind};
-use crate::syntax::tokens::{at, plain, text};
+use crate::syntax::tokens::{plain, shown_at, text};
 
-pub fn describe(subject: &Subject, wiring: &Wiring) -> TokenStream {
-    let (generics, ty, bounds) = subject.split();
+pub fn describe(annotated: &Annotated, wiring: &Wiring) -> TokenStream {
+    let (generics, ty, bounds) = annotated.impl_parts();
     let positions: Vec<usize> = (0..wiring.components.len()).collect();
     let names: Vec<_> = wiring.components.iter().map(|component| &component.name).collect();
     let fields: Vec<_> =
-        wiring.components.iter().map(|component| subject.field(component)).collect();
+        wiring.components.iter().map(|component| annotated.field(component)).collect();
     let numbers = 0..wiring.routes.len();
     let routes = numbers.clone().map(route::name);
     let layout = layout(wiring);
     let usize = quote!(::core::primitive::usize);
     let select = match &wiring.formalism {
         Formalism::Function(function) => {
-            let ty = quote_spanned!(at(function.span())=> fn(&Self, &[__devs::Imminent]) -> ::core::primitive::usize);
+            let ty = quote_spanned!(shown_at(function.span())=> fn(&Self, &[__devs::Imminent]) -> ::core::primitive::usize);
             Some(quote! {
                 #[inline]
                 fn select(&self, __devs_imminent: &[__devs::Imminent]) -> #usize {

@@ -7,12 +7,17 @@ use syn::{Attribute, ImplItem, ItemImpl, parse_quote};
 use crate::syntax::errors::Errors;
 use crate::syntax::tokens::{mentions, size};
 
-/// Beside the work of a function of more tokens, a call costs nothing.
+/// A function with more tokens than this is not forced inline, as a call adds little to its work.
 const LARGEST_FORCED: usize = 1_000;
 
-const SIMULATED: [&str; 5] = ["time_advance", "output", "internal", "external", "confluent"];
+/// The functions that run in every step.
+const IN_EVERY_STEP: [&str; 5] = ["time_advance", "output", "internal", "external", "confluent"];
 
-pub fn behaviour(arguments: &TokenStream, mut item: ItemImpl, errors: &mut Errors) -> ItemImpl {
+pub fn mark_functions(
+    arguments: &TokenStream,
+    mut item: ItemImpl,
+    errors: &mut Errors,
+) -> ItemImpl {
     if !arguments.is_empty() {
         errors.at(
             arguments,
@@ -22,14 +27,14 @@ pub fn behaviour(arguments: &TokenStream, mut item: ItemImpl, errors: &mut Error
     let inherent = item.trait_.is_none();
     for member in &mut item.items {
         let ImplItem::Fn(function) = member else { continue };
-        let decides = |mark: &Attribute| {
+        let sets_inlining = |mark: &Attribute| {
             let mark = mark.meta.to_token_stream();
             mentions(&mark, "inline") || mentions(&mark, "cold")
         };
-        if function.attrs.iter().any(decides) {
+        if function.attrs.iter().any(sets_inlining) {
             continue;
         }
-        let hot = inherent || SIMULATED.iter().any(|name| function.sig.ident == name);
+        let hot = inherent || IN_EVERY_STEP.iter().any(|name| function.sig.ident == name);
         if hot && size(function.block.to_token_stream()) <= LARGEST_FORCED {
             function.attrs.push(parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
             function.attrs.push(parse_quote!(#[allow(clippy::inline_always)]));

@@ -1,6 +1,7 @@
 //! From a checked item to code. The user's item always comes out again, whatever was wrong.
 
 mod adapter;
+mod annotated;
 mod checks;
 mod dependency;
 mod description;
@@ -10,14 +11,13 @@ pub mod parameters;
 mod ports;
 mod route;
 mod stand_ins;
-mod subject;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::{Data, DeriveInput, Fields, ItemImpl, parse_quote};
 
+use self::annotated::Annotated;
 use self::ports::Owner;
-use self::subject::Subject;
 use crate::check;
 use crate::parse::{self, Kind, conditional};
 use crate::syntax::ast::Arguments;
@@ -27,21 +27,21 @@ use crate::syntax::tokens::with_precedence;
 pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     if let Ok(item) = syn::parse2::<ItemImpl>(with_precedence(tokens.clone())) {
         let mut errors = Errors::default();
-        let item = inline::behaviour(&arguments, item, &mut errors);
+        let item = inline::mark_functions(&arguments, item, &mut errors);
         return quote!(#errors #item);
     }
     attribute(parse::ATOMIC, arguments, tokens, |item, arguments, _| {
-        let mut subject = Subject::new(item, arguments);
-        let (generics, ty, bounds) = subject.split();
+        let mut annotated = Annotated::new(item, arguments);
+        let (generics, ty, bounds) = annotated.impl_parts();
         let (mut form, mut has_behaviour) = (quote!(__devs::AtomicForm), None);
         if item.generics.params.is_empty() {
-            form = subject.checked(&form, &checks::keeps_rule(&ty, "HasBehaviour")).ty;
+            form = annotated.checked(&form, &checks::keeps_rule(&ty, "HasBehaviour")).ty;
         } else {
             // A generic model may have its behaviour for only some arguments.
             has_behaviour = Some(quote!(Self: __devs::Atomic,));
         }
-        let ports = ports::declare(&subject, arguments, Owner::Atomic);
-        subject.hidden(&quote! {
+        let ports = ports::declare(&annotated, arguments, Owner::Atomic);
+        annotated.in_anonymous_const(&quote! {
             #ports
             impl #generics __devs::MarkedAtomic for #ty #bounds {}
             impl #generics __devs::Model for #ty #bounds #has_behaviour {
@@ -55,15 +55,15 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
     attribute(parse::COUPLED, arguments, tokens, |item, arguments, errors| {
         let fields = parse::fields(item, errors);
         let wiring = check::wiring(arguments, fields, errors);
-        let subject = Subject::with_fields(item, arguments, &wiring.components);
-        let ports = ports::declare(&subject, arguments, Owner::Composite);
-        let routes = route::functions(&subject, &wiring);
+        let annotated = Annotated::with_fields(item, arguments, &wiring.components);
+        let ports = ports::declare(&annotated, arguments, Owner::Composite);
+        let routes = route::functions(&annotated, &wiring);
         // A coupling that was left out for a mistake may be the one to a required port.
-        let required = route::RequiredPorts::new(&subject, &wiring, errors.is_empty());
-        let description = description::describe(&subject, &wiring);
-        let composition = adapter::implement(&subject, &wiring, &required.when_built);
+        let required = route::RequiredPorts::new(&annotated, &wiring, errors.is_empty());
+        let description = description::describe(&annotated, &wiring);
+        let composition = adapter::implement(&annotated, &wiring, &required.when_built);
         let required = required.when_checked;
-        subject.hidden(&quote!(#ports #routes #required #description #composition))
+        annotated.in_anonymous_const(&quote!(#ports #routes #required #description #composition))
     })
 }
 
@@ -78,17 +78,17 @@ pub fn one_of(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
             arguments.port_set =
                 Some(errors::as_unknown_type(&errors.take_first().unwrap_or(error)));
         }
-        let subject = Subject::with_variants(item, arguments, &variants);
+        let annotated = Annotated::with_variants(item, arguments, &variants);
         let model = if variants.is_empty() {
             // The error stands for the form, so that the enum's uses are no further errors.
             let form = own.take_first().as_ref().map(errors::as_unknown_type);
-            let (generics, ty, bounds) = subject.split();
+            let (generics, ty, bounds) = annotated.impl_parts();
             quote!(impl #generics __devs::Model for #ty #bounds { type Form = #form; })
         } else {
-            one_of::implement(&subject, &variants, &members)
+            one_of::implement(&annotated, &variants, &members)
         };
-        let ports = ports::declare(&subject, arguments, Owner::Composite);
-        subject.hidden(&quote!(#own #ports #model))
+        let ports = ports::declare(&annotated, arguments, Owner::Composite);
+        annotated.in_anonymous_const(&quote!(#own #ports #model))
     })
 }
 
@@ -106,8 +106,8 @@ pub fn port_set(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
             Data::Struct(data) if data.fields.is_empty() => {}
             _ => errors.at(&item.ident, parse::PORTS.place),
         }
-        let subject = Subject::new(item, arguments);
-        subject.hidden(&ports::declare(&subject, arguments, Owner::PortSet))
+        let annotated = Annotated::new(item, arguments);
+        annotated.in_anonymous_const(&ports::declare(&annotated, arguments, Owner::PortSet))
     })
 }
 
@@ -124,7 +124,7 @@ fn attribute(
     };
     let own_path = || {
         let read = parse::arguments(arguments.clone(), kind, &mut Errors::default());
-        let (runtime, name) = (subject::runtime(&read), format_ident!("{}", kind.name));
+        let (runtime, name) = (annotated::runtime(&read), format_ident!("{}", kind.name));
         quote!(#runtime::#name)
     };
     if let Some(versions) = conditional::split(own_path, &arguments, &tokens) {

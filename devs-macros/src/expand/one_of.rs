@@ -6,14 +6,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Member;
 
-use super::subject::Subject;
+use super::annotated::Annotated;
 use crate::syntax::ast::Component;
 
 /// Implements `Variant` for each of `variants`, whose models are in `members`, and `Model`.
-pub fn implement(subject: &Subject, variants: &[Component], members: &[Member]) -> TokenStream {
-    let (generics, ty, bounds) = subject.split();
+pub fn implement(annotated: &Annotated, variants: &[Component], members: &[Member]) -> TokenStream {
+    let (generics, ty, bounds) = annotated.impl_parts();
     let accessors = variants.iter().zip(members).enumerate().map(|(at, (variant, member))| {
-        let (name, model) = (&variant.name, &subject.type_of(variant).ty);
+        let (name, model) = (&variant.name, &annotated.type_of(variant).ty);
         let get = quote! {
             match self {
                 Self::#name { #member: __devs_model } => ::core::option::Option::Some(__devs_model),

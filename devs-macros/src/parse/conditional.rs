@@ -1,7 +1,9 @@
 //! `#[cfg]` on ports, couplings, priorities, fields, variants and generic parameters.
 //!
-//! A macro cannot evaluate a condition. So it writes the item twice, once for each answer to the
-//! first open condition, and the compiler calls it again on the one that stays.
+//! A macro cannot evaluate a condition. So it writes the item twice, once as if the first
+//! condition held and once as if it did not, and the compiler calls it again on the one that stays.
+//! A condition is *open* until that has been done for it. One that does not hold is left as
+//! `#[cfg(false)]`.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};

@@ -33,8 +33,8 @@ pub fn fields(item: &mut DeriveInput, errors: &mut Errors) -> Fields {
             fields.removed.push(name);
         } else if !marks.is_empty() {
             fields.parameters.push(name);
-        } else if let Some(flaw) = flaw(&name, &field.ty) {
-            errors.at(&field.ty, flaw);
+        } else if let Some(mistake) = mistake(&name, &field.ty) {
+            errors.at(&field.ty, mistake);
             fields.refused.push(name);
         } else {
             fields.components.push(Component { name: ident.clone(), ty: field.ty.clone() });
@@ -44,7 +44,7 @@ pub fn fields(item: &mut DeriveInput, errors: &mut Errors) -> Fields {
 }
 
 /// Why a field cannot hold components, where its spelling shows that.
-fn flaw(name: &str, ty: &Type) -> Option<String> {
+fn mistake(name: &str, ty: &Type) -> Option<String> {
     let (element, arrays) = types::element(ty);
     if types::is_plain_data(element) {
         Some(format!(

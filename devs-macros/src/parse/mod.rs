@@ -27,7 +27,7 @@ pub fn arguments(tokens: TokenStream, kind: &Kind, errors: &mut Errors) -> Argum
             let name = argument_name(input, kind, &mut seen, errors)?;
             argument(&name, input, &mut arguments, errors)
         });
-        arguments.ports_in_doubt |= !complete;
+        arguments.ports_unreadable |= !complete;
         Ok(())
     };
     if let Err(error) = parser.parse2(tokens) {
@@ -101,9 +101,11 @@ fn argument(
             })?;
         }
         "inputs" => {
-            arguments.ports_in_doubt |= !list(name, input, errors, &mut arguments.inputs, port)?
+            arguments.ports_unreadable |= !list(name, input, errors, &mut arguments.inputs, port)?
         }
-        _ => arguments.ports_in_doubt |= !list(name, input, errors, &mut arguments.outputs, port)?,
+        _ => {
+            arguments.ports_unreadable |= !list(name, input, errors, &mut arguments.outputs, port)?
+        }
     }
     Ok(())
 }

@@ -12,8 +12,8 @@ pub struct Arguments {
     pub couplings: Vec<Coupling>,
     pub select: Option<Select>,
     pub runtime: Option<Path>,
-    /// A port list was misspelt or could not be read, so unknown ports are no news.
-    pub ports_in_doubt: bool,
+    /// A port list was misspelt or could not be read, so a port that seems unknown is not reported.
+    pub ports_unreadable: bool,
 }
 
 pub struct Port {
@@ -30,7 +30,7 @@ pub enum Select {
 }
 
 pub struct Coupling {
-    /// Those that are no doc comments.
+    /// The attributes other than doc comments.
     pub attributes: Vec<Attribute>,
     pub tokens: TokenStream,
     pub source: End<Pat>,
@@ -65,9 +65,9 @@ pub enum IndexKind {
 pub struct Fields {
     pub components: Vec<Component>,
     pub parameters: Vec<String>,
-    /// Those that a `#[cfg]` leaves out.
+    /// The fields that a `#[cfg]` leaves out.
     pub removed: Vec<String>,
-    /// Those reported as no models.
+    /// The fields that have been reported for not being models.
     pub refused: Vec<String>,
     /// The item was reported for having no named fields.
     pub unnamed: bool,

@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 
 /// A span at the user's token that resolves names as the rest of the generated code does, even
 /// if that token came through a `macro_rules!`.
-pub fn at(span: Span) -> Span {
+pub fn shown_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
@@ -82,7 +82,7 @@ pub fn with_precedence(tokens: TokenStream) -> TokenStream {
                 && syn::parse2(group.stream()).is_ok_and(|expression| is_operation(&expression));
             if loose || inner.is_some() {
                 let (delimiter, span) = if loose {
-                    (Delimiter::Parenthesis, at(group.span()))
+                    (Delimiter::Parenthesis, shown_at(group.span()))
                 } else {
                     (group.delimiter(), group.span())
                 };

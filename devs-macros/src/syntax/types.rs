@@ -1,4 +1,4 @@
-//! What the spelling of a type gives away. An alias hides it, so the compiler checks again.
+//! What a macro can tell from how a type is written. An alias hides that, so the compiler checks again.
 
 use proc_macro2::TokenTree;
 use quote::ToTokens;

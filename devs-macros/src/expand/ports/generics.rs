@@ -5,24 +5,27 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{GenericParam, Generics, Ident, WherePredicate, parse_quote};
 
-use crate::expand::subject::Subject;
+use crate::expand::annotated::Annotated;
 use crate::syntax::tokens::{mentions, plain, spelling};
 use crate::syntax::types::Uses;
 
 /// The struct's parameters, and the arguments that the model gives them. Rewrites `messages` in
 /// terms of those parameters.
-pub fn of_bags(subject: &Subject, messages: &mut [TokenStream]) -> (Generics, Vec<TokenStream>) {
-    let bounds = single_bounds(subject);
+pub fn of_bags(
+    annotated: &Annotated,
+    messages: &mut [TokenStream],
+) -> (Generics, Vec<TokenStream>) {
+    let bounds = single_bounds(annotated);
     let mut replaced = Vec::new();
     for position in 0..messages.len() {
-        if needs_other_parameters(subject, &bounds, &messages[position], messages) {
+        if needs_other_parameters(annotated, &bounds, &messages[position], messages) {
             let name = format_ident!("__DevsMessage{position}");
             let message = std::mem::replace(&mut messages[position], name.to_token_stream());
             replaced.push((name, message));
         }
     }
 
-    let (used, unused) = partition(subject, messages);
+    let (used, unused) = partition(annotated, messages);
     let mut generics = Generics::default();
     let mut arguments = Vec::new();
     for parameter in &used {
@@ -45,13 +48,13 @@ pub fn of_bags(subject: &Subject, messages: &mut [TokenStream]) -> (Generics, Ve
 /// Whether a message type may only make sense with parameters that no message uses. Such a type is
 /// then passed to the struct whole, as one parameter.
 fn needs_other_parameters(
-    subject: &Subject,
+    annotated: &Annotated,
     bounds: &[TokenStream],
     message: &TokenStream,
     messages: &[TokenStream],
 ) -> bool {
-    let unused = partition(subject, messages).1;
-    subject.generics.type_params().any(|parameter| {
+    let unused = partition(annotated, messages).1;
+    annotated.generics.type_params().any(|parameter| {
         let mut uses = Uses::default();
         uses.add(&parameter.ident, message);
         let name = plain(&parameter.ident);
@@ -66,22 +69,22 @@ fn needs_other_parameters(
 
 /// The model's parameters that the messages use, and the others.
 fn partition<'a>(
-    subject: &'a Subject,
+    annotated: &'a Annotated,
     messages: &[TokenStream],
 ) -> (Vec<&'a GenericParam>, Vec<&'a GenericParam>) {
-    subject.generics.params.iter().partition(|parameter| {
+    annotated.generics.params.iter().partition(|parameter| {
         !matches!(parameter, GenericParam::Lifetime(_))
             && messages.iter().any(|message| Uses::any(name_of(parameter), message))
     })
 }
 
 /// Each of the model's bounds as a predicate of its own.
-fn single_bounds(subject: &Subject) -> Vec<TokenStream> {
+fn single_bounds(annotated: &Annotated) -> Vec<TokenStream> {
     let mut bounds = Vec::new();
-    for syn::TypeParam { ident, bounds: own, .. } in subject.generics.type_params() {
+    for syn::TypeParam { ident, bounds: own, .. } in annotated.generics.type_params() {
         bounds.extend(own.iter().map(|bound| quote!(#ident: #bound)));
     }
-    for predicate in subject.generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
+    for predicate in annotated.generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
         match predicate {
             WherePredicate::Type(predicate) => {
                 let (binder, ty) = (&predicate.lifetimes, &predicate.bounded_ty);
@@ -90,7 +93,7 @@ fn single_bounds(subject: &Subject) -> Vec<TokenStream> {
             other => bounds.push(other.to_token_stream()),
         }
     }
-    bounds.into_iter().map(|bound| subject.without_self(bound)).collect()
+    bounds.into_iter().map(|bound| annotated.without_self(bound)).collect()
 }
 
 fn names_any(tokens: &TokenStream, parameters: &[&GenericParam]) -> bool {

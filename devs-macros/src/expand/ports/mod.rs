@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use syn::Ident;
 
 pub use self::docs::document;
-use super::subject::{CheckedType, Subject};
+use super::annotated::{Annotated, CheckedType};
 use crate::syntax::ast::{Arguments, Port};
 use crate::syntax::tokens::{plain, port_id};
 
@@ -23,8 +23,8 @@ pub enum Owner {
 }
 
 /// Implements `Ports` and `HasPortSet`.
-pub fn declare(subject: &Subject, arguments: &Arguments, owner: Owner) -> TokenStream {
-    let (generics, ty, bounds) = subject.split();
+pub fn declare(annotated: &Annotated, arguments: &Arguments, owner: Owner) -> TokenStream {
+    let (generics, ty, bounds) = annotated.impl_parts();
     let inspect = quote!((&__devs::Inspect::<Self>(::core::marker::PhantomData)));
     let debug = (owner == Owner::Atomic).then(|| {
         quote! {
@@ -35,7 +35,7 @@ pub fn declare(subject: &Subject, arguments: &Arguments, owner: Owner) -> TokenS
             }
         }
     });
-    let (items, inputs, outputs, set) = match &subject.port_set {
+    let (items, inputs, outputs, set) = match &annotated.port_set {
         Some(CheckedType { ty: set, .. }) => (
             quote!(),
             quote!(<#set as __devs::Ports>::Inputs),
@@ -45,8 +45,8 @@ pub fn declare(subject: &Subject, arguments: &Arguments, owner: Owner) -> TokenS
         None => {
             let Arguments { inputs, outputs, .. } = arguments;
             let misdirected = if owner == Owner::Composite { &[] } else { &inputs[..] };
-            let (input_items, inputs) = bags(subject, "InputPorts", inputs, &[]);
-            let (output_items, outputs) = bags(subject, "OutputPorts", outputs, misdirected);
+            let (input_items, inputs) = bags(annotated, "InputPorts", inputs, &[]);
+            let (output_items, outputs) = bags(annotated, "OutputPorts", outputs, misdirected);
             (quote!(#input_items #output_items), inputs, outputs, quote!(Self))
         }
     };
@@ -76,19 +76,19 @@ pub fn declare(subject: &Subject, arguments: &Arguments, owner: Owner) -> TokenS
 /// Declares a struct with a bag for each port, and gives its items and its type. Sending on one of
 /// the `misdirected` ports gets an error that says what is wrong.
 fn bags(
-    subject: &Subject,
+    annotated: &Annotated,
     kind: &str,
     ports: &[Port],
     misdirected: &[Port],
 ) -> (TokenStream, TokenStream) {
-    let name = format_ident!("{kind}Of{}", plain(&subject.name));
+    let name = format_ident!("{kind}Of{}", plain(&annotated.name));
     let names: Vec<&Ident> = ports.iter().map(|port| &port.name).collect();
     let labels: Vec<String> = names.iter().map(|name| plain(name)).collect();
     let (ids, positions) = (names.iter().map(|name| port_id(name)), 0..ports.len());
     let attributes = ports.iter().map(|port| &port.attributes);
     let mut messages: Vec<TokenStream> =
-        ports.iter().map(|port| subject.without_self(&port.message)).collect();
-    let (generics, given) = generics::of_bags(subject, &mut messages);
+        ports.iter().map(|port| annotated.without_self(&port.message)).collect();
+    let (generics, given) = generics::of_bags(annotated, &mut messages);
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let ty = quote!(#name #arguments);
 

@@ -8,10 +8,10 @@ use quote::{format_ident, quote, quote_spanned};
 
 use crate::check::state_reads::{self, Read};
 use crate::check::wiring::{Route, Wiring};
+use crate::expand::annotated::{Annotated, CheckedType};
 use crate::expand::checks;
-use crate::expand::subject::{CheckedType, Subject};
 use crate::syntax::ast::End;
-use crate::syntax::tokens::{at, moved_to, plain, port_id};
+use crate::syntax::tokens::{moved_to, plain, port_id, shown_at};
 
 /// The types at a coupling's ends, and their checks.
 pub struct Ends {
@@ -38,10 +38,10 @@ struct Site<'a> {
 }
 
 impl Ends {
-    pub fn new(subject: &Subject, wiring: &Wiring, number: usize) -> Self {
+    pub fn new(annotated: &Annotated, wiring: &Wiring, number: usize) -> Self {
         let Route { coupling, from, to } = &wiring.routes[number];
-        let source = Site::new(subject, wiring, &coupling.source, *from, true);
-        let destination = Site::new(subject, wiring, &coupling.destination, *to, false);
+        let source = Site::new(annotated, wiring, &coupling.source, *from, true);
+        let destination = Site::new(annotated, wiring, &coupling.destination, *to, false);
 
         // The destination is checked after the source, so a coupling written backwards is one error.
         let in_constant =
@@ -58,7 +58,7 @@ impl Ends {
             None => ty,
         };
 
-        let (mut statements, mut inbox_check) = (shape_queries(subject, wiring, number), None);
+        let (mut statements, mut inbox_check) = (shape_queries(annotated, wiring, number), None);
         if source.needs_traits() || destination.needs_traits() {
             let next = checked(destination.holder());
             statements.extend(if source.needs_traits() {
@@ -89,24 +89,24 @@ impl Ends {
 
 impl<'a> Site<'a> {
     fn new<A>(
-        subject: &'a Subject,
+        annotated: &'a Annotated,
         wiring: &Wiring,
         end: &'a End<A>,
         component: Option<usize>,
         is_source: bool,
     ) -> Self {
-        let component = component.map(|at| subject.type_of(&wiring.components[at]));
+        let component = component.map(|at| annotated.type_of(&wiring.components[at]));
         Self {
             is_source,
             field: end.component.as_ref(),
             index: end.index.as_ref().map(|index| index.brackets),
             port: &end.port,
-            owner: component.or(subject.port_set.as_ref()),
+            owner: component.or(annotated.port_set.as_ref()),
         }
     }
 
     fn span(&self) -> Span {
-        at(self.port.span())
+        shown_at(self.port.span())
     }
 
     fn needs_traits(&self) -> bool {
@@ -133,7 +133,7 @@ impl<'a> Site<'a> {
     /// A call of the runtime's `port_names`, which spans the user's `field[index].port`.
     fn constant_check(&self) -> Option<TokenStream> {
         let (ty, port) = (&self.owner?.ty, plain(self.port));
-        let start = at(self.field.unwrap_or(self.port).span());
+        let start = shown_at(self.field.unwrap_or(self.port).span());
         let side = if self.is_source { "source" } else { "destination" };
         let (function, arguments) = match self.field.map(plain) {
             Some(field) => {
@@ -170,13 +170,13 @@ impl<'a> Site<'a> {
 }
 
 /// Statements that check each `self.field.len()` and the like by the type of its field.
-fn shape_queries(subject: &Subject, wiring: &Wiring, number: usize) -> TokenStream {
+fn shape_queries(annotated: &Annotated, wiring: &Wiring, number: usize) -> TokenStream {
     let check = |Read { field, shape_query }| {
         let query: Ident = shape_query?;
         let component =
             wiring.components.iter().find(|known| plain(&known.name) == plain(&field))?;
         let rule = if query == "len" || query == "is_empty" { "HasLength" } else { "MayBeAbsent" };
-        Some(checks::keeps_rule(&moved_to(subject.field_type(component), field.span()), rule))
+        Some(checks::keeps_rule(&moved_to(annotated.field_type(component), field.span()), rule))
     };
     state_reads::all(&wiring.routes[number].coupling).into_iter().filter_map(check).collect()
 }

@@ -11,65 +11,65 @@ use syn::spanned::Spanned;
 
 use self::ends::Ends;
 pub use self::required::RequiredPorts;
-use super::subject::Subject;
-use crate::check::wiring::{Carriage, Route, Wiring, literal};
+use super::annotated::Annotated;
+use crate::check::wiring::{Route, Transfer, Wiring, literal};
 use crate::syntax::ast::{Coupling, IndexKind};
-use crate::syntax::tokens::{at, is_lower_case, mentions, replace, ungrouped};
+use crate::syntax::tokens::{is_lower_case, mentions, replace, shown_at, ungrouped};
 
 pub fn name(number: usize) -> Ident {
     format_ident!("__devs_route_{number}")
 }
 
-pub fn functions(subject: &Subject, wiring: &Wiring) -> TokenStream {
+pub fn functions(annotated: &Annotated, wiring: &Wiring) -> TokenStream {
     let (mut checks, mut functions) = (TokenStream::new(), TokenStream::new());
     for (number, route) in wiring.routes.iter().enumerate() {
-        let ends = Ends::new(subject, wiring, number);
-        functions.extend(Emitter { subject, wiring, number, route, ends: &ends }.function());
+        let ends = Ends::new(annotated, wiring, number);
+        functions.extend(RouteWriter { annotated, wiring, number, route, ends: &ends }.function());
         checks.extend(ends.constant);
     }
-    let (generics, ty, bounds) = subject.split();
+    let (generics, ty, bounds) = annotated.impl_parts();
     quote!(#checks impl #generics #ty #bounds { #functions })
 }
 
 /// The user's expression, with a `self` that the generated function can see.
-fn own(expression: &Expr) -> TokenStream {
-    replace(expression.to_token_stream(), "self", &|span| quote_spanned!(at(span)=> self))
+fn with_visible_self(expression: &Expr) -> TokenStream {
+    replace(expression.to_token_stream(), "self", &|span| quote_spanned!(shown_at(span)=> self))
 }
 
 /// An index with its type stated on the spot, so that a mismatch blames nothing else.
 fn as_index(index: &Expr) -> TokenStream {
-    let (span, index) = (at(index.span()), own(index));
+    let (span, index) = (shown_at(index.span()), with_visible_self(index));
     quote_spanned!(span=> { let __devs_index: ::core::primitive::usize = #index; __devs_index })
 }
 
 /// The value for which the rules of a coupling are stated.
-fn tag(subject: &Subject, span: Span) -> TokenStream {
-    if subject.generics.params.is_empty() {
+fn tag(annotated: &Annotated, span: Span) -> TokenStream {
+    if annotated.generics.params.is_empty() {
         quote_spanned!(span=> __devs::rules::Coupling)
     } else {
         quote_spanned!(span=> __devs::rules::generic_coupling)
     }
 }
 
-struct Emitter<'a> {
-    subject: &'a Subject,
+struct RouteWriter<'a> {
+    annotated: &'a Annotated,
     wiring: &'a Wiring,
     number: usize,
     route: &'a Route,
     ends: &'a Ends,
 }
 
-impl Emitter<'_> {
+impl RouteWriter<'_> {
     fn function(&self) -> TokenStream {
         let (coupling, name) = (&self.route.coupling, name(self.number));
         let Ends { sent, taken, statements, .. } = self.ends;
-        let way_in =
+        let inbox_trait =
             if coupling.destination.index.is_some() { quote!(Post) } else { quote!(Inbox) };
         let source = &coupling.source.port;
-        let bag = quote_spanned!(at(source.span())=> &mut __devs_from.#source);
+        let bag = quote_spanned!(shown_at(source.span())=> &mut __devs_from.#source);
         let (attributes, index) = (&coupling.attributes, self.sender_index());
         let (port, index_check) = (self.port_finder(), self.index_check());
-        let (sender, passing) = (self.sender(), self.passing());
+        let (sender, sending) = (self.sender(), self.delivery());
         quote! {
             #(#attributes)*
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -77,7 +77,7 @@ impl Emitter<'_> {
                 &self,
                 __devs_position: ::core::primitive::usize,
                 __devs_from: &mut #sent,
-                __devs_to: &mut impl __devs::#way_in<#taken>,
+                __devs_to: &mut impl __devs::#inbox_trait<#taken>,
             ) -> __devs::Outcome {
                 #index
                 #statements
@@ -88,7 +88,7 @@ impl Emitter<'_> {
                     return __devs::DONE;
                 }
                 #sender
-                #passing
+                #sending
             }
         }
     }
@@ -99,24 +99,24 @@ impl Emitter<'_> {
         if coupling.source.index.is_none() {
             return coupling.destination.index.as_ref().map(|_| quote!(let __devs_sender = 0;));
         }
-        let index = self.ask(*from, "index_at", &quote!(__devs_position));
+        let index = self.call_field(*from, "index_at", &quote!(__devs_position));
         Some(quote!(let __devs_sender = #index;))
     }
 
     /// Calls a method of `Field` on a component.
-    fn ask(
+    fn call_field(
         &self,
         component: Option<usize>,
         method: &str,
         argument: &TokenStream,
     ) -> Option<TokenStream> {
         let (component, method) = (&self.wiring.components[component?], format_ident!("{method}"));
-        let (field, name) = (self.subject.field(component), &component.name);
+        let (field, name) = (self.annotated.field(component), &component.name);
         Some(quote!(#field::#method(&self.#name, #argument)))
     }
 
-    fn carriage(&self) -> Carriage {
-        self.wiring.carriage(self.number)
+    fn transfer(&self) -> Transfer {
+        self.wiring.transfer(self.number)
     }
 
     /// Where messages go one by one: how to find the destination port in an inbox, and its type.
@@ -129,14 +129,14 @@ impl Emitter<'_> {
 
     /// A copy of `__devs_message`.
     fn copy(&self) -> TokenStream {
-        let span = at(self.wiring.first_copier(self.number).coupling.source.port.span());
-        let tag = tag(self.subject, span);
+        let span = shown_at(self.wiring.first_copier(self.number).coupling.source.port.span());
+        let tag = tag(self.annotated, span);
         quote_spanned!(span=> __devs::rules::FansOut::copy(__devs_message, #tag))
     }
 
     /// Calls a function of the rule that both ends have one type of message.
     fn carries(&self, span: Span, function: &str, arguments: &TokenStream) -> TokenStream {
-        let (function, tag) = (Ident::new(function, span), tag(self.subject, span));
+        let (function, tag) = (Ident::new(function, span), tag(self.annotated, span));
         quote_spanned!(span=> __devs::rules::Carries::#function(#arguments, #tag))
     }
 
@@ -153,7 +153,7 @@ impl Emitter<'_> {
     /// The destination port of `inbox`.
     fn port(&self, inbox: &TokenStream) -> TokenStream {
         let (port, inbox) = (&self.route.coupling.destination.port, self.ends.checked_inbox(inbox));
-        quote_spanned!(at(port.span())=> &mut #inbox.#port)
+        quote_spanned!(shown_at(port.span())=> &mut #inbox.#port)
     }
 
     /// Binds the sender's index, or leaves if the coupling is from another element.
@@ -170,7 +170,7 @@ impl Emitter<'_> {
                 let mut check = quote!(__devs_check.inside(__devs_index, #width)?;);
                 // A condition may be there to rule out an index that does not exist.
                 if coupling.condition.is_some() {
-                    let each = self.each_message(Carriage::Translate, check);
+                    let each = self.each_message(Transfer::Translate, check);
                     check =
                         quote!(#[allow(unused_variables)] if __devs_index >= #width { #each?; });
                 }
@@ -193,7 +193,7 @@ impl Emitter<'_> {
     }
 
     fn source_width(&self) -> Option<TokenStream> {
-        self.ask(self.route.from, "indices", &quote!())
+        self.call_field(self.route.from, "indices", &quote!())
     }
 
     fn takes_whole_bag(&self) -> bool {
@@ -204,20 +204,20 @@ impl Emitter<'_> {
             && coupling.destination.index_expression().is_none()
     }
 
-    fn passing(&self) -> TokenStream {
-        let carriage = self.carriage();
+    fn delivery(&self) -> TokenStream {
+        let transfer = self.transfer();
         if self.takes_whole_bag() {
-            let span = at(self.route.coupling.destination.port.span());
+            let span = shown_at(self.route.coupling.destination.port.span());
             let port = self.port(&self.inbox());
-            let call = if carriage == Carriage::Move {
+            let call = if transfer == Transfer::Move {
                 self.carries(span, "move_all", &quote!(__devs_bag, #port))
             } else {
                 let copy = self.copy();
                 let copier = quote!(#[inline(always)] |__devs_message| #copy);
                 self.carries(span, "copy_all", &quote!(__devs_bag, #port, #copier))
             };
-            let passing = self.addressed(&quote!(#call;));
-            return quote!(#passing __devs::DONE);
+            let sending = self.addressed(&quote!(#call;));
+            return quote!(#sending __devs::DONE);
         }
 
         let mut body = self.addressed(&self.one_message());
@@ -225,23 +225,23 @@ impl Emitter<'_> {
             let width = self.source_width();
             body = quote!(if __devs_check.inside(#index, #width)? == __devs_sender { #body });
         }
-        self.each_message(carriage, body)
+        self.each_message(transfer, body)
     }
 
     /// Runs `body` for each message and repetition that the pattern and the condition let through.
-    fn each_message(&self, carriage: Carriage, mut body: TokenStream) -> TokenStream {
+    fn each_message(&self, transfer: Transfer, mut body: TokenStream) -> TokenStream {
         let coupling = &self.route.coupling;
-        if let Some(condition) = coupling.condition.as_ref().map(own) {
+        if let Some(condition) = coupling.condition.as_ref().map(with_visible_self) {
             body = quote!(if #condition { #body });
         }
         if let Some((pattern, iterator)) = &coupling.repetition {
-            let iterator = own(iterator);
+            let iterator = with_visible_self(iterator);
             body = quote!(for #pattern in #iterator { #body });
         }
-        let moves = carriage == Carriage::Move;
+        let moves = transfer == Transfer::Move;
         let each = if moves { quote!(drain_messages) } else { quote!(each_message) };
         if let Some(pattern) = &coupling.source.argument {
-            let span = at(pattern.span());
+            let span = shown_at(pattern.span());
             let borrow = moves.then(|| quote_spanned!(span=> &));
             let message = quote_spanned!(span=> #borrow __devs_message);
             body = quote!(match #message { #pattern => { #body } #[allow(unreachable_patterns)] _ => {} });
@@ -257,26 +257,26 @@ impl Emitter<'_> {
     /// Sends `__devs_message`, or what it translates to, to `__devs_index`.
     fn one_message(&self) -> TokenStream {
         let coupling = &self.route.coupling;
-        let (span, value) = match (&coupling.destination.argument, self.carriage()) {
-            (Some(translation), _) => (translation.span(), own(translation)),
-            (None, Carriage::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
+        let (span, value) = match (&coupling.destination.argument, self.transfer()) {
+            (Some(translation), _) => (translation.span(), with_visible_self(translation)),
+            (None, Transfer::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
             (None, _) => (coupling.destination.port.span(), self.copy()),
         };
         let value = if may_need_coercion(coupling) {
-            quote_spanned! {at(span)=> {
+            quote_spanned! {shown_at(span)=> {
                 let __devs_value;
                 if false { __devs_value = __devs::message_of(__devs_type); } else { __devs_value = #value; }
                 __devs_value
             }}
         } else {
-            self.carries(at(span), "message", &quote!(#value, __devs_type))
+            self.carries(shown_at(span), "message", &quote!(#value, __devs_type))
         };
         if coupling.destination.index_expression().is_none() {
             let inbox = self.inbox();
             return quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value););
         }
         let send = if coupling.repeats() { quote!(send_one_of_many) } else { quote!(send) };
-        let address = self.ask(self.route.to, "address", &quote!(__devs_index));
+        let address = self.call_field(self.route.to, "address", &quote!(__devs_index));
         quote! {
             let __devs_value = #value;
             if let ::core::option::Option::Some(__devs_address) = #address {
@@ -299,7 +299,7 @@ impl Emitter<'_> {
         match self.route.coupling.destination.index_kind() {
             Some(IndexKind::Expression(index)) => {
                 let (index, width) =
-                    (as_index(index), self.ask(self.route.to, "indices", &quote!()));
+                    (as_index(index), self.call_field(self.route.to, "indices", &quote!()));
                 let check = if among_peers { quote!(another) } else { quote!(inside) };
                 quote!(let __devs_index = __devs_check.#check(#index, #width)?; #delivery)
             }

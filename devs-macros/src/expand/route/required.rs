@@ -6,8 +6,8 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use crate::check::wiring::Wiring;
-use crate::expand::subject::{CheckedType, Subject};
-use crate::syntax::tokens::{at, plain};
+use crate::expand::annotated::{Annotated, CheckedType};
+use crate::syntax::tokens::{plain, shown_at};
 
 pub struct RequiredPorts {
     /// An item, for the fields that a constant can use.
@@ -18,7 +18,7 @@ pub struct RequiredPorts {
 
 impl RequiredPorts {
     /// Checks nothing unless the wiring `is_complete`.
-    pub fn new(subject: &Subject, wiring: &Wiring, is_complete: bool) -> Self {
+    pub fn new(annotated: &Annotated, wiring: &Wiring, is_complete: bool) -> Self {
         let (mut early, mut when_built) = (TokenStream::new(), TokenStream::new());
         for (number, component) in wiring.components.iter().enumerate().filter(|_| is_complete) {
             let (mut inputs, mut outputs) = (BTreeSet::new(), BTreeSet::new());
@@ -32,8 +32,8 @@ impl RequiredPorts {
                 }
             }
             let (CheckedType { ty, fits_in_constant }, name) =
-                (subject.type_of(component), plain(&component.name));
-            let call = quote_spanned! {at(component.name.span())=>
+                (annotated.type_of(component), plain(&component.name));
+            let call = quote_spanned! {shown_at(component.name.span())=>
                 __devs::check_required::<#ty>(#name, &[#(#inputs),*], &[#(#outputs),*]);
             };
             if *fits_in_constant {

@@ -11,10 +11,10 @@ use super::checks::{self, TypeChecks};
 use super::dependency;
 use super::stand_ins::StandIns;
 use crate::syntax::ast::{Arguments, Component};
-use crate::syntax::tokens::{at, mentions, moved_to, plain, replace, spelling};
+use crate::syntax::tokens::{mentions, moved_to, plain, replace, shown_at, spelling};
 use crate::syntax::types::{self, Uses};
 
-pub struct Subject {
+pub struct Annotated {
     pub name: Ident,
     /// The user's, with what ports and components need added.
     pub generics: Generics,
@@ -37,7 +37,7 @@ pub struct CheckedType {
     pub fits_in_constant: bool,
 }
 
-impl Subject {
+impl Annotated {
     /// For a model or port set without components.
     pub fn new(item: &DeriveInput, arguments: &Arguments) -> Self {
         Self::with_bounds(item, arguments, &[], &quote!())
@@ -45,15 +45,15 @@ impl Subject {
 
     /// For a coupled model.
     pub fn with_fields(item: &DeriveInput, arguments: &Arguments, fields: &[Component]) -> Self {
-        let mut subject = Self::with_bounds(item, arguments, fields, &quote!(__devs::Model));
+        let mut annotated = Self::with_bounds(item, arguments, fields, &quote!(__devs::Model));
         for field in fields {
-            let ty = subject.without_self(&field.ty);
-            let is_generic = subject.stand_ins.is_generic(&ty);
+            let ty = annotated.without_self(&field.ty);
+            let is_generic = annotated.stand_ins.is_generic(&ty);
             let rule = if is_generic { "GenericComponent" } else { "Component" };
-            let checked = subject.checked(&ty, &checks::keeps_rule(&ty, rule));
-            subject.components.insert(field.name.clone(), checked);
+            let checked = annotated.checked(&ty, &checks::keeps_rule(&ty, rule));
+            annotated.components.insert(field.name.clone(), checked);
         }
-        subject
+        annotated
     }
 
     /// For an enum of models.
@@ -63,21 +63,23 @@ impl Subject {
         variants: &[Component],
     ) -> Self {
         let set = &arguments.port_set;
-        let mut subject = Self::with_bounds(item, arguments, variants, &quote!(__devs::Fits<#set>));
-        let Some(set) = subject.port_set.clone() else { return subject };
+        let mut annotated =
+            Self::with_bounds(item, arguments, variants, &quote!(__devs::Fits<#set>));
+        let Some(set) = annotated.port_set.clone() else { return annotated };
         for variant in variants {
-            let ty = subject.without_self(&variant.ty);
-            let mut checked = subject.checked(&ty, &checks::keeps_rule(&ty, "VariantModel"));
+            let ty = annotated.without_self(&variant.ty);
+            let mut checked = annotated.checked(&ty, &checks::keeps_rule(&ty, "VariantModel"));
             if checked.fits_in_constant && set.fits_in_constant {
                 let (model, set) = (moved_to(checked.ty, ty.span()), &set.ty);
-                let check = quote_spanned! {at(ty.span())=>
+                let check = quote_spanned! {shown_at(ty.span())=>
                     let _ = <#model as __devs::rules::VariantOf<<#set as __devs::rules::HasPortSet>::Set>>::check;
                 };
-                checked.ty = subject.checks.add(&check, &model, subject.stand_ins.is_generic(&ty));
+                checked.ty =
+                    annotated.checks.add(&check, &model, annotated.stand_ins.is_generic(&ty));
             }
-            subject.components.insert(variant.name.clone(), checked);
+            annotated.components.insert(variant.name.clone(), checked);
         }
-        subject
+        annotated
     }
 
     /// A parameter that is one of the `components` gets the bound `model`.
@@ -89,7 +91,7 @@ impl Subject {
     ) -> Self {
         let generics = with_needed_bounds(&item.generics, arguments, components, model);
         let has_checks = !components.is_empty() || arguments.port_set.is_some();
-        let mut subject = Self {
+        let mut annotated = Self {
             name: item.ident.clone(),
             stand_ins: if has_checks { StandIns::new(&generics) } else { StandIns::default() },
             generics,
@@ -99,11 +101,11 @@ impl Subject {
             components: HashMap::new(),
             checks: TypeChecks::default(),
         };
-        subject.port_set = arguments.port_set.as_ref().map(|set| {
-            let set = subject.without_self(set);
-            subject.checked(&set, &checks::keeps_rule(&set, "PortSet"))
+        annotated.port_set = arguments.port_set.as_ref().map(|set| {
+            let set = annotated.without_self(set);
+            annotated.checked(&set, &checks::keeps_rule(&set, "PortSet"))
         });
-        subject
+        annotated
     }
 
     /// Names `ty` after a check, if a constant can make that check.
@@ -116,7 +118,7 @@ impl Subject {
     }
 
     /// `impl`'s parameters, the type, and a `where` clause to which more can be added.
-    pub fn split(&self) -> (TokenStream, TokenStream, TokenStream) {
+    pub fn impl_parts(&self) -> (TokenStream, TokenStream, TokenStream) {
         let (parameters, arguments, clause) = self.generics.split_for_impl();
         let name = &self.name;
         let bounds = clause.iter().flat_map(|clause| &clause.predicates);
@@ -150,7 +152,7 @@ impl Subject {
     pub fn field(&self, component: &Component) -> TokenStream {
         let ty = self.field_type(component);
         // Where no constant checks the type, one span for all its uses makes their errors alike.
-        quote_spanned!(at(component.ty.span())=> <#ty as __devs::Field>)
+        quote_spanned!(shown_at(component.ty.span())=> <#ty as __devs::Field>)
     }
 
     /// The `Type` of that.
@@ -159,7 +161,7 @@ impl Subject {
     }
 
     /// Keeps generated items out of the user's namespace and lints.
-    pub fn hidden(&self, items: &TokenStream) -> TokenStream {
+    pub fn in_anonymous_const(&self, items: &TokenStream) -> TokenStream {
         let Self { runtime, allowances, stand_ins, checks, .. } = self;
         quote! {
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
