@@ -69,7 +69,6 @@
 //! - `serde`: the module `snapshot`, which saves a run to a file.
 
 mod codegen;
-#[allow(dead_code)]
 mod composition;
 #[cfg(feature = "interpreter")]
 mod interpreter;
@@ -78,7 +77,6 @@ mod message;
 mod model;
 pub mod pacing;
 mod random;
-#[allow(dead_code)]
 pub mod reflect;
 mod simulation;
 #[cfg(feature = "serde")]
@@ -94,6 +92,7 @@ pub use devs_macros::{atomic, coupled, one_of, ports};
 pub use crate::codegen::rules;
 pub use crate::composition::composed::Composed;
 pub use crate::composition::model::Model;
+pub use crate::composition::population::Population;
 #[cfg(feature = "interpreter")]
 pub use crate::interpreter::MessageCounts;
 pub use crate::kernel::error::{Error, ErrorKind};
@@ -118,8 +117,8 @@ pub use crate::swapping::port_set::Fits;
 /// What a file of models needs.
 pub mod prelude {
     pub use crate::{
-        Agenda, AnyModel, Atomic, Context, Fits, Imminent, Inputs, NEVER, Outputs, Simulation,
-        StateView, Time, Timer, atomic, coupled, one_of, ports,
+        Agenda, AnyModel, Atomic, Context, Fits, Imminent, Inputs, NEVER, Outputs, Population,
+        Simulation, StateView, Time, Timer, atomic, coupled, one_of, ports,
     };
 }
 
@@ -131,8 +130,6 @@ pub mod __private {
     pub use crate::codegen::inspect::*;
     pub use crate::codegen::port_names::*;
     pub use crate::composition::*;
-    #[cfg(feature = "interpreter")]
-    pub use crate::interpreter::{Interpreter, Shift, Transition, Watcher};
     pub use crate::kernel::clock::{Clock, ClockWalk};
     pub use crate::kernel::fault::{DONE, Fault, Outcome};
     pub use crate::kernel::origin::{Origin, Start};

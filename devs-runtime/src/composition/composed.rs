@@ -9,6 +9,7 @@ use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{AnyMail, typed};
+use crate::reflect::step::{Equipped, Plain};
 use crate::reflect::{ComposedNode, NodeMut, NodeRef};
 use crate::{Model, Ports, Time};
 
@@ -115,6 +116,18 @@ impl<M: Model> Holder for Composed<M> {
     }
 }
 
+/// Runs the plain code of the model unless the run has options.
+macro_rules! either_way {
+    ($step:ident => $call:expr) => {
+        if $step.extras.options.is_plain() {
+            let $step = $step.with(Plain);
+            $call
+        } else {
+            $call
+        }
+    };
+}
+
 impl<M: Model> ComposedNode for Composed<M> {
     fn inner(&self) -> NodeRef<'_> {
         NodeRef::of(&self.model)
@@ -129,20 +142,25 @@ impl<M: Model> ComposedNode for Composed<M> {
         Ok(M::Form::next(state))
     }
 
-    fn fire(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
-        self.transition(|model, state| crate::composition::advance(model, state, typed(y), step))
+    fn fire(&mut self, y: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time> {
+        self.transition(|model, state| either_way!(step => crate::composition::advance(model, state, typed(y), step)))
     }
 
-    fn receive(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
-        self.transition(|model, state| M::Form::receive(model, state, take(typed(x)), step))
+    fn receive(&mut self, x: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time> {
+        self.transition(|model, state| either_way!(step => M::Form::receive(model, state, take(typed(x)), step)))
     }
 
-    fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome {
-        self.transition(|model, state| called::collect(model, state, typed(y), step)).map(drop)
+    fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome {
+        self.transition(
+            |model, state| either_way!(step => called::collect(model, state, typed(y), step)),
+        )
+        .map(drop)
     }
 
-    fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time> {
-        self.transition(|model, state| called::commit(model, state, take(typed(x)), step))
+    fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time> {
+        self.transition(
+            |model, state| either_way!(step => called::commit(model, state, take(typed(x)), step)),
+        )
     }
 
     fn walk(&self, walk: &mut ClockWalk<'_>) {

@@ -6,7 +6,7 @@
 //! | `atomic` | Those functions for an atomic model |
 //! | `definition1` | Those functions for a coupled model, in terms of its components |
 //! | `adapter` | What `#[coupled]` generates for that: fields and routes |
-//! | `field`, `single`, `array` | The components in one field |
+//! | `field`, `single`, `array`, `population` | The components in one field |
 //! | `scheduler`, `queue` | Who is imminent, among fields and among elements |
 //! | `inlining` | Where the compiler stops collapsing all this into one function |
 
@@ -20,6 +20,7 @@ mod form;
 mod inlining;
 pub(crate) mod model;
 mod on_stack;
+pub(crate) mod population;
 mod queue;
 mod scheduler;
 mod single;

@@ -5,7 +5,7 @@ use crate::{NEVER, Time};
 const SCANNED: usize = 16;
 
 /// Children are known by rank, the order of priority among imminent ones.
-pub(super) struct Agenda {
+pub(super) struct EventList {
     times: Vec<Time>,
     /// Ranks, ordered by time and then rank. Empty if the times are scanned.
     heap: Vec<usize>,
@@ -13,14 +13,14 @@ pub(super) struct Agenda {
     places: Vec<usize>,
 }
 
-impl Agenda {
+impl EventList {
     pub fn new(times: Vec<Time>) -> Self {
         let len = if times.len() > SCANNED { times.len() } else { 0 };
-        let mut agenda = Self { times, heap: (0..len).collect(), places: (0..len).collect() };
+        let mut events = Self { times, heap: (0..len).collect(), places: (0..len).collect() };
         for place in (0..len / 2).rev() {
-            agenda.sink(place);
+            events.sink(place);
         }
-        agenda
+        events
     }
 
     #[inline]
@@ -33,6 +33,10 @@ impl Agenda {
                 self.sink(place);
             }
         }
+    }
+
+    pub fn time_of(&self, rank: usize) -> Time {
+        self.times[rank]
     }
 
     #[inline]

@@ -1,9 +1,9 @@
-//! What all processors share during a step: the time, the mailboxes and the message counts.
+//! What all processors share during a step: the time, the options and the message counts.
 
-use super::Watcher;
 use crate::Time;
 use crate::message::mail::AnyMail;
-use crate::reflect::step::{Plain, Step, Work};
+use crate::reflect::step::{Equipped, Options, Step, Work};
+use crate::reflect::watcher::Focus;
 
 /// The messages that the interpreter's processors have passed, by Lee and Kim's four kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,42 +19,41 @@ pub struct MessageCounts {
     pub done: u64,
 }
 
-pub(super) struct Exchange<'a, 'w> {
+pub(super) struct Exchange<'a> {
     pub now: Time,
-    /// By processor id.
-    pub inboxes: &'a mut [Box<dyn AnyMail>],
-    /// By processor id.
-    pub outboxes: &'a mut [Box<dyn AnyMail>],
     pub counts: &'a mut MessageCounts,
+    /// Counts the changes of populations.
+    pub structure: &'a mut u64,
     pub work: &'a Work,
-    pub watcher: Option<&'a mut (dyn Watcher + 'w)>,
+    pub options: &'a Options<'a>,
 }
 
-impl<'a> Exchange<'a, '_> {
-    pub fn step(&self) -> Step<'a> {
-        Step { now: self.now, work: self.work, extras: Plain }
+impl<'a> Exchange<'a> {
+    /// The step, as the model in focus sees it.
+    #[inline(always)]
+    pub fn step(&self, focus: Focus) -> Step<'a, Equipped<'a>> {
+        Step { now: self.now, work: self.work, extras: Equipped { options: self.options, focus } }
     }
 
-    /// Passes (y) if the processor's outbox holds anything, and says whether it did.
+    /// Passes (y) if the outbox holds anything, and says whether it did.
     #[inline]
-    pub fn pass_y(&mut self, id: usize) -> bool {
-        let y = &*self.outboxes[id];
+    pub fn pass_y(&mut self, y: &dyn AnyMail, focus: Focus) -> bool {
         let sent = y.has_messages();
         if sent {
             self.counts.y += 1;
-            if let Some(watcher) = &mut self.watcher {
-                watcher.sent(id, self.now, y);
+            if let Some((watcher, node)) = self.step(focus).watcher() {
+                watcher.sent(node, self.now, y);
             }
         }
         sent
     }
 
-    /// Passes (x) for the processor's inbox, which holds something.
+    /// Passes (x) for an inbox that holds something.
     #[inline]
-    pub fn pass_x(&mut self, id: usize) {
+    pub fn pass_x(&mut self, x: &dyn AnyMail, focus: Focus) {
         self.counts.x += 1;
-        if let Some(watcher) = &mut self.watcher {
-            watcher.received(id, self.now, &*self.inboxes[id]);
+        if let Some((watcher, node)) = self.step(focus).watcher() {
+            watcher.received(node, self.now, x);
         }
     }
 }

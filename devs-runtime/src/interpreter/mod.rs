@@ -1,18 +1,16 @@
 //! The hierarchical interpreter: a simulator for each atomic model and a coordinator for each
 //! coupled one, passing (x), (y), (*) and (done) messages.
 //!
-//! It walks the model's description and shares no scheduling code with the composed engine, so
-//! each checks the other.
+//! It walks the model behind `dyn`, and finds the next event in its own way, so it and the composed
+//! engine check each other.
 
-mod agenda;
 mod coordinator;
+mod event_list;
 mod exchange;
-mod mailroom;
+mod mailboxes;
 mod processor;
 mod root;
 mod simulator;
-mod watcher;
 
 pub use self::exchange::MessageCounts;
-pub use self::root::{Interpreter, Shift};
-pub use self::watcher::{Transition, Watcher};
+pub(crate) use self::root::Interpreter;

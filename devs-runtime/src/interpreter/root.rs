@@ -1,43 +1,45 @@
 //! The root coordinator: it sends (*) to the top processor at each next event, and (x) for input
 //! from outside.
 
-use super::Watcher;
 use super::exchange::{Exchange, MessageCounts};
-use super::mailroom::Ticket;
-use super::processor::{Census, Processor};
+use super::mailboxes::{Claim, OwnMail};
+use super::processor::Processor;
 use crate::Time;
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
-use crate::kernel::path::{Segment, path_text};
 use crate::message::mail::AnyMail;
-use crate::reflect::step::Work;
+use crate::reflect::step::{Equipped, Options, Work};
 use crate::reflect::{NodeMut, NodeRef};
 
-const ROOT: usize = 0;
-
 /// The processor tree of one model, which each call must be given again.
-pub struct Interpreter {
+pub(crate) struct Interpreter {
     top: Processor,
     next: Time,
-    census: Census,
-    counts: MessageCounts,
-    ticket: Ticket,
+    pub counts: MessageCounts,
+    /// Counts the changes of populations, after which another thread's mailboxes no longer fit.
+    structure: u64,
+    claim: Claim,
 }
 
 /// An interpreter with its mailboxes at hand, for any number of steps.
-pub struct Shift<'a, 'w> {
+pub(crate) struct Running<'a> {
     top: &'a mut Processor,
     next: &'a mut Time,
-    exchange: Exchange<'a, 'w>,
+    mail: OwnMail<'a>,
+    exchange: Exchange<'a>,
 }
 
 impl Interpreter {
-    /// Builds the tree. With `open_composed`, models marked to run composed are interpreted too.
-    pub fn start(root: NodeMut<'_>, origin: Origin<'_>, open_composed: bool) -> Outcome<Self> {
-        let mut census = Census { processors: 1, open_composed };
-        let (top, next) = Processor::start(root, origin, &mut census)?;
-        Ok(Self { top, next, census, counts: MessageCounts::default(), ticket: Ticket::default() })
+    pub fn start(root: NodeMut<'_>, origin: Origin<'_>) -> Outcome<Self> {
+        let (top, next) = Processor::start(root, origin)?;
+        Ok(Self {
+            top,
+            next,
+            counts: MessageCounts::default(),
+            structure: 0,
+            claim: Claim::default(),
+        })
     }
 
     /// The time of the next event.
@@ -45,38 +47,21 @@ impl Interpreter {
         self.next
     }
 
-    /// The messages passed so far.
-    pub fn counts(&self) -> MessageCounts {
-        self.counts
-    }
-
-    pub(crate) fn set_counts(&mut self, counts: MessageCounts) {
-        self.counts = counts;
-    }
-
-    /// Lets `steps` run the model, which `describe` describes. `work` counts transitions beyond
-    /// one a step.
-    pub fn shift<'w, M, T>(
+    /// Lets `steps` run the model, which `reflect` gives behind `dyn`.
+    pub fn run<M, T>(
         &mut self,
         model: &mut M,
-        describe: fn(&mut M) -> NodeMut<'_>,
+        reflect: fn(&mut M) -> NodeMut<'_>,
         work: &Work,
-        watcher: Option<&mut (dyn Watcher + 'w)>,
-        steps: impl FnOnce(&mut Shift<'_, 'w>, &mut M) -> Outcome<T>,
+        options: &Options<'_>,
+        steps: impl FnOnce(&mut Running<'_>, &mut M) -> Outcome<T>,
     ) -> Outcome<T> {
-        let mut mailroom =
-            self.ticket.check_out(describe(model).as_ref(), self.census.open_composed);
-        let exchange = Exchange {
-            now: self.next,
-            inboxes: &mut mailroom.inboxes,
-            outboxes: &mut mailroom.outboxes,
-            counts: &mut self.counts,
-            work,
-            watcher,
-        };
-        let result =
-            steps(&mut Shift { top: &mut self.top, next: &mut self.next, exchange }, model)?;
-        self.ticket.check_in(mailroom);
+        let Self { top, next, counts, structure, claim } = self;
+        let mut mailboxes = claim.take(reflect(model).as_ref(), *structure);
+        let mail = mailboxes.mail(0, Equipped::at_root(options).focus);
+        let exchange = Exchange { now: *next, counts, structure, work, options };
+        let result = steps(&mut Running { top, next, mail, exchange }, model)?;
+        claim.keep(mailboxes, *structure);
         Ok(result)
     }
 
@@ -84,25 +69,9 @@ impl Interpreter {
     pub fn walk(&self, root: NodeRef<'_>, walk: &mut ClockWalk<'_>) {
         self.top.walk(root, walk);
     }
-
-    /// Each processor's path, by id.
-    pub fn paths(&self) -> Vec<String> {
-        fn name_children(parent: &Processor, path: &mut Vec<Segment>, paths: &mut [String]) {
-            let Processor::Coordinator(coordinator) = parent else { return };
-            for (at, child) in coordinator.processors.iter().enumerate() {
-                path.push(coordinator.children.segment(at));
-                paths[coordinator.children.first_id + at] = path_text(&*path);
-                name_children(child, path, paths);
-                path.pop();
-            }
-        }
-        let mut paths = vec![String::new(); self.census.processors];
-        name_children(&self.top, &mut Vec::new(), &mut paths);
-        paths
-    }
 }
 
-impl Shift<'_, '_> {
+impl Running<'_> {
     /// The time of the next event.
     #[inline]
     pub fn next(&self) -> Time {
@@ -116,7 +85,7 @@ impl Shift<'_, '_> {
         outputs: &mut dyn FnMut(&mut dyn AnyMail),
     ) -> Outcome {
         self.exchange.now = *self.next;
-        let (next, sent) = self.top.on_star(ROOT, root, &mut self.exchange)?;
+        let (next, sent) = self.top.on_star(root, &mut self.mail, &mut self.exchange)?;
         *self.next = next;
         if sent {
             self.hand_out(outputs);
@@ -126,7 +95,7 @@ impl Shift<'_, '_> {
 
     /// The root's inbox, to be filled before `input`.
     pub fn inbox(&mut self) -> &mut dyn AnyMail {
-        &mut *self.exchange.inboxes[ROOT]
+        self.mail.inbox
     }
 
     /// Makes the external or confluent transition for what is in the root's inbox.
@@ -138,11 +107,11 @@ impl Shift<'_, '_> {
     ) -> Outcome {
         self.exchange.now = now;
         if *self.next != now {
-            *self.next = self.top.on_x(ROOT, root, &mut self.exchange)?;
+            *self.next = self.top.on_x(root, &mut self.mail, &mut self.exchange)?;
             return Ok(());
         }
-        let sent = self.top.on_collect(ROOT, root.reborrow(), &mut self.exchange)?;
-        *self.next = self.top.on_commit(ROOT, root, &mut self.exchange)?;
+        let sent = self.top.on_collect(root.reborrow(), &mut self.mail, &mut self.exchange)?;
+        *self.next = self.top.on_commit(root, &mut self.mail, &mut self.exchange)?;
         if sent {
             self.hand_out(outputs);
         }
@@ -150,8 +119,7 @@ impl Shift<'_, '_> {
     }
 
     fn hand_out(&mut self, outputs: &mut dyn FnMut(&mut dyn AnyMail)) {
-        let y = &mut *self.exchange.outboxes[ROOT];
-        outputs(y);
-        y.clear();
+        outputs(&mut **self.mail.outbox);
+        self.mail.outbox.clear();
     }
 }

@@ -67,6 +67,8 @@ pub enum ErrorKind {
     Panicked,
     /// An argument was wrong. Nothing has changed, and the simulation can go on.
     WrongCall,
+    /// The next event is at a time too large for the run's resolution.
+    Resolution,
 }
 
 impl Error {

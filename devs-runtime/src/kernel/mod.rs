@@ -4,6 +4,7 @@ pub(crate) mod clock;
 pub(crate) mod error;
 pub(crate) mod fault;
 pub(crate) mod hint;
+pub(crate) mod memory;
 pub(crate) mod origin;
 pub(crate) mod path;
 pub(crate) mod resolution;

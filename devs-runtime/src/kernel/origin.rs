@@ -12,39 +12,76 @@ use crate::{ErrorKind, Stream, Time};
 /// How many coupled models may lie inside one another. A deeper model is refused at the start.
 pub const MAX_DEPTH: usize = 2_000;
 
-/// One start of an engine.
+/// What decides a run besides its model and its input.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Setup {
+    pub seed: u64,
+    pub replication: u64,
+    pub resolution: Option<Resolution>,
+}
+
+/// One start of an engine, or of a member that joins a population.
 pub struct Start<'a> {
     now: Time,
-    key: Key,
+    place: Place,
     resolution: Option<Resolution>,
     /// The clocks not yet handed out, when a run is resumed.
     saved: Option<Cell<&'a [Clock]>>,
     depth: Cell<usize>,
     /// The size of the largest set of bags met so far.
     mail: Cell<usize>,
+    has_population: Cell<bool>,
+}
+
+/// The path of a field as far as it matters to a member that starts there later.
+#[derive(Clone, Copy)]
+pub struct Place {
+    key: Key,
+    depth: usize,
 }
 
 impl<'a> Start<'a> {
     /// A new run, in which each atomic model's `init` is called.
     pub fn fresh(now: Time, seed: u64, replication: u64) -> Self {
-        let key = Key::root(seed, replication);
-        Self { now, key, resolution: None, saved: None, depth: Cell::new(0), mail: Cell::new(0) }
+        Self::of_run(now, Setup { seed, replication, resolution: None }, None)
     }
 
-    /// A run that goes on from its atomic components' clocks, listed depth first.
-    pub fn resumed(now: Time, clocks: &'a [Clock]) -> Self {
-        Self { saved: Some(Cell::new(clocks)), ..Self::fresh(now, 0, 0) }
+    /// A run that is new, or that goes on from its atomic components' clocks, listed depth first.
+    pub(crate) fn of_run(now: Time, setup: Setup, clocks: Option<&'a [Clock]>) -> Self {
+        let root = Place { key: Key::root(setup.seed, setup.replication), depth: 0 };
+        Self { saved: clocks.map(Cell::new), ..Self::within(root, now, setup.resolution.as_ref()) }
     }
 
-    /// The root's origin.
+    /// The start of new members in the population at `place`.
+    #[inline]
+    pub(crate) fn within(place: Place, now: Time, resolution: Option<&Resolution>) -> Self {
+        let (depth, mail, has_population) = Default::default();
+        Self {
+            now,
+            place,
+            resolution: resolution.copied(),
+            saved: None,
+            depth,
+            mail,
+            has_population,
+        }
+    }
+
+    /// Where the start begins: at the root, or at a population's field.
+    #[inline]
     pub fn origin(&'a self) -> Origin<'a> {
-        Origin { start: self, key: self.key, depth: 0 }
+        Origin { start: self, key: self.place.key, depth: self.place.depth }
     }
 
-    /// The deepest nesting of coupled models met so far, as the stack feels it: with large
-    /// messages, each level counts for several.
+    /// The deepest nesting of coupled models that the run must have room for, as the stack feels
+    /// it: with large messages, each level counts for several.
     pub fn depth(&self) -> usize {
         self.depth.get() * stack::levels_for_mail(self.mail.get())
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn has_population(&self) -> bool {
+        self.has_population.get()
     }
 }
 
@@ -85,6 +122,15 @@ impl<'a> Origin<'a> {
     pub(crate) fn field_with_mail(self, name: &str, [inputs, outputs]: [usize; 2]) -> Self {
         self.start.mail.update(|largest| largest.max(inputs).max(outputs));
         self.field(name)
+    }
+
+    /// The place of a population. A member that is not atomic may be of any depth.
+    pub(crate) fn of_population(self, has_atomic_members: bool) -> Place {
+        self.start.has_population.set(true);
+        if !has_atomic_members && stack::CAN_GROW {
+            self.start.depth.set(MAX_DEPTH);
+        }
+        Place { key: self.key, depth: self.depth }
     }
 
     /// Enters an element of an array.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 /// One step from a coupled model to a component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Segment {
     /// The field.
     pub name: &'static str,

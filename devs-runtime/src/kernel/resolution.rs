@@ -20,7 +20,6 @@ pub struct Resolution {
     latest: Time,
 }
 
-#[allow(dead_code)]
 impl Resolution {
     /// Fails with the reason, unless `unit` is positive and finite.
     pub fn new(unit: Time) -> Result<Self, String> {

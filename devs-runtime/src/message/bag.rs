@@ -6,8 +6,8 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
+use super::pool::{Block, Drain};
 use crate::kernel::fault::Outcome;
-use crate::message::pool::{self, Buffer};
 
 /// The messages on one port, in the order they were sent. It has no capacity limit.
 ///
@@ -21,56 +21,52 @@ use crate::message::pool::{self, Buffer};
 pub struct Bag<T: 'static> {
     first: Option<T>,
     /// `None` unless there are two or more messages.
-    rest: Rest<T>,
-}
-
-struct Rest<T: 'static>(Option<Buffer<T>>);
-
-impl<T> Drop for Rest<T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if let Some(buffer) = self.0.take() {
-            pool::give(buffer);
-        }
-    }
-}
-
-impl<T> Rest<T> {
-    #[inline(always)]
-    fn as_slice(&self) -> &[T] {
-        match &self.0 {
-            Some(buffer) => buffer,
-            None => &[],
-        }
-    }
-
-    /// Stores a buffer where `take` has just left `None`, with no code to drop the old value.
-    #[inline(always)]
-    fn refill(&mut self, buffer: Buffer<T>) {
-        std::mem::forget(self.0.replace(buffer));
-    }
+    rest: Option<Block<T>>,
 }
 
 impl<T> Bag<T> {
     /// Adds a message.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn send(&mut self, message: T) {
+    pub fn send(&mut self, mut message: T) {
         if self.first.is_none() {
             self.first = Some(message);
-        } else if let Some(buffer) = &mut self.rest.0
-            && buffer.len() < buffer.capacity()
-        {
-            buffer.push(message);
-        } else {
-            let buffer = pushed(self.rest.0.take(), message);
-            self.rest.refill(buffer);
+            return;
         }
+        if let Some(block) = &mut self.rest {
+            let Err(refused) = block.try_push(message) else { return };
+            message = refused;
+        }
+        let block = pushed(self.rest.take(), message);
+        self.refill(block);
+    }
+
+    /// As `send`, for a bag that is likely to get a few messages. Their storage takes no call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn send_one_of_many(&mut self, message: T) {
+        if self.first.is_some() && self.rest.is_none() {
+            self.refill(Some(Block::small()));
+        }
+        self.send(message);
+    }
+
+    #[inline(always)]
+    fn rest(&self) -> &[T] {
+        match &self.rest {
+            Some(block) => block.as_slice(),
+            None => &[],
+        }
+    }
+
+    /// Stores a block where there is none, with no code to drop the old value.
+    #[inline(always)]
+    fn refill(&mut self, block: Option<Block<T>>) {
+        std::mem::forget(std::mem::replace(&mut self.rest, block));
     }
 
     /// The number of messages.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        usize::from(self.first.is_some()) + self.rest.as_slice().len()
+        usize::from(self.first.is_some()) + self.rest().len()
     }
 
     /// Whether there is no message.
@@ -88,13 +84,13 @@ impl<T> Bag<T> {
     /// The latest message.
     #[inline(always)]
     pub fn last(&self) -> Option<&T> {
-        self.rest.as_slice().last().or(self.first.as_ref())
+        self.rest().last().or(self.first.as_ref())
     }
 
     /// The messages, by reference.
     #[inline(always)]
     pub fn iter(&self) -> Messages<'_, T> {
-        Messages { first: self.first.as_ref(), rest: self.rest.as_slice().iter() }
+        Messages { first: self.first.as_ref(), rest: self.rest().iter() }
     }
 
     /// Moves all messages of `other` behind these.
@@ -102,9 +98,12 @@ impl<T> Bag<T> {
     pub(crate) fn append(&mut self, other: &mut Self) {
         let Some(first) = other.first.take() else { return };
         self.send(first);
-        if let Some(more) = other.rest.0.take() {
-            let buffer = joined(self.rest.0.take(), more);
-            self.rest.refill(buffer);
+        if let Some(more) = other.rest.take() {
+            let block = match self.rest.take() {
+                Some(block) => joined(block, more),
+                None => Some(more),
+            };
+            self.refill(block);
         }
     }
 
@@ -113,9 +112,9 @@ impl<T> Bag<T> {
     pub(crate) fn append_copies(&mut self, other: &Self, copy: impl Fn(&T) -> T) {
         let Some(first) = &other.first else { return };
         self.send(copy(first));
-        if let Some(more) = &other.rest.0 {
-            let buffer = extended(self.rest.0.take(), more, copy);
-            self.rest.refill(buffer);
+        if let Some(more) = &other.rest {
+            let block = extended(self.rest.take(), more.as_slice(), copy);
+            self.refill(block);
         }
     }
 
@@ -124,7 +123,7 @@ impl<T> Bag<T> {
     pub(crate) fn try_each(&self, mut action: impl FnMut(&T) -> Outcome) -> Outcome {
         let Some(first) = &self.first else { return Ok(()) };
         action(first)?;
-        for message in self.rest.as_slice() {
+        for message in self.rest() {
             action(message)?;
         }
         Ok(())
@@ -134,75 +133,60 @@ impl<T> Bag<T> {
     #[inline(always)]
     pub(crate) fn try_drain(&mut self, mut action: impl FnMut(T) -> Outcome) -> Outcome {
         let Some(first) = self.first.take() else { return Ok(()) };
-        let rest = self.rest.0.take();
+        let rest = self.rest.take();
         action(first)?;
-        if let Some(mut buffer) = rest {
-            for message in buffer.drain(..) {
+        if rest.is_some() {
+            let mut rest = Drain::new(rest);
+            while let Some(message) = rest.next() {
                 action(message)?;
             }
-            pool::give(buffer);
         }
         Ok(())
     }
 }
 
+/// The block with room for `more` messages. In a run that is flooded with messages, and so is about
+/// to fail, it is dropped instead.
 #[inline(always)]
-fn with_room<T>(buffer: Option<Buffer<T>>, more: usize) -> Buffer<T>
-where
-    T: 'static,
-{
-    match buffer {
-        Some(buffer) if buffer.capacity() - buffer.len() >= more => buffer,
-        Some(mut small) => {
-            let mut large = pool::take(small.len() + more);
-            large.append(&mut small);
-            pool::give(small);
-            large
+fn with_room<T>(block: Option<Block<T>>, more: usize) -> Option<Block<T>> {
+    match block {
+        Some(block) if block.room() >= more => Some(block),
+        Some(small) => {
+            let mut large = Block::with_room(small.len().saturating_add(more))?;
+            large.append(small);
+            Some(large)
         }
-        None => pool::take(more),
+        None => Block::with_room(more),
     }
 }
 
 #[cold]
 #[inline(never)]
-fn pushed<T: 'static>(buffer: Option<Buffer<T>>, message: T) -> Buffer<T> {
-    let mut buffer = with_room(buffer, 1);
-    buffer.push(message);
-    buffer
-}
-
-#[inline(always)]
-fn joined<T: 'static>(buffer: Option<Buffer<T>>, more: Buffer<T>) -> Buffer<T> {
-    #[cold]
-    #[inline(never)]
-    fn join<T: 'static>(buffer: Buffer<T>, mut more: Buffer<T>) -> Buffer<T> {
-        let mut buffer = with_room(Some(buffer), more.len());
-        buffer.append(&mut more);
-        pool::give(more);
-        buffer
-    }
-    match buffer {
-        Some(buffer) => join(buffer, more),
-        None => more,
-    }
+fn pushed<T>(block: Option<Block<T>>, message: T) -> Option<Block<T>> {
+    let mut block = with_room(block, 1)?;
+    block.try_push(message).ok().map(|()| block)
 }
 
 #[cold]
 #[inline(never)]
-fn extended<T: 'static>(
-    buffer: Option<Buffer<T>>,
-    more: &[T],
-    copy: impl Fn(&T) -> T,
-) -> Buffer<T> {
-    let mut buffer = with_room(buffer, more.len());
-    buffer.extend(more.iter().map(copy));
-    buffer
+fn joined<T>(block: Block<T>, more: Block<T>) -> Option<Block<T>> {
+    let mut block = with_room(Some(block), more.len())?;
+    block.append(more);
+    Some(block)
+}
+
+#[cold]
+#[inline(never)]
+fn extended<T>(block: Option<Block<T>>, more: &[T], copy: impl Fn(&T) -> T) -> Option<Block<T>> {
+    let mut block = with_room(block, more.len())?;
+    block.extend_with_copies(more, copy);
+    Some(block)
 }
 
 impl<T> Default for Bag<T> {
     #[inline(always)]
     fn default() -> Self {
-        Self { first: None, rest: Rest(None) }
+        Self { first: None, rest: None }
     }
 }
 
@@ -246,16 +230,7 @@ impl<T> IntoIterator for Bag<T> {
 
     #[inline(always)]
     fn into_iter(self) -> IntoMessages<T> {
-        #[cold]
-        #[inline(never)]
-        fn reverse<T>(messages: &mut [T]) {
-            messages.reverse();
-        }
-        let Self { first, mut rest } = self;
-        if let Some(buffer) = &mut rest.0 {
-            reverse(buffer);
-        }
-        IntoMessages { first, reversed: rest }
+        IntoMessages { first: self.first, rest: Drain::new(self.rest) }
     }
 }
 
@@ -301,8 +276,7 @@ impl<T> FusedIterator for Messages<'_, T> {}
 /// The messages of a [`Bag`], by value.
 pub struct IntoMessages<T: 'static> {
     first: Option<T>,
-    /// Popping a reversed buffer moves messages out and keeps the storage for the pool.
-    reversed: Rest<T>,
+    rest: Drain<T>,
 }
 
 impl<T> Iterator for IntoMessages<T> {
@@ -312,13 +286,13 @@ impl<T> Iterator for IntoMessages<T> {
     fn next(&mut self) -> Option<T> {
         match self.first.take() {
             Some(first) => Some(first),
-            None => self.reversed.0.as_mut()?.pop(),
+            None => self.rest.next(),
         }
     }
 
     #[inline(always)]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = usize::from(self.first.is_some()) + self.reversed.as_slice().len();
+        let len = usize::from(self.first.is_some()) + self.rest.len();
         (len, Some(len))
     }
 }

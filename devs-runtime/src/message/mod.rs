@@ -3,3 +3,4 @@
 pub(crate) mod bag;
 pub(crate) mod mail;
 pub(crate) mod pool;
+pub(crate) mod traffic;

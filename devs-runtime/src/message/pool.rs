@@ -1,84 +1,435 @@
-//! Spare storage for bags of more than one message, so that a warm run allocates nothing.
+//! The storage of a bag's second and later messages, and each thread's spare blocks of it.
 //!
-//! Buffers come in size classes. With one list for all sizes, a large bag would now and then get
-//! a small buffer and grow it, long after the warm-up.
+//! This is the runtime's only unsafe code. In a grid most bags hold a few messages, and a pool of
+//! `Vec`s, which safe code must look up by message type, took most of the time of a step. Here a
+//! block is untyped while it is spare, so taking and returning one is a few loads and stores.
+//! CI runs the tests at the end of this file under Valgrind.
 
-use std::any::{Any, TypeId};
-use std::cell::RefCell;
+#![allow(unsafe_code)]
 
-/// Boxed, so that it adds one word to a bag.
-pub(crate) type Buffer<T> = Box<Vec<T>>;
+use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::{ManuallyDrop, needs_drop};
+use std::ptr::{self, NonNull};
 
-/// The spare buffers of one message type, by size class.
-type Shelves<T> = [Vec<Buffer<T>>; usize::BITS as usize / 2];
+use super::traffic;
+
+/// The start of a block. Its messages follow, at [`Block::OFFSET`].
+#[repr(C)]
+struct Header {
+    len: usize,
+    capacity: usize,
+}
+
+/// A list of messages behind one pointer. The first `len` of them are initialised, and the block
+/// was allocated for `class_of::<T>(capacity)`.
+pub(super) struct Block<T> {
+    header: NonNull<Header>,
+    messages: PhantomData<T>,
+}
+
+// SAFETY: A block owns its messages as a `Vec` does, and any thread may free or keep its memory.
+unsafe impl<T: Send> Send for Block<T> {}
+// SAFETY: A shared block only gives shared references to its messages.
+unsafe impl<T: Sync> Sync for Block<T> {}
+
+impl<T> Block<T> {
+    const OFFSET: usize = size_of::<Header>().next_multiple_of(align_of::<T>());
+    /// What one message counts for in the traffic of a run. A large one takes longer to move.
+    const LOAD: usize = 1 + size_of::<T>() / 32;
+    const FIRST_CLASS: Class = Self::class_of(7);
+    const FIRST_CAPACITY: usize = Self::capacity_of(Self::FIRST_CLASS);
+
+    const fn class_of(messages: usize) -> Class {
+        Class::new(
+            messages.saturating_mul(size_of::<T>()).saturating_add(Self::OFFSET),
+            align_of::<T>(),
+        )
+    }
+
+    const fn capacity_of(class: Class) -> usize {
+        match (class.bytes() - Self::OFFSET).checked_div(size_of::<T>()) {
+            Some(capacity) => capacity,
+            None => usize::MAX,
+        }
+    }
+
+    /// An empty block of the smallest class.
+    #[inline(always)]
+    pub fn small() -> Self {
+        Self::of_class(Self::FIRST_CLASS, Self::FIRST_CAPACITY)
+    }
+
+    /// An empty block with room for `messages`, unless the run is flooded with them.
+    #[inline]
+    pub fn with_room(messages: usize) -> Option<Self> {
+        if messages <= Self::FIRST_CAPACITY {
+            return Some(Self::small());
+        }
+        let class = Self::class_of(messages);
+        let fresh = if has_spare(class) { 0 } else { class.bytes() };
+        traffic::admits(messages, fresh).then(|| Self::of_class(class, Self::capacity_of(class)))
+    }
+
+    #[inline(always)]
+    fn of_class(class: Class, capacity: usize) -> Self {
+        let header = take(class).cast::<Header>();
+        // SAFETY: Every class is large and aligned enough for a header, and the block is ours.
+        unsafe { header.write(Header { len: 0, capacity }) };
+        Self { header, messages: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        // SAFETY: The header is initialised for as long as the block lives.
+        unsafe { (*self.header.as_ptr()).len }
+    }
+
+    /// How many more messages fit.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        // SAFETY: As in `len`.
+        unsafe { (*self.header.as_ptr()).capacity - self.len() }
+    }
+
+    /// # Safety
+    /// Exactly the first `len` messages must be initialised and owned by the block.
+    #[inline(always)]
+    unsafe fn set_len(&mut self, len: usize) {
+        // SAFETY: As in `len`.
+        unsafe { (*self.header.as_ptr()).len = len };
+    }
+
+    #[inline(always)]
+    fn start(&self) -> *mut T {
+        // SAFETY: The block has at least `OFFSET` bytes.
+        unsafe { self.header.byte_add(Self::OFFSET).cast().as_ptr() }
+    }
+
+    #[inline(always)]
+    pub fn as_slice(&self) -> &[T] {
+        // SAFETY: The first `len` messages are initialised, and `OFFSET` keeps them aligned.
+        unsafe { std::slice::from_raw_parts(self.start(), self.len()) }
+    }
+
+    /// Adds a message, or gives it back if there is no room.
+    #[inline(always)]
+    pub fn try_push(&mut self, message: T) -> Result<(), T> {
+        let len = self.len();
+        if self.room() == 0 {
+            return Err(message);
+        }
+        // SAFETY: The place after the last message is inside the block, and is then initialised.
+        unsafe {
+            self.start().add(len).write(message);
+            self.set_len(len + 1);
+        }
+        Ok(())
+    }
+
+    /// Adds a copy of each message. They must fit.
+    #[inline]
+    pub fn extend_with_copies(&mut self, messages: &[T], copy: impl Fn(&T) -> T) {
+        assert!(messages.len() <= self.room());
+        let len = self.len();
+        for (at, message) in messages.iter().enumerate() {
+            // SAFETY: They fit. Each is counted as soon as it is written if it needs dropping, so a
+            // panic in `copy` leaks nothing that matters.
+            unsafe {
+                self.start().add(len + at).write(copy(message));
+                if needs_drop::<T>() {
+                    self.set_len(len + at + 1);
+                }
+            }
+        }
+        // SAFETY: All copies have been written.
+        unsafe { self.set_len(len + messages.len()) };
+    }
+
+    /// Moves all messages of `other` behind these. They must fit.
+    #[inline]
+    pub fn append(&mut self, mut other: Self) {
+        let (len, more) = (self.len(), other.len());
+        assert!(more <= self.room());
+        // SAFETY: They fit, two blocks never overlap, and only `self` owns the messages afterwards.
+        unsafe {
+            ptr::copy_nonoverlapping(other.start(), self.start().add(len), more);
+            other.set_len(0);
+            self.set_len(len + more);
+        }
+    }
+
+    /// Drops the messages from `first` on and returns the memory.
+    ///
+    /// # Safety
+    /// The earlier messages must have been moved out, and the block must not be used again.
+    #[inline(never)]
+    unsafe fn release(header: NonNull<Header>, first: usize) {
+        // SAFETY: The caller gives up the block. If a message panics in its drop, the memory leaks.
+        unsafe {
+            let Header { len, capacity } = header.read();
+            let start = header.byte_add(Self::OFFSET).cast::<T>().as_ptr();
+            ptr::slice_from_raw_parts_mut(start.add(first), len - first).drop_in_place();
+            traffic::count(len.saturating_mul(Self::LOAD));
+            let class = if capacity == Self::FIRST_CAPACITY {
+                Self::FIRST_CLASS
+            } else {
+                Self::class_of(capacity)
+            };
+            give(header.cast(), class);
+        }
+    }
+}
+
+impl<T> Drop for Block<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: This is the last use of the block.
+        unsafe { Self::release(self.header, 0) };
+    }
+}
+
+/// The messages of a block, by value.
+pub(super) struct Drain<T> {
+    block: Option<ManuallyDrop<Block<T>>>,
+    /// The messages before this one have been moved out.
+    next: usize,
+    len: usize,
+}
+
+impl<T> Drain<T> {
+    #[inline(always)]
+    pub fn new(block: Option<Block<T>>) -> Self {
+        let len = block.as_ref().map_or(0, Block::len);
+        Self { block: block.map(ManuallyDrop::new), next: 0, len }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len - self.next
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> Option<T> {
+        let block = self.block.as_ref().filter(|_| self.next < self.len)?;
+        self.next += 1;
+        // SAFETY: The message is initialised, and is now counted as moved out.
+        Some(unsafe { block.start().add(self.next - 1).read() })
+    }
+}
+
+impl<T> Drop for Drain<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(block) = &self.block {
+            // SAFETY: `next` messages have been moved out, and the block itself is never dropped.
+            unsafe { Block::<T>::release(block.header, self.next) };
+        }
+    }
+}
+
+/// A size and alignment of blocks. With one list for all sizes, a large bag would now and then get
+/// a small block and grow it, long after the warm-up.
+#[derive(Clone, Copy)]
+struct Class {
+    size_log: u32,
+    /// Such a block is aligned to its own size, and any other to 16 bytes.
+    over_aligned: bool,
+}
+
+impl Class {
+    const COUNT: usize = 2 * usize::BITS as usize;
+
+    /// Each class is four times as large as the one before, and from half a megabyte on twice.
+    const fn new(bytes: usize, align: usize) -> Self {
+        assert!(bytes <= 1 << (usize::BITS - 2), "a bag is too large");
+        let size_log = (bytes - 1).ilog2() + 1;
+        Self {
+            size_log: if size_log < 19 { size_log | 1 } else { size_log },
+            over_aligned: align > 16,
+        }
+    }
+
+    const fn bytes(self) -> usize {
+        1 << self.size_log
+    }
+
+    #[inline(always)]
+    fn shelf(self) -> usize {
+        (2 * self.size_log as usize + usize::from(self.over_aligned)) % Self::COUNT
+    }
+
+    fn layout(self) -> Layout {
+        // No type is aligned to more than its size, or to more than 2^29 bytes.
+        let align = if self.over_aligned { self.bytes().min(1 << 29) } else { 16 };
+        Layout::from_size_align(self.bytes(), align).expect("a class has a valid layout")
+    }
+}
+
+/// A spare block, which holds the address of the next one.
+struct Spare(Option<NonNull<Spare>>);
+
+/// One thread's spare blocks of one class.
+struct Shelf {
+    first: Cell<Option<NonNull<Spare>>>,
+    /// A thread keeps no more blocks than it has allocated, so those that it gets from other
+    /// threads do not pile up.
+    vacancies: Cell<usize>,
+}
 
 thread_local! {
-    static SPARES: RefCell<Vec<(TypeId, Box<dyn Any>)>> = const { RefCell::new(Vec::new()) };
+    /// It has no destructor, so that an access needs no check.
+    static SHELVES: [Shelf; Class::COUNT] =
+        const { [const { Shelf { first: Cell::new(None), vacancies: Cell::new(0) } }; Class::COUNT] };
+    static CLEAN_UP: CleanUp = const { CleanUp };
 }
 
-/// An empty buffer with room for `messages`.
 #[inline]
-pub(crate) fn take<T: 'static>(messages: usize) -> Buffer<T> {
-    let class = class_of::<T>(messages);
-    with_shelf(class, Vec::pop).flatten().unwrap_or_else(|| allocate(class))
-}
-
-/// Drops the buffer's messages and keeps its storage.
-#[cold]
-#[inline(never)]
-pub(crate) fn give<T: 'static>(mut buffer: Buffer<T>) {
-    // A message may hold a bag of its own, so it must go before the pool is borrowed.
-    buffer.clear();
-    with_shelf(class_of::<T>(buffer.capacity()), |shelf| shelf.push(buffer));
-}
-
-/// Class 0 holds 8 messages, or 128 bytes of them if that is more. Each class holds four times
-/// as many as the one before.
-const fn smallest<T>() -> usize {
-    match size_of::<T>() {
-        0 => usize::MAX,
-        size @ 1..16 => 128 / size.next_power_of_two(),
-        _ => 8,
-    }
+fn has_spare(class: Class) -> bool {
+    SHELVES.with(|shelves| shelves[class.shelf()].first.get().is_some())
 }
 
 #[inline(always)]
-fn class_of<T>(messages: usize) -> usize {
-    if messages <= smallest::<T>() {
-        0
-    } else {
-        ((messages - 1) / smallest::<T>()).ilog2() as usize / 2 + 1
-    }
+fn take(class: Class) -> NonNull<Spare> {
+    let spare = SHELVES.with(|shelves| {
+        let shelf = &shelves[class.shelf()];
+        let spare = shelf.first.get()?;
+        // SAFETY: `give` wrote a link into every block on a shelf.
+        shelf.first.set(unsafe { spare.read().0 });
+        shelf.vacancies.update(|vacancies| vacancies + 1);
+        Some(spare)
+    });
+    spare.unwrap_or_else(|| allocate(class))
 }
 
 #[cold]
 #[inline(never)]
-fn allocate<T>(class: usize) -> Buffer<T> {
-    Box::new(Vec::with_capacity(smallest::<T>() << (2 * class)))
+fn allocate(class: Class) -> NonNull<Spare> {
+    // A thread that is shutting down keeps nothing.
+    if CLEAN_UP.try_with(|_| ()).is_ok() {
+        SHELVES.with(|shelves| {
+            shelves[class.shelf()].vacancies.update(|count| count.saturating_add(1))
+        });
+    }
+    // SAFETY: No class has size 0.
+    let block = unsafe { alloc(class.layout()) };
+    NonNull::new(block).unwrap_or_else(|| handle_alloc_error(class.layout())).cast()
 }
 
-/// Gives `None` while the thread shuts down.
+/// # Safety
+/// The block must be of this class, and must not be used again.
 #[inline(always)]
-fn with_shelf<T: 'static, R>(
-    class: usize,
-    action: impl FnOnce(&mut Vec<Buffer<T>>) -> R,
-) -> Option<R> {
-    let visit = |spares: &RefCell<Vec<(TypeId, Box<dyn Any>)>>| {
-        let mut spares = spares.borrow_mut();
-        let shelves = match spares.iter_mut().find(|(known, _)| *known == TypeId::of::<T>()) {
-            Some((_, shelves)) => shelves,
-            None => add_shelves::<T>(&mut spares),
+unsafe fn give(block: NonNull<Spare>, class: Class) {
+    SHELVES.with(|shelves| {
+        let shelf = &shelves[class.shelf()];
+        let Some(vacancies) = shelf.vacancies.get().checked_sub(1) else {
+            // SAFETY: As the caller promises.
+            return unsafe { free(block, class) };
         };
-        Some(action(&mut shelves.downcast_mut::<Shelves<T>>()?[class]))
-    };
-    SPARES.try_with(visit).ok().flatten()
+        shelf.vacancies.set(vacancies);
+        // SAFETY: The block is ours, and has room for a link.
+        unsafe { block.write(Spare(shelf.first.replace(Some(block)))) };
+    });
 }
 
+/// # Safety
+/// As for [`give`].
 #[cold]
 #[inline(never)]
-fn add_shelves<T: 'static>(spares: &mut Vec<(TypeId, Box<dyn Any>)>) -> &mut Box<dyn Any> {
-    let shelves: Shelves<T> = std::array::from_fn(|_| Vec::new());
-    let position = spares.len();
-    spares.push((TypeId::of::<T>(), Box::new(shelves)));
-    &mut spares[position].1
+unsafe fn free(block: NonNull<Spare>, class: Class) {
+    // SAFETY: The block was allocated with its class's layout.
+    unsafe { dealloc(block.as_ptr().cast(), class.layout()) };
+}
+
+/// Frees the thread's spare blocks.
+pub(crate) fn free_spares() {
+    for (size_log, over_aligned) in (0..usize::BITS).flat_map(|log| [(log, false), (log, true)]) {
+        let class = Class { size_log, over_aligned };
+        while has_spare(class) {
+            // SAFETY: The block has just left its shelf.
+            unsafe { free(take(class), class) };
+        }
+        SHELVES.with(|shelves| shelves[class.shelf()].vacancies.set(0));
+    }
+}
+
+struct CleanUp;
+
+impl Drop for CleanUp {
+    fn drop(&mut self) {
+        free_spares();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Debug;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::rc::Rc;
+
+    use crate::Bag;
+
+    /// Fills, copies, joins and partly drains bags of every length around the classes' limits. Spare
+    /// blocks are freed in between, so that Valgrind sees any use after a release.
+    fn behaves_as_a_vec<T: Clone + PartialEq + Debug + 'static>(make: impl Fn(usize) -> T) {
+        for len in (0..40).chain([111, 112, 113, 114, 500, 2_000]) {
+            let expected = Vec::from_iter((0..len).map(&make));
+            let mut bag = Bag::default();
+            bag.extend(expected.iter().cloned());
+            let (mut copy, mut joined) = (bag.clone(), bag.clone());
+            joined.append(&mut copy);
+            joined.append_copies(&bag, T::clone);
+            super::free_spares();
+            assert!(copy.is_empty() && joined.iter().eq(expected.iter().cycle().take(3 * len)));
+            assert!(joined.iter().all(|message| std::ptr::from_ref(message).is_aligned()));
+            let mut messages = bag.into_iter();
+            assert!(messages.by_ref().take(len / 2).eq(expected[..len / 2].iter().cloned()));
+            assert_eq!(messages.len(), len - len / 2);
+        }
+    }
+
+    #[test]
+    fn messages_of_any_size_and_alignment_come_out_as_they_went_in() {
+        #[derive(Clone, Debug, PartialEq)]
+        #[repr(align(256))]
+        struct Aligned(usize);
+        #[derive(Clone, Debug, PartialEq)]
+        #[repr(align(64))]
+        struct AlignedNothing;
+
+        behaves_as_a_vec(|_| ());
+        behaves_as_a_vec(|n| n as u8);
+        behaves_as_a_vec(|n| [n as u8; 3]);
+        behaves_as_a_vec(|n| n as u128);
+        behaves_as_a_vec(|n| n.to_string());
+        behaves_as_a_vec(Aligned);
+        behaves_as_a_vec(|_| AlignedNothing);
+    }
+
+    #[test]
+    fn each_message_is_dropped_once_even_after_a_panic() {
+        let counted = Rc::new(());
+        behaves_as_a_vec(|_| Rc::clone(&counted));
+        let (mut bag, mut copies) = (Bag::default(), Bag::default());
+        bag.extend((0..20).map(|n| (n, Rc::clone(&counted))));
+        let copy = |message: &(i32, Rc<()>)| {
+            assert!(message.0 != 12, "a copy fails");
+            message.clone()
+        };
+        assert!(catch_unwind(AssertUnwindSafe(|| copies.append_copies(&bag, copy))).is_err());
+        drop((bag, copies));
+        assert_eq!(Rc::strong_count(&counted), 1);
+    }
+
+    #[test]
+    fn a_thread_keeps_no_block_that_it_only_received() {
+        let mut bag = Bag::default();
+        bag.extend([1_u64, 2, 3]);
+        let receiver = std::thread::spawn(move || {
+            drop(bag);
+            super::has_spare(super::Block::<u64>::FIRST_CLASS)
+        });
+        assert!(!receiver.join().unwrap());
+    }
 }

@@ -103,7 +103,7 @@ impl<M: Model> Pacer<M> {
     }
 
     fn run(&mut self, run: &mut Attached<'_, M>, end: Time) -> Result<PaceReport, Error> {
-        run.check_end(end)?;
+        let end = run.check_end(end)?;
         let speed = self.speed;
         if !(speed > 0.0 && speed.is_finite()) {
             let cause = format!("the speed must be positive and finite, but is {}", Brief(speed));

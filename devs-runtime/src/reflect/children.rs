@@ -6,20 +6,20 @@
 use std::mem::take;
 use std::ops::Range;
 
-use super::{Addressees, CoupledNode, Coupling, Layout, Select};
+use super::{Addressees, CoupledNode, Coupling, End, Layout, Select, Shape};
 use crate::kernel::fault::Outcome;
 use crate::kernel::path::Segment;
 use crate::message::mail::AnyMail;
 use crate::model::select::Candidates;
 
-/// One mailbox for each model of a hierarchy, by its id. A parent's id is below its children's.
+/// The inboxes of a coupled model's children, and then those of its populations.
 pub(crate) type Mailboxes = [Box<dyn AnyMail>];
 
 /// Where a child is in its parent.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
     pub field: usize,
-    /// A single component has index 0.
+    /// The position in the field. A single component has 0.
     pub index: usize,
     /// The position in a SELECT list. Without one it is the position among the children.
     pub rank: usize,
@@ -29,7 +29,8 @@ struct Field {
     children: Range<usize>,
     /// The couplings that start at the field.
     couplings: Range<usize>,
-    is_array: bool,
+    /// Which inbox a coupling without an index ends at.
+    own_inbox: usize,
 }
 
 /// A part of a coupled model's internal or confluent transition.
@@ -48,8 +49,10 @@ pub(crate) enum Stage {
 pub(crate) struct Children {
     pub layout: &'static Layout,
     pub places: Vec<Place>,
-    /// The id of the first child. The others follow, so an array's mailboxes are a slice.
+    /// The driver's id of the first child. The others follow.
     pub first_id: usize,
+    /// The fields that hold populations.
+    pub populations: Vec<usize>,
     /// The children that fire in this step.
     pub selected: Vec<usize>,
     /// The children that may have mail.
@@ -64,15 +67,16 @@ impl Children {
         let layout = model.layout();
         let (mut fields, mut places) = (Vec::new(), Vec::new());
         for field in 0..layout.fields.len() {
-            let (first, len) = (places.len(), model.array_len(field));
+            let first = places.len();
             let place = |index| Place { field, index, rank: first + index };
-            places.extend((0..len.unwrap_or(1)).map(place));
+            places.extend((0..model.field(field).positions()).map(place));
             let couplings = couplings_from(layout, Some(field));
-            fields.push(Field {
-                children: first..places.len(),
-                couplings,
-                is_array: len.is_some(),
-            });
+            fields.push(Field { children: first..places.len(), couplings, own_inbox: first });
+        }
+        let is_population = |&field: &usize| model.field(field).shape() == Shape::Population;
+        let populations = Vec::from_iter((0..fields.len()).filter(is_population));
+        for (inbox, &field) in (places.len()..).zip(&populations) {
+            fields[field].own_inbox = inbox;
         }
         if let Select::List(order) = layout.select {
             let by_priority = order.iter().flat_map(|&field| fields[field].children.clone());
@@ -82,6 +86,7 @@ impl Children {
             layout,
             places,
             first_id,
+            populations,
             selected: Vec::new(),
             influenced: Vec::new(),
             fields,
@@ -90,10 +95,15 @@ impl Children {
         }
     }
 
-    pub fn segment(&self, child: usize) -> Segment {
+    pub fn segment(&self, model: &dyn CoupledNode, child: usize) -> Segment {
         let Place { field, index, .. } = self.places[child];
-        let index = self.fields[field].is_array.then_some(index);
-        Segment { name: self.layout.fields[field], index }
+        Segment { name: self.layout.fields[field], index: model.field(field).index(index) }
+    }
+
+    /// The children in one field.
+    #[cfg(feature = "interpreter")]
+    pub fn of_field(&self, field: usize) -> Range<usize> {
+        self.fields[field].children.clone()
     }
 
     /// Narrows `selected`, which lists the imminent children in order, to those that fire: all in
@@ -106,11 +116,14 @@ impl Children {
             Select::List(_) => imminent.min_by_key(|&child| self.places[child].rank),
             Select::Function => {
                 for child in imminent {
-                    let Segment { name, index } = self.segment(child);
+                    let Segment { name, index } = self.segment(model, child);
                     self.candidates.push(self.places[child].field, name, index);
                 }
                 let (field, index) = self.candidates.pick(|imminent| model.select(imminent))?;
-                Some(self.fields[field].children.start + index)
+                self.selected.iter().copied().find(|&child| {
+                    self.places[child].field == field
+                        && self.segment(model, child).index.unwrap_or(0) == index
+                })
             }
         };
         self.selected.clear();
@@ -130,26 +143,29 @@ impl Children {
         }
     }
 
-    /// Empties a child's outbox into its siblings' inboxes and the outbox of the model, whose id is
-    /// `id`. Bags are filled coupling by coupling, in the order of the layout.
+    /// Empties a child's outbox `y` into its siblings' inboxes and the model's own outbox. Bags are
+    /// filled coupling by coupling, in the order of the layout.
     #[inline]
     pub fn carry_output(
         &mut self,
-        id: usize,
         child: usize,
         model: &dyn CoupledNode,
+        y: &mut dyn AnyMail,
         inboxes: &mut Mailboxes,
-        outboxes: &mut Mailboxes,
+        own_outbox: &mut Box<dyn AnyMail>,
     ) -> Outcome {
         let Place { field, index, .. } = self.places[child];
-        let (above, below) = outboxes.split_at_mut(self.first_id);
-        let y = &mut *below[child];
         for coupling in self.fields[field].couplings.clone() {
-            if let Some(field) = self.layout.couplings[coupling].destination.field {
-                let siblings = &mut inboxes[self.first_id..];
-                model.carry(coupling, index, y, &mut self.addressees(field, siblings))?;
+            let destination = &self.layout.couplings[coupling].destination;
+            if let Some(field) = destination.field {
+                model.carry(
+                    coupling,
+                    index,
+                    y,
+                    &mut self.addressees(field, destination, inboxes),
+                )?;
             } else {
-                let (mailboxes, before) = (&mut above[id..=id], self.influenced.len());
+                let (mailboxes, before) = (std::slice::from_mut(own_outbox), self.influenced.len());
                 let opened = &mut self.influenced;
                 model.carry(coupling, index, y, &mut Addressees { mailboxes, opened, first: 0 })?;
                 self.influenced.truncate(before);
@@ -159,29 +175,37 @@ impl Children {
         Ok(())
     }
 
-    /// Empties the inbox of the model, whose id is `id`, into its children's.
+    /// Empties the model's inbox `x` into its children's.
     #[inline]
     pub fn carry_input(
         &mut self,
-        id: usize,
         model: &dyn CoupledNode,
+        x: &mut dyn AnyMail,
         inboxes: &mut Mailboxes,
     ) -> Outcome {
-        let (above, below) = inboxes.split_at_mut(self.first_id);
-        let x = &mut *above[id];
         for coupling in self.input_couplings.clone() {
-            let Some(field) = self.layout.couplings[coupling].destination.field else { continue };
-            model.carry(coupling, 0, x, &mut self.addressees(field, below))?;
+            let destination = &self.layout.couplings[coupling].destination;
+            let Some(field) = destination.field else { continue };
+            model.carry(coupling, 0, x, &mut self.addressees(field, destination, inboxes))?;
         }
         x.clear();
         Ok(())
     }
 
     #[inline]
-    fn addressees<'a>(&'a mut self, field: usize, inboxes: &'a mut Mailboxes) -> Addressees<'a> {
-        let children = self.fields[field].children.clone();
-        let first = children.start;
-        Addressees { mailboxes: &mut inboxes[children], opened: &mut self.influenced, first }
+    fn addressees<'a>(
+        &'a mut self,
+        field: usize,
+        end: &End,
+        inboxes: &'a mut Mailboxes,
+    ) -> Addressees<'a> {
+        let Field { ref children, own_inbox, .. } = self.fields[field];
+        let range = if end.index.is_some() { children.clone() } else { own_inbox..own_inbox + 1 };
+        Addressees {
+            first: range.start,
+            mailboxes: &mut inboxes[range],
+            opened: &mut self.influenced,
+        }
     }
 
     /// The children that may have mail, in the order of their external transitions. Put the list

@@ -32,10 +32,10 @@ mod driver;
 mod layout;
 pub(crate) mod node;
 mod phase_reader;
+pub(crate) mod population;
 pub(crate) mod step;
 mod transition;
 mod walk;
-#[allow(dead_code)]
 pub(crate) mod watcher;
 
 pub use self::driver::{Driver, Tool};

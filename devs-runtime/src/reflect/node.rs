@@ -6,12 +6,13 @@ use std::mem::take;
 use std::ops::Range;
 
 use super::Layout;
+use super::population::PopulationNode;
 use crate::kernel::clock::{ClockWalk, NextEvent};
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{AnyMail, Inbox, Mail, Post, typed};
 use crate::model::atomic::next_event;
-use crate::reflect::step::Step;
+use crate::reflect::step::{Equipped, Step};
 use crate::{Atomic, Bag, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
 
 /// A model of any kind.
@@ -231,7 +232,7 @@ pub enum Shape {
     Single,
     /// An array or a `Vec`.
     Array,
-    /// A `Population`.
+    /// A [`Population`](crate::Population).
     Population,
 }
 
@@ -261,6 +262,15 @@ pub trait FieldNode {
     /// Drops all components but those at these positions, if the field is a `Vec` or a boxed slice.
     /// A tool can so make small copies of a large model. Such a copy is not fit to be simulated.
     fn keep(&mut self, _positions: Range<usize>) {}
+
+    #[doc(hidden)]
+    fn population(&self) -> Option<&dyn PopulationNode> {
+        None
+    }
+    #[doc(hidden)]
+    fn population_mut(&mut self) -> Option<&mut dyn PopulationNode> {
+        None
+    }
 }
 
 /// Ends a generated `match` on the number of a field or coupling.
@@ -330,13 +340,13 @@ pub trait ComposedNode: PortsNode {
     /// Sets up the composed state.
     fn start(&mut self, origin: Origin<'_>) -> Outcome<Time>;
     /// Output and internal transition.
-    fn fire(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time>;
+    fn fire(&mut self, y: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time>;
     /// External transition.
-    fn receive(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time>;
+    fn receive(&mut self, x: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time>;
     /// Output alone.
-    fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_>) -> Outcome;
+    fn collect(&mut self, y: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome;
     /// Internal or confluent transition, after `collect`.
-    fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_>) -> Outcome<Time>;
+    fn commit(&mut self, x: &mut dyn AnyMail, step: Step<'_, Equipped<'_>>) -> Outcome<Time>;
     /// Shows the clocks inside.
     fn walk(&self, walk: &mut ClockWalk<'_>);
 }

@@ -3,11 +3,13 @@
 use std::cell::Cell;
 use std::mem::take;
 
-use super::AtomicNode;
 use super::watcher::{Change, Focus, Watcher};
+use super::{AtomicNode, NodeRef};
 use crate::Time;
+use crate::kernel::clock::ClockWalk;
 use crate::kernel::resolution::Resolution;
 use crate::message::mail::Mail;
+use crate::message::traffic;
 
 /// One transition of the root.
 #[derive(Clone, Copy)]
@@ -74,6 +76,12 @@ impl Extras for Plain {
 pub(crate) struct Options<'a> {
     pub resolution: Option<Resolution>,
     pub watcher: Option<&'a dyn Watcher>,
+}
+
+impl Options<'_> {
+    pub fn is_plain(&self) -> bool {
+        self.resolution.is_none() && self.watcher.is_none()
+    }
 }
 
 /// A run with options, seen from one model of the hierarchy.
@@ -182,6 +190,37 @@ impl<'a, X: Extras> Step<'a, X> {
         }
     }
 
+    /// The watcher and its node for the model at hand, if something in a field may be traced.
+    #[inline(always)]
+    fn watcher_of(&self, field: usize) -> Option<(&dyn Watcher, usize)> {
+        let Equipped { options, focus } = self.extras.equipped()?;
+        if focus.may_follow(field) { Some((options.watcher?, focus.node)) } else { None }
+    }
+
+    /// Tells the watcher that a member has left a population of the model at hand.
+    #[inline(always)]
+    pub(crate) fn show_leaving(self, field: usize, number: usize) {
+        if let Some((watcher, node)) = self.watcher_of(field) {
+            watcher.left(node, self.now, field, number);
+        }
+    }
+
+    /// Shows the watcher a new member, whose clocks `walk` shows.
+    #[inline(always)]
+    pub(crate) fn show_joining(
+        self,
+        field: usize,
+        number: usize,
+        member: NodeRef<'_>,
+        walk: &dyn Fn(&mut ClockWalk<'_>),
+    ) {
+        if let Some((watcher, node)) = self.watcher_of(field) {
+            let mut clocks = Vec::new();
+            walk(&mut ClockWalk::new(&mut |_, clock| clocks.push(clock.clone())));
+            watcher.joined(node, self.now, (field, number), member, &clocks);
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn count(self, transitions: u64) {
         self.work.transitions.update(|count| count.wrapping_add(transitions));
@@ -190,7 +229,8 @@ impl<'a, X: Extras> Step<'a, X> {
     /// Counts a further step that a component makes on its own, if that is allowed.
     #[inline(always)]
     pub(crate) fn take_another(self) -> bool {
-        let allowed = self.work.unwatched && self.work.countdown.get() > 1;
+        let allowed =
+            self.work.unwatched && self.work.countdown.get() > 1 && !traffic::is_alarming();
         if allowed {
             self.work.countdown.update(|steps| steps - 1);
         }

@@ -19,16 +19,16 @@ fn descend<'a>(node: NodeRef<'a>, path: &mut String, visit: &mut dyn FnMut(&str,
     let NodeRef::Coupled(model) = node else { return };
     let parent = path.len();
     for (field, name) in model.layout().fields.iter().enumerate() {
-        let len = model.array_len(field);
-        for index in 0..len.unwrap_or(1) {
+        let field = model.field(field);
+        for position in 0..field.positions() {
             if parent > 0 {
                 path.push('.');
             }
             path.push_str(name);
-            if len.is_some() {
+            if let Some(index) = field.index(position) {
                 let _ = write!(path, "[{index}]");
             }
-            stack::grow_as_needed(|| descend(model.component(field, index), path, visit));
+            stack::grow_as_needed(|| descend(field.component(position), path, visit));
             path.truncate(parent);
         }
     }

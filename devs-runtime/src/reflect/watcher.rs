@@ -1,7 +1,10 @@
 //! How a trace follows a run, on either engine.
 
-use super::{AnyMail, AtomicNode};
+use std::cell::Cell;
+
+use super::{AnyMail, AtomicNode, NodeRef};
 use crate::Time;
+use crate::kernel::clock::Clock;
 
 /// The kinds of transition.
 #[derive(Clone, Copy)]
@@ -24,6 +27,18 @@ pub(crate) struct Focus {
 impl Focus {
     pub const NONE: Self = Self { node: 0, wanted: 0 };
     const TRACED: u64 = 1 << 63;
+
+    /// A model with these fields to follow.
+    #[cfg(feature = "interpreter")]
+    pub fn new(node: usize, is_traced: bool, fields: impl Iterator<Item = usize>) -> Self {
+        let own = if is_traced { Self::TRACED } else { 0 };
+        Self { node, wanted: fields.fold(own, |wanted, field| wanted | Self::bit(field)) }
+    }
+
+    #[cfg(feature = "interpreter")]
+    pub fn is_none(self) -> bool {
+        self.wanted == 0
+    }
 
     #[inline(always)]
     pub fn is_traced(self) -> bool {
@@ -62,4 +77,20 @@ pub(crate) trait Watcher {
 
     /// An atomic model has made a transition, and its next event is at `next`.
     fn changed(&self, node: usize, now: Time, change: Change, model: &dyn AtomicNode, next: Time);
+
+    /// A member has left the population in a field of the model `node`.
+    fn left(&self, node: usize, now: Time, field: usize, number: usize);
+
+    /// A member has joined, at this field and number. Its atomic models have these clocks.
+    fn joined(
+        &self,
+        node: usize,
+        now: Time,
+        place: (usize, usize),
+        member: NodeRef<'_>,
+        clocks: &[Clock],
+    );
+
+    /// Is set when the run should stop after the step under way.
+    fn finished(&self) -> &Cell<bool>;
 }

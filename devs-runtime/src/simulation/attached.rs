@@ -7,6 +7,7 @@ use std::ops::Deref;
 use super::Simulation;
 #[cfg(feature = "interpreter")]
 use super::observed::Observation;
+use super::progress::{Always, Condition, While};
 use crate::{Error, Inputs, Model, NEVER, Outputs, Time};
 
 type OnOutput<'a, M> = Box<dyn FnMut(Time, Outputs<M>) + 'a>;
@@ -80,12 +81,12 @@ impl<'a, M: Model> Attached<'a, M> {
     /// As [`Simulation::run_until`]. If the observer finishes first, the time stays at the last
     /// event.
     pub fn run_until(&mut self, end: Time) -> Result<(), Error> {
-        self.run_to(end, end)
+        self.run_to(end, |end| end)
     }
 
     /// As [`Simulation::run_before`].
     pub fn run_before(&mut self, end: Time) -> Result<(), Error> {
-        self.run_to(end, end.next_down())
+        self.run_to(end, Time::next_down)
     }
 
     /// As [`Simulation::run`].
@@ -96,13 +97,13 @@ impl<'a, M: Model> Attached<'a, M> {
     /// As [`Simulation::run_while`].
     pub fn run_while(&mut self, condition: impl FnMut(&M) -> bool) -> Result<(), Error> {
         let condition = RefCell::new(condition);
-        self.advance(NEVER, |model| condition.borrow_mut()(model))
+        self.advance(NEVER, While(|model: &M| condition.borrow_mut()(model)))
     }
 
     /// As [`Simulation::step`]. It also gives `None` if the observer has finished.
     pub fn step(&mut self) -> Result<Option<Time>, Error> {
         let taken = Cell::new(false);
-        self.advance(NEVER, |_| !taken.replace(true))?;
+        self.advance(NEVER, While(|_: &M| !taken.replace(true)))?;
         Ok(taken.get().then_some(self.now()))
     }
 
@@ -113,7 +114,7 @@ impl<'a, M: Model> Attached<'a, M> {
         if let Some(observation) = &mut self.observation {
             return observation.input(self.simulation, fill, listener);
         }
-        self.simulation.input(fill, |engine, model, now, x| engine.input(model, now, x, listener))
+        self.simulation.input(fill, listener, None)
     }
 
     /// As [`Simulation::reset_statistics`].
@@ -129,9 +130,9 @@ impl<'a, M: Model> Attached<'a, M> {
         false
     }
 
-    fn run_to(&mut self, end: Time, horizon: Time) -> Result<(), Error> {
-        self.simulation.check_end(end)?;
-        self.advance(horizon, super::always)?;
+    fn run_to(&mut self, end: Time, horizon: fn(Time) -> Time) -> Result<(), Error> {
+        let end = self.simulation.check_end(end)?;
+        self.advance(horizon(end), Always)?;
         if self.is_finished() {
             return Ok(());
         }
@@ -143,13 +144,13 @@ impl<'a, M: Model> Attached<'a, M> {
         Ok(())
     }
 
-    fn advance(&mut self, horizon: Time, proceed: impl Fn(&M) -> bool + Copy) -> Result<(), Error> {
+    fn advance(&mut self, horizon: Time, condition: impl Condition<M> + Copy) -> Result<(), Error> {
         let listener = &mut self.listener.as_deref_mut().map(|listener| listener as _);
         #[cfg(feature = "interpreter")]
         if let Some(observation) = &mut self.observation {
-            return observation.advance(self.simulation, horizon, proceed, listener);
+            return observation.advance(self.simulation, horizon, condition, listener);
         }
-        self.simulation.advance(horizon, proceed, listener)
+        self.simulation.advance(horizon, condition, listener, None)
     }
 }
 
@@ -163,12 +164,7 @@ impl<M: Model> Deref for Attached<'_, M> {
 
 /// Present under every set of features, so that none changes how long a borrow lasts.
 impl<M: Model> Drop for Attached<'_, M> {
-    fn drop(&mut self) {
-        #[cfg(feature = "interpreter")]
-        if let Some(observation) = &mut self.observation {
-            observation.end(self.simulation);
-        }
-    }
+    fn drop(&mut self) {}
 }
 
 impl<M: Model> fmt::Debug for Attached<'_, M> {

@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use super::Simulation;
+use super::algorithm1::{self, CodeWithOptions};
 use super::engine::{Engine, Kind};
 use super::legitimacy::DEFAULT_LIMIT;
-use super::{Progress, Simulation};
+use super::progress::Progress;
 use crate::kernel::error::Brief;
-use crate::kernel::origin::Start;
+use crate::kernel::origin::{Setup, Start};
+use crate::kernel::resolution::{Resolution, rounded};
 use crate::{Error, ErrorKind, Model, Time};
 
 /// The options of a [`Simulation`], from [`Simulation::builder`].
@@ -27,12 +30,22 @@ pub struct Builder<M> {
     replication: u64,
     start: Time,
     zero_time_limit: u64,
+    resolution: Option<Time>,
+    code_with_options: Option<CodeWithOptions<M>>,
 }
 
 impl<M: Model> Builder<M> {
     #[inline(always)]
     pub(super) fn new(model: Box<M>) -> Self {
-        Self { model, seed: 0, replication: 0, start: 0.0, zero_time_limit: DEFAULT_LIMIT }
+        Self {
+            model,
+            seed: 0,
+            replication: 0,
+            start: 0.0,
+            zero_time_limit: DEFAULT_LIMIT,
+            resolution: None,
+            code_with_options: None,
+        }
     }
 
     /// The seed of all random streams. The default is 0.
@@ -50,11 +63,35 @@ impl<M: Model> Builder<M> {
         Self { start, ..self }
     }
 
+    /// Rounds every event time, the start and each horizon to the nearest multiple of `unit`, so
+    /// that three steps of 0.1 tie with one of 0.3. Times up to about 10^15 units are allowed.
+    ///
+    /// ```
+    /// use devs_runtime::prelude::*;
+    ///
+    /// #[atomic]
+    /// struct Metronome;
+    ///
+    /// impl Atomic for Metronome {
+    ///     fn time_advance(&self) -> Time {
+    ///         0.1
+    ///     }
+    /// }
+    ///
+    /// let mut sim = Simulation::builder(Metronome).resolution(1e-9).build()?;
+    /// assert_eq!([sim.step()?, sim.step()?, sim.step()?], [Some(0.1), Some(0.2), Some(0.3)]);
+    /// # Ok::<(), devs_runtime::Error>(())
+    /// ```
+    pub fn resolution(self, unit: Time) -> Self {
+        Self { resolution: Some(unit), code_with_options: Some(algorithm1::with_options), ..self }
+    }
+
     /// How many steps may follow one another with time standing still before the run fails as
     /// not legitimate. The default is ten million.
     ///
-    /// As a step of many components takes long, the run also fails after twenty times as many
-    /// transitions at one instant, or 200 million if that is more. `u64::MAX` turns both off.
+    /// As one step can be much work, the run also fails after 200 million transitions or a billion
+    /// messages at one instant, or if the instant takes 40% of the free memory. A limit above the
+    /// default raises these in proportion, and `u64::MAX` turns all off.
     pub fn zero_time_limit(self, steps: u64) -> Self {
         Self { zero_time_limit: steps, ..self }
     }
@@ -62,7 +99,7 @@ impl<M: Model> Builder<M> {
     /// Initialises the model for the composed engine.
     ///
     /// # Errors
-    /// If the start time is not finite, the model is too deep, or a component starts with a fault.
+    /// If the start time or the resolution is wrong, the model is too deep, or a component starts with a fault.
     pub fn build(self) -> Result<Simulation<M>, Error> {
         self.build_for(Kind::composed())
     }
@@ -78,19 +115,35 @@ impl<M: Model> Builder<M> {
     }
 
     fn build_for(self, kind: Kind<M>) -> Result<Simulation<M>, Error> {
-        let Self { mut model, seed, replication, start, zero_time_limit } = self;
+        let Self {
+            mut model,
+            seed,
+            replication,
+            start,
+            zero_time_limit,
+            resolution,
+            code_with_options,
+        } = self;
         if !start.is_finite() {
             let cause = format!("the start time must be finite, but is {}", Brief(start));
             return Err(Error::new(ErrorKind::WrongCall, start, cause));
         }
-        // Turns -0 into 0.
-        let now = start + 0.0;
-        let start = Start::fresh(now, seed, replication);
+        let resolution = (resolution.map(Resolution::new).transpose())
+            .and_then(|resolution| {
+                resolution.iter().try_for_each(|own| own.check(start)).map(|()| resolution)
+            })
+            .map_err(|cause| Error::new(ErrorKind::WrongCall, start, cause))?;
+        // Adding 0 turns -0 into 0.
+        let now = rounded(start, resolution.as_ref()) + 0.0;
+        let setup = Setup { seed, replication, resolution };
+        let start = Start::of_run(now, setup, None);
         match Engine::start(kind, &mut model, &start) {
             Ok(engine) => Ok(Simulation {
                 model,
                 engine,
                 progress: Progress::new(now, zero_time_limit),
+                setup,
+                code_with_options,
                 depth: start.depth(),
                 failure: None,
                 in_call: false,

@@ -2,16 +2,18 @@
 
 use std::marker::PhantomData;
 
+use super::algorithm1::{self, CodeWithOptions};
 #[cfg(feature = "interpreter")]
 use super::interpreted::{Describe, Interpreted};
-use super::{Listener, Progress, Stop, algorithm1};
+use super::progress::{Condition, Listener, Progress, Stop, Watched};
 use crate::composition::{Form, State};
 #[cfg(feature = "interpreter")]
 use crate::interpreter::Interpreter;
 use crate::kernel::clock::{Clock, ClockWalk};
 use crate::kernel::fault::Outcome;
-use crate::kernel::origin::Start;
+use crate::kernel::origin::{Setup, Start};
 use crate::kernel::path::Segment;
+use crate::reflect::step::{Options, Plain};
 use crate::{Model, Time};
 
 pub(crate) enum Kind<M> {
@@ -44,22 +46,28 @@ impl<M: Model> Engine<M> {
             #[cfg(feature = "interpreter")]
             Kind::Interpreted(describe) => {
                 let root = (describe.exclusive)(model);
-                let interpreter = Interpreter::start(root, start.origin(), false)?;
+                let interpreter = Interpreter::start(root, start.origin())?;
                 Self::Interpreted(Box::new(Interpreted { interpreter, describe }))
             }
         })
     }
 
     /// An engine of the same kind that goes on from these clocks, for this model or its clone.
-    pub fn resumed(&self, model: &mut M, now: Time, clocks: &[Clock]) -> Outcome<Self> {
-        let start = Start::resumed(now, clocks);
+    pub fn resumed(
+        &self,
+        model: &mut M,
+        now: Time,
+        setup: Setup,
+        clocks: &[Clock],
+    ) -> Outcome<Self> {
+        let start = Start::of_run(now, setup, Some(clocks));
         match self {
             Self::Composed(_) => Self::start(Kind::composed(), model, &start),
             #[cfg(feature = "interpreter")]
             Self::Interpreted(old) => {
                 let mut engine = Self::start(Kind::Interpreted(old.describe), model, &start)?;
                 if let Self::Interpreted(new) = &mut engine {
-                    new.interpreter.set_counts(old.interpreter.counts());
+                    new.interpreter.counts = old.interpreter.counts;
                 }
                 Ok(engine)
             }
@@ -74,37 +82,46 @@ impl<M: Model> Engine<M> {
         }
     }
 
-    /// Makes events up to a finite `horizon`, while `proceed` holds.
+    /// Makes events up to a finite `horizon`, while the condition holds. `code` is there if the run
+    /// has options.
     pub fn run(
         &mut self,
         model: &mut M,
         progress: &mut Progress,
-        horizon: Time,
-        proceed: impl FnMut(&M) -> bool,
+        (horizon, mut condition): (Time, impl Condition<M>),
         listener: Listener<'_, '_, M>,
+        (options, code): (&Options<'_>, Option<CodeWithOptions<M>>),
     ) -> Outcome<Stop> {
-        match self {
-            Self::Composed(state) => {
-                algorithm1::run(model, state, progress, horizon, proceed, listener)
+        let code = code.filter(|_| !options.is_plain());
+        if let (Self::Composed(state), None) = (&mut *self, code) {
+            return algorithm1::run(model, state, progress, (horizon, condition), listener, Plain);
+        }
+        let is_asked = !condition.always_holds();
+        let mut holds = |model: &M| condition.holds(model);
+        let finished = options.watcher.map(|watcher| watcher.finished());
+        let until = (horizon, Watched { condition: is_asked.then_some(&mut holds), finished });
+        match (self, code) {
+            (Self::Composed(state), Some(code)) => {
+                code().run(model, state, progress, until, listener, options)
             }
+            (Self::Composed(_), None) => unreachable!("a plain run has returned above"),
             #[cfg(feature = "interpreter")]
-            Self::Interpreted(engine) => {
-                engine.run(model, progress, horizon, proceed, listener, None)
-            }
+            (Self::Interpreted(engine), _) => engine.run(model, progress, until, listener, options),
         }
     }
 
     pub fn input(
         &mut self,
         model: &mut M,
-        now: Time,
-        x: M::Inputs,
+        x: (Time, M::Inputs),
         listener: Listener<'_, '_, M>,
+        (options, code): (&Options<'_>, Option<CodeWithOptions<M>>),
     ) -> Outcome {
-        match self {
-            Self::Composed(state) => algorithm1::input(model, state, now, x, listener),
+        match (self, code.filter(|_| !options.is_plain())) {
+            (Self::Composed(state), None) => algorithm1::input(model, state, x, listener, Plain),
+            (Self::Composed(state), Some(code)) => code().input(model, state, x, listener, options),
             #[cfg(feature = "interpreter")]
-            Self::Interpreted(engine) => engine.input(model, now, x, listener, None),
+            (Self::Interpreted(engine), _) => engine.input(model, x, listener, options),
         }
     }
 

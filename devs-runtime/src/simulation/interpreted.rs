@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use super::{Listener, Progress, Stop};
-use crate::interpreter::{Interpreter, Watcher};
+use super::progress::{Condition, Listener, Progress, Stop, Watched};
+use crate::interpreter::Interpreter;
 use crate::kernel::fault::Outcome;
 use crate::message::mail::{AnyMail, typed};
-use crate::reflect::step::Work;
+use crate::reflect::step::{Options, Work};
 use crate::reflect::{NodeMut, NodeRef};
 use crate::{Model, Time};
 
@@ -41,18 +41,17 @@ impl<M: Model> Interpreted<M> {
         &mut self,
         model: &mut M,
         progress: &mut Progress,
-        horizon: Time,
-        mut proceed: impl FnMut(&M) -> bool,
+        (horizon, mut condition): (Time, Watched<'_, M>),
         listener: Listener<'_, '_, M>,
-        watcher: Option<&mut dyn Watcher>,
+        options: &Options<'_>,
     ) -> Outcome<Stop> {
         let (work, describe) = (Work::default(), self.describe.exclusive);
-        self.interpreter.shift(model, describe, &work, watcher, |shift, model| {
-            while shift.next() <= horizon && proceed(model) {
-                let now = shift.next();
+        self.interpreter.run(model, describe, &work, options, |running, model| {
+            while running.next() <= horizon && condition.holds(model) {
+                let now = running.next();
                 progress.now = now;
-                shift.step(describe(model), &mut |y| tell::<M>(listener, now, y))?;
-                if progress.watchdog.tick(now, work.transitions.take()) {
+                running.step(describe(model), &mut |y| tell::<M>(listener, now, y))?;
+                if progress.watchdog.tick(now, running.next(), work.transitions.take()) {
                     return Ok(Stop::Stalled);
                 }
             }
@@ -63,15 +62,14 @@ impl<M: Model> Interpreted<M> {
     pub fn input(
         &mut self,
         model: &mut M,
-        now: Time,
-        x: M::Inputs,
+        (now, x): (Time, M::Inputs),
         listener: Listener<'_, '_, M>,
-        watcher: Option<&mut dyn Watcher>,
+        options: &Options<'_>,
     ) -> Outcome {
         let describe = self.describe.exclusive;
-        self.interpreter.shift(model, describe, &Work::default(), watcher, |shift, model| {
-            *typed(shift.inbox()) = x;
-            shift.input(describe(model), now, &mut |y| tell::<M>(listener, now, y))
+        self.interpreter.run(model, describe, &Work::default(), options, |running, model| {
+            *typed(running.inbox()) = x;
+            running.input(describe(model), now, &mut |y| tell::<M>(listener, now, y))
         })
     }
 }

@@ -9,6 +9,7 @@ mod interpreted;
 mod legitimacy;
 #[cfg(feature = "interpreter")]
 mod observed;
+mod progress;
 #[cfg(feature = "serde")]
 mod resume;
 mod statistics;
@@ -17,42 +18,25 @@ mod warnings;
 
 use std::fmt;
 
+use self::algorithm1::CodeWithOptions;
 pub use self::attached::Attached;
 pub use self::builder::Builder;
 use self::engine::Engine;
 #[cfg(feature = "serde")]
 pub(crate) use self::engine::Kind;
-use self::legitimacy::{Inquiry, Watchdog};
+use self::legitimacy::Inquiry;
+use self::progress::{Always, Condition, Listener, Progress, Stop, While};
 use crate::kernel::error::Brief;
 use crate::kernel::fault::Outcome;
+use crate::kernel::origin::Setup;
+use crate::kernel::resolution::rounded;
 use crate::kernel::stack;
 use crate::message::mail::Mail;
+use crate::message::pool;
 use crate::reflect::NodeMut;
-use crate::{Error, ErrorKind, Inputs, Model, NEVER, Outputs, Time};
-
-/// Takes the root's outputs, if anyone wants them.
-type Listener<'a, 'b, M> = &'a mut Option<&'b mut dyn FnMut(Time, Outputs<M>)>;
-
-#[derive(Clone)]
-struct Progress {
-    now: Time,
-    watchdog: Watchdog,
-    /// Set during a call that does not look at the model between steps.
-    unwatched: bool,
-}
-
-impl Progress {
-    fn new(now: Time, zero_time_limit: u64) -> Self {
-        Self { now, watchdog: Watchdog::new(zero_time_limit, now), unwatched: false }
-    }
-}
-
-/// Why an engine's loop ended without a fault.
-#[derive(Clone, Copy, PartialEq)]
-enum Stop {
-    Finished,
-    Stalled,
-}
+use crate::reflect::step::Options;
+use crate::reflect::watcher::Watcher;
+use crate::{Error, ErrorKind, Inputs, Model, NEVER, Time};
 
 /// A run of model `M`.
 ///
@@ -87,6 +71,9 @@ pub struct Simulation<M: Model> {
     model: Box<M>,
     engine: Engine<M>,
     progress: Progress,
+    setup: Setup,
+    /// Present once the run has had an option that needs it.
+    code_with_options: Option<CodeWithOptions<M>>,
     /// How deep coupled models are nested.
     depth: usize,
     failure: Option<Error>,
@@ -107,12 +94,12 @@ impl<M: Model> Simulation<M> {
     ///
     /// An `end` that is NaN or in the past is a wrong call, which changes nothing.
     pub fn run_until(&mut self, end: Time) -> Result<(), Error> {
-        self.run_to(end, end, &mut None)
+        self.run_to(end, |end| end)
     }
 
     /// As [`run_until`](Self::run_until), but the events at `end` stay pending.
     pub fn run_before(&mut self, end: Time) -> Result<(), Error> {
-        self.run_to(end, end.next_down(), &mut None)
+        self.run_to(end, Time::next_down)
     }
 
     /// Runs until the model is passive, and leaves [`now`](Self::now) at the last event.
@@ -122,20 +109,20 @@ impl<M: Model> Simulation<M> {
 
     /// Runs while `condition` holds before each step, or until the model is passive.
     pub fn run_while(&mut self, condition: impl FnMut(&M) -> bool) -> Result<(), Error> {
-        self.advance(NEVER, condition, &mut None)
+        self.advance(NEVER, While(condition), &mut None, None)
     }
 
     /// Makes one transition of the root and gives its time, or `None` if the model is passive.
     pub fn step(&mut self) -> Result<Option<Time>, Error> {
         let mut taken = false;
-        self.advance(NEVER, |_| !std::mem::replace(&mut taken, true), &mut None)?;
+        self.advance(NEVER, While(|_: &M| !std::mem::replace(&mut taken, true)), &mut None, None)?;
         Ok(taken.then_some(self.now()))
     }
 
     /// Gives the root one bag of input at [`now`](Self::now): a confluent transition if it is
     /// imminent, and otherwise an external one. An empty bag does nothing.
     pub fn inject(&mut self, fill: impl FnOnce(&mut Inputs<M>)) -> Result<(), Error> {
-        self.input(fill, |engine, model, now, x| engine.input(model, now, x, &mut None))
+        self.input(fill, &mut None, None)
     }
 
     /// Calls [`Atomic::reset_statistics`](crate::Atomic::reset_statistics) on every atomic
@@ -170,27 +157,26 @@ impl<M: Model> Simulation<M> {
     pub fn message_counts(&self) -> Option<crate::MessageCounts> {
         match &self.engine {
             Engine::Composed(_) => None,
-            Engine::Interpreted(engine) => Some(engine.interpreter.counts()),
+            Engine::Interpreted(engine) => Some(engine.interpreter.counts),
         }
     }
 
-    /// Makes the events up to `horizon`, and moves on to `end`.
-    fn run_to(
-        &mut self,
-        end: Time,
-        horizon: Time,
-        listener: Listener<'_, '_, M>,
-    ) -> Result<(), Error> {
-        self.check_end(end)?;
-        self.progress.unwatched = true;
-        self.advance(horizon, always, listener)?;
-        self.progress.unwatched = false;
+    /// Makes the events up to the horizon that follows from `end`, and moves on to `end`.
+    fn run_to(&mut self, end: Time, horizon: fn(Time) -> Time) -> Result<(), Error> {
+        let end = self.check_end(end)?;
+        self.advance(horizon(end), Always, &mut None, None)?;
         self.arrive(end);
         Ok(())
     }
 
-    /// Whether the run can go on to `end`.
-    pub(crate) fn check_end(&self, end: Time) -> Result<(), Error> {
+    /// The nearest multiple of the resolution, if the run has one.
+    pub(crate) fn round_time(&self, time: Time) -> Time {
+        rounded(time, self.setup.resolution.as_ref())
+    }
+
+    /// Checks that the run can go on to `end`, and gives it rounded.
+    pub(crate) fn check_end(&self, end: Time) -> Result<Time, Error> {
+        let end = self.round_time(end);
         self.check_usable()?;
         let now = self.now();
         if end.is_nan() || end < now {
@@ -205,7 +191,10 @@ impl<M: Model> Simulation<M> {
             };
             return Err(Error::new(ErrorKind::WrongCall, now, cause));
         }
-        Ok(())
+        if let Some(resolution) = self.setup.resolution.filter(|_| end != NEVER) {
+            resolution.check(end).map_err(|cause| Error::new(ErrorKind::WrongCall, now, cause))?;
+        }
+        Ok(end)
     }
 
     /// Moves on to `end`, before which no event is pending.
@@ -219,29 +208,48 @@ impl<M: Model> Simulation<M> {
     fn advance(
         &mut self,
         horizon: Time,
-        proceed: impl FnMut(&M) -> bool,
+        mut condition: impl Condition<M>,
         listener: Listener<'_, '_, M>,
+        watcher: Option<&dyn Watcher>,
     ) -> Result<(), Error> {
+        let resolution = self.setup.resolution;
         // A passive model's next event is past any finite horizon.
-        let horizon = horizon.min(Time::MAX);
+        let latest = resolution.map_or(Time::MAX, |resolution| resolution.latest());
+        let options = Options { resolution, watcher };
         let stop = self.guarded(|sim| {
-            sim.engine.run(&mut sim.model, &mut sim.progress, horizon, proceed, listener)
+            let lent = sim.progress.watchdog.enter();
+            let (until, options) =
+                ((horizon.min(latest), &mut condition), (&options, sim.code_with_options));
+            let stop = sim.engine.run(&mut sim.model, &mut sim.progress, until, listener, options);
+            sim.progress.watchdog.leave(lent);
+            // What a model makes of bags that have dropped messages is not its fault.
+            if sim.progress.watchdog.is_flooded() && stop.is_err() {
+                Ok(None)
+            } else {
+                stop.map(Some)
+            }
         })?;
-        self.conclude(stop)
-    }
-
-    fn conclude(&mut self, stop: Stop) -> Result<(), Error> {
-        if stop == Stop::Finished {
-            return Ok(());
-        }
-        let error = self.guarded(Self::inquire)?;
+        let next = self.next_event();
+        let error = match (stop, resolution) {
+            (None, _) => Inquiry::default().verdict(self.now(), &self.progress.watchdog),
+            (Some(Stop::Stalled), _) => self.guarded(Self::inquire)?,
+            (_, Some(resolution)) if next <= horizon.min(Time::MAX) => match resolution.check(next)
+            {
+                Err(cause) if condition.holds(&self.model) => {
+                    Error::new(ErrorKind::Resolution, self.now(), cause)
+                }
+                _ => return Ok(()),
+            },
+            _ => return Ok(()),
+        };
         Err(self.failure.insert(error).clone())
     }
 
     fn input(
         &mut self,
         fill: impl FnOnce(&mut Inputs<M>),
-        deliver: impl FnOnce(&mut Engine<M>, &mut M, Time, Inputs<M>) -> Outcome,
+        listener: Listener<'_, '_, M>,
+        watcher: Option<&dyn Watcher>,
     ) -> Result<(), Error> {
         self.check_usable()?;
         let mut x = M::Inputs::default();
@@ -249,27 +257,42 @@ impl<M: Model> Simulation<M> {
         if x.is_empty() {
             return Ok(());
         }
-        self.progress.watchdog.reset(self.progress.now);
-        self.guarded(|sim| deliver(&mut sim.engine, &mut sim.model, sim.progress.now, x))
+        let (now, options) = (self.now(), Options { resolution: self.setup.resolution, watcher });
+        self.progress.watchdog.reset(now);
+        self.guarded(|sim| {
+            sim.engine.input(&mut sim.model, (now, x), listener, (&options, sim.code_with_options))
+        })
     }
 
     /// Runs a stalled model a little further, to name the components that keep firing.
     #[cold]
     fn inquire(&mut self) -> Outcome<Error> {
-        let Progress { now, watchdog, .. } = self.progress.clone();
+        let Progress { now, watchdog } = self.progress.clone();
+        let options = Options { resolution: self.setup.resolution, watcher: None };
         let mut inquiry = Inquiry::default();
+        if watchdog.is_flooded() {
+            pool::free_spares();
+        }
         while inquiry.wants_more() && self.engine.next() == now {
             let mut clocks = self.engine.clocks(&self.model);
             inquiry.mark(&mut clocks, now);
-            self.engine = self.engine.resumed(&mut self.model, now, &clocks)?;
-            // A limit of 0 stops the loop after one step, with no second copy of its code.
-            let mut progress = Progress::new(now, 0);
-            self.engine.run(&mut self.model, &mut progress, now, always, &mut None)?;
-            let mut position = 0;
-            self.engine.walk(&self.model, &mut |path, clock| {
-                inquiry.examine(position, path, clock);
-                position += 1;
-            });
+            self.engine = self.engine.resumed(&mut self.model, now, self.setup, &clocks)?;
+            self.engine.walk(&self.model, &mut |path, clock| inquiry.note_marked(path, clock));
+            // The watchdog stops the loop after one step, with no second copy of its code.
+            let mut progress = Progress { now, watchdog: watchdog.for_single_steps() };
+            let (_lent, options) = (progress.watchdog.enter(), (&options, self.code_with_options));
+            match self.engine.run(
+                &mut self.model,
+                &mut progress,
+                (now, &mut Always),
+                &mut None,
+                options,
+            ) {
+                Err(_) if watchdog.is_flooded() => break,
+                outcome => outcome?,
+            };
+            self.engine.walk(&self.model, &mut |path, clock| inquiry.examine(path, clock));
+            inquiry.examine_the_departed();
         }
         Ok(inquiry.verdict(now, &watchdog))
     }
@@ -296,21 +319,19 @@ impl<M: Model> Simulation<M> {
     }
 }
 
-fn always<M>(_: &M) -> bool {
-    true
-}
-
 /// The clone goes on exactly as the original would, random draws included.
 impl<M: Model + Clone> Clone for Simulation<M> {
     fn clone(&self) -> Self {
         stack::with_room_for(self.depth, || {
             let mut model = self.model.clone();
             let clocks = self.engine.clocks(&self.model);
-            let engine = self.engine.resumed(&mut model, self.now(), &clocks);
+            let engine = self.engine.resumed(&mut model, self.now(), self.setup, &clocks);
             Self {
                 model,
                 engine: engine.expect("a model that has started is not too deep"),
                 progress: self.progress.clone(),
+                setup: self.setup,
+                code_with_options: self.code_with_options,
                 depth: self.depth,
                 failure: self.failure.clone(),
                 in_call: self.in_call,

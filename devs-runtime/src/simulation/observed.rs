@@ -1,13 +1,9 @@
-//! A run under an observer.
-//!
-//! Composed code has no hooks. So for the time that is traced, the clocks move to an interpreter
-//! that opens every component, and afterwards they move back to the simulation's own engine.
+//! A run under an observer. Outside the time that is traced it runs as if there were none.
 
-use super::engine::{Engine, Kind};
-use super::interpreted::{Describe, Interpreted};
-use super::{Attached, Listener, Simulation};
-use crate::interpreter::Interpreter;
-use crate::kernel::origin::Start;
+use super::progress::{Condition, Listener};
+use super::{Attached, Simulation, algorithm1};
+use crate::reflect::NodeRef;
+use crate::reflect::watcher::Watcher;
 use crate::trace::{Observer, Trace, Tracer};
 use crate::{Error, ErrorKind, Inputs, Model, Time};
 
@@ -28,20 +24,23 @@ impl<M: Model> Simulation<M> {
         trace: &Trace,
         observer: &'a mut dyn Observer,
     ) -> Result<Attached<'a, M>, Error> {
-        let describe = Describe::<M>::new();
-        let tracer = Tracer::new(trace, (describe.shared)(&self.model), observer)
+        let tracer = Tracer::new(trace, NodeRef::of(self.model()), observer)
             .map_err(|cause| Error::new(ErrorKind::WrongCall, self.now(), cause))?;
         let (from, until) = trace.times();
+        let (from, until) = (self.round_time(from), self.round_time(until));
+        self.code_with_options = Some(algorithm1::with_options);
         let mut attached = Attached::new(self);
+        let reflect: fn(&M) -> NodeRef<'_> = |model| NodeRef::of(model);
         attached.observation =
-            Some(Observation { tracer, describe, from, until, stage: Stage::Before });
+            Some(Observation { tracer, reflect, from, until, stage: Stage::Before });
         Ok(attached)
     }
 }
 
 pub(super) struct Observation<'a, M> {
     tracer: Tracer<'a>,
-    describe: Describe<M>,
+    /// A function pointer, so that a program with no observer does not compile it.
+    reflect: fn(&M) -> NodeRef<'_>,
     from: Time,
     until: Time,
     stage: Stage,
@@ -51,7 +50,7 @@ pub(super) struct Observation<'a, M> {
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Before,
-    During { was_composed: bool },
+    During,
     After,
 }
 
@@ -60,11 +59,15 @@ impl<M: Model> Observation<'_, M> {
         self.tracer.is_finished()
     }
 
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        (self.stage == Stage::During).then_some(&self.tracer)
+    }
+
     pub fn advance(
         &mut self,
         sim: &mut Simulation<M>,
         horizon: Time,
-        proceed: impl Fn(&M) -> bool + Copy,
+        condition: impl Condition<M> + Copy,
         listener: Listener<'_, '_, M>,
     ) -> Result<(), Error> {
         self.catch_up(sim)?;
@@ -77,24 +80,13 @@ impl<M: Model> Observation<'_, M> {
                     self.begin(sim)?;
                     continue;
                 }
-                Stage::During { .. } if next <= self.until => horizon.min(self.until),
-                Stage::During { .. } | Stage::After => {
-                    self.end(sim);
+                Stage::During if next <= self.until => horizon.min(self.until),
+                Stage::During | Stage::After => {
+                    self.stage = Stage::After;
                     horizon
                 }
             };
-            if let Stage::During { .. } = self.stage {
-                let finished = self.tracer.finished_flag();
-                let proceed = |model: &M| !finished.get() && proceed(model);
-                let stop = sim.guarded(|Simulation { model, engine, progress, .. }| {
-                    let tracer = Some(&mut self.tracer as _);
-                    interpreted(engine).run(model, progress, reach, proceed, listener, tracer)
-                })?;
-                sim.conclude(stop)?;
-            } else {
-                // With `proceed` as it came, this shares the composed loop of a plain run.
-                sim.advance(reach, proceed, listener)?;
-            }
+            sim.advance(reach, condition, listener, self.watcher())?;
             if sim.next_event() <= reach {
                 break;
             }
@@ -109,14 +101,7 @@ impl<M: Model> Observation<'_, M> {
         listener: Listener<'_, '_, M>,
     ) -> Result<(), Error> {
         self.catch_up(sim)?;
-        let traced = matches!(self.stage, Stage::During { .. });
-        sim.input(fill, |engine, model, now, x| {
-            if traced {
-                interpreted(engine).input(model, now, x, listener, Some(&mut self.tracer))
-            } else {
-                engine.input(model, now, x, listener)
-            }
-        })
+        sim.input(fill, listener, self.watcher())
     }
 
     /// Moves to the stage that the current time falls in.
@@ -126,44 +111,19 @@ impl<M: Model> Observation<'_, M> {
             self.begin(sim)?;
         }
         if sim.now() > self.until {
-            self.end(sim);
+            self.stage = Stage::After;
         }
         Ok(())
     }
 
-    /// Hands the run to the interpreter, and shows the states that the trace starts from.
+    /// Shows the states that the trace starts from.
     fn begin(&mut self, sim: &mut Simulation<M>) -> Result<(), Error> {
-        let (describe, tracer) = (self.describe, &mut self.tracer);
         let start = self.from.max(sim.now());
-        let counts = sim.message_counts();
+        self.stage = Stage::During;
         sim.guarded(|sim| {
-            let clocks = sim.engine.clocks(&sim.model);
-            let resumed = Start::resumed(sim.progress.now, &clocks);
-            let root = (describe.exclusive)(&mut sim.model);
-            let mut interpreter = Interpreter::start(root, resumed.origin(), true)?;
-            interpreter.set_counts(counts.unwrap_or_default());
-            tracer.begin(start, (describe.shared)(&sim.model), &interpreter.paths(), &clocks);
-            sim.engine = Engine::Interpreted(Box::new(Interpreted { interpreter, describe }));
+            self.tracer.begin(start, (self.reflect)(&sim.model), &sim.engine.clocks(&sim.model));
             Ok(())
-        })?;
-        self.stage = Stage::During { was_composed: counts.is_none() };
-        Ok(())
-    }
-
-    /// Hands the run back. A run that has failed stays as it is, and keeps its error.
-    pub fn end(&mut self, sim: &mut Simulation<M>) {
-        let stage = std::mem::replace(&mut self.stage, Stage::After);
-        let Stage::During { was_composed } = stage else { return };
-        let _ = sim.guarded(|sim| {
-            let (now, clocks) = (sim.progress.now, sim.engine.clocks(&sim.model));
-            sim.engine = if was_composed {
-                let start = Start::resumed(now, &clocks);
-                Engine::start(Kind::composed(), &mut *sim.model, &start)?
-            } else {
-                sim.engine.resumed(&mut sim.model, now, &clocks)?
-            };
-            Ok(())
-        });
+        })
     }
 
     /// Shows the starting states of a run that passes the start of the trace with no event.
@@ -172,12 +132,5 @@ impl<M: Model> Observation<'_, M> {
             self.begin(sim)?;
         }
         Ok(())
-    }
-}
-
-fn interpreted<M: Model>(engine: &mut Engine<M>) -> &mut Interpreted<M> {
-    match engine {
-        Engine::Interpreted(engine) => engine,
-        Engine::Composed(_) => unreachable!("the traced time is interpreted"),
     }
 }

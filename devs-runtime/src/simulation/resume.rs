@@ -1,9 +1,10 @@
 //! What a snapshot takes from a simulation, and a simulation made of the same again.
 
 use super::engine::{Engine, Kind};
-use super::{Progress, Simulation};
+use super::progress::Progress;
+use super::{Simulation, algorithm1};
 use crate::kernel::clock::Clock;
-use crate::kernel::origin::Start;
+use crate::kernel::origin::{Setup, Start};
 use crate::kernel::stack;
 use crate::{Error, Model, Time};
 
@@ -16,16 +17,30 @@ impl<M: Model> Simulation<M> {
         self.progress.watchdog.limit
     }
 
+    pub(crate) fn setup(&self) -> Setup {
+        self.setup
+    }
+
+    /// Gives the simulation, and whether its model has a population.
     pub(crate) fn resume(
         kind: Kind<M>,
         mut model: Box<M>,
         now: Time,
-        zero_time_limit: u64,
+        (setup, zero_time_limit): (Setup, u64),
         clocks: &[Clock],
-    ) -> Result<Self, Error> {
-        let start = Start::resumed(now, clocks);
+    ) -> Result<(Self, bool), Error> {
+        let start = Start::of_run(now, setup, Some(clocks));
         let engine = Engine::start(kind, &mut *model, &start).map_err(|fault| fault.at(now))?;
-        let progress = Progress::new(now, zero_time_limit);
-        Ok(Self { model, engine, progress, depth: start.depth(), failure: None, in_call: false })
+        let simulation = Self {
+            model,
+            engine,
+            progress: Progress::new(now, zero_time_limit),
+            setup,
+            code_with_options: Some(algorithm1::with_options),
+            depth: start.depth(),
+            failure: None,
+            in_call: false,
+        };
+        Ok((simulation, start.has_population()))
     }
 }

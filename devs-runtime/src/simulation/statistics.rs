@@ -24,10 +24,10 @@ pub(super) fn reset(node: NodeMut<'_>, now: Time) -> Outcome {
         }
         NodeMut::Coupled(model) => {
             for (field, name) in model.layout().fields.iter().enumerate() {
-                let len = model.array_len(field);
-                for index in 0..len.unwrap_or(1) {
-                    reset(model.component_mut(field, index), now)
-                        .map_err(|fault| fault.within(name, len.map(|_| index)))?;
+                let field = model.field_mut(field);
+                for position in 0..field.positions() {
+                    reset(field.component_mut(position), now)
+                        .map_err(|fault| fault.within(name, field.index(position)))?;
                 }
             }
         }

@@ -62,7 +62,7 @@ impl<M: Model> TestBench<M> {
         time: Time,
         fill: impl FnOnce(&mut Inputs<M>),
     ) -> Result<&mut Self, Error> {
-        let now = self.simulation.now();
+        let (now, time) = (self.simulation.now(), self.simulation.round_time(time));
         if !(now..NEVER).contains(&time) {
             let (time, earliest) = (Brief(time), Brief(now));
             let cause = format!("an input needs a finite time from {earliest} on, but has {time}");
@@ -81,7 +81,7 @@ impl<M: Model> TestBench<M> {
     /// # Errors
     /// As for [`Simulation::run_until`]. The outputs up to a fault are kept.
     pub fn run_until(&mut self, end: Time) -> Result<&mut Self, Error> {
-        self.simulation.check_end(end)?;
+        let end = self.simulation.check_end(end)?;
         let mut run = self.simulation.on_output(|time, y| self.outputs.push((time, y)));
         while self.inputs.front().is_some_and(|(time, _)| *time <= end)
             && let Some((time, bags)) = self.inputs.pop_front()

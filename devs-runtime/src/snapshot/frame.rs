@@ -11,7 +11,8 @@ use crc32fast::hash;
 use super::{Error, ErrorKind};
 
 pub(super) const MAGIC: &[u8] = b"DEVSSNAP";
-const VERSION: u32 = 1;
+/// Version 2 adds the seed, the resolution and event times to version 1, which is read as it is.
+const VERSION: u32 = 2;
 const HEADER: usize = 28;
 
 pub(super) fn blank_header() -> Vec<u8> {
@@ -48,10 +49,10 @@ pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
     if header_sum != hash(&header[..24]).into() {
         return Err(Error::malformed("the checksum of its header is wrong"));
     }
-    if version != VERSION.into() {
+    if !(1..=VERSION.into()).contains(&version) {
         let cause = format!(
             "the snapshot has version {version} of the format, and this release of devs-runtime \
-             reads version {VERSION}"
+             reads versions up to {VERSION}"
         );
         return Err(Error::new(ErrorKind::Version, cause));
     }

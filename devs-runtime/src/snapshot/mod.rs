@@ -179,7 +179,14 @@ impl Snapshot {
         let model = round_trip::read_whole::<M>(saved_model).map_err(Error::other_model)?;
         let Summary { time, zero_time_limit, .. } = self.summary;
         let clocks = components.into_clocks(NodeRef::of(&*model), time)?;
-        Simulation::resume(kind, model, time, zero_time_limit, &clocks).map_err(Error::other_model)
+        let setup = (self.summary.setup()?, zero_time_limit);
+        match Simulation::resume(kind, model, time, setup, &clocks).map_err(Error::other_model)? {
+            (_, true) if self.summary.streams.is_none() => Err(Error::other_model(
+                "the model has a `Population`, whose new members need the seed, which version 1 of \
+                 the format does not hold",
+            )),
+            (simulation, _) => Ok(simulation),
+        }
     }
 
     /// What follows the summary: the components' records, and the bytes of the model.

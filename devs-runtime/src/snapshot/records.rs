@@ -9,6 +9,8 @@ use super::Error;
 use super::cbor::{self, Encoder};
 use crate::kernel::clock::Clock;
 use crate::kernel::error::{Brief, Component};
+use crate::kernel::origin::Setup;
+use crate::kernel::resolution::Resolution;
 use crate::model::formats::ShortName;
 use crate::reflect;
 use crate::reflect::NodeRef;
@@ -19,6 +21,9 @@ pub(super) struct Summary {
     pub model: String,
     pub time: Time,
     pub zero_time_limit: u64,
+    /// The seed and the replication, for members that join later. Version 1 has none.
+    pub streams: Option<(u64, u64)>,
+    pub resolution: Option<Time>,
 }
 
 impl Summary {
@@ -28,6 +33,13 @@ impl Summary {
         let [held, holder] = [root.opened().ports().type_name(), std::any::type_name::<M>()]
             .map(|name| ShortName(name).to_string());
         if words(&held).eq(words(&holder)) { held } else { holder }
+    }
+
+    pub fn setup(&self) -> Result<Setup, Error> {
+        let (seed, replication) = self.streams.unwrap_or_default();
+        let resolution =
+            self.resolution.map(Resolution::new).transpose().map_err(Error::malformed)?;
+        Ok(Setup { seed, replication, resolution })
     }
 
     pub fn check(&self, type_name: &str) -> Result<(), Error> {

@@ -94,6 +94,8 @@ fn write<M: Model + Serialize>(sim: &Simulation<M>) -> Result<(Snapshot, Encoded
         model: Summary::name_of::<M>(root),
         time: sim.now(),
         zero_time_limit: sim.zero_time_limit(),
+        streams: Some((sim.setup().seed, sim.setup().replication)),
+        resolution: sim.setup().resolution.map(|resolution| resolution.unit()),
     };
     let mut encoder = Encoder::after(frame::blank_header());
     summary.serialize(&mut encoder).map_err(Error::unsavable)?;

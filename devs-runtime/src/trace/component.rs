@@ -18,10 +18,12 @@ pub struct Component {
     pub(super) outputs: Arc<[Port]>,
     /// False if only some of its ports are traced.
     pub(super) whole: bool,
+    pub(super) may_leave: bool,
 }
 
 impl Component {
-    /// The position in the list that [`Observer::begin`](super::Observer::begin) gets.
+    /// The position in the list that [`Observer::begin`](super::Observer::begin) gets. Members
+    /// that join a population later get the next numbers.
     #[must_use]
     pub fn index(&self) -> usize {
         self.index
@@ -49,6 +51,12 @@ impl Component {
     #[must_use]
     pub fn has_state(&self) -> bool {
         self.is_atomic && self.whole
+    }
+
+    /// Whether it is a member of a [`Population`](crate::Population), or inside one.
+    #[must_use]
+    pub fn may_leave(&self) -> bool {
+        self.may_leave
     }
 
     /// The traced input ports.

@@ -46,6 +46,7 @@
 mod component;
 mod debug_text;
 mod event;
+mod followed;
 mod options;
 mod pattern;
 mod selection;
@@ -57,6 +58,7 @@ pub use self::event::{Event, EventKind};
 pub use self::options::Trace;
 pub use self::state::State;
 pub(crate) use self::tracer::Tracer;
+use crate::Time;
 
 /// Is shown the events of a run. A closure that takes `&Event` is an observer.
 ///
@@ -81,6 +83,17 @@ pub trait Observer {
     /// Is told the traced components, each before those inside it, ahead of the first event.
     #[allow(unused_variables)]
     fn begin(&mut self, components: &[Component]) {}
+
+    /// Is told ahead of `begin` if traced members may join a [`Population`](crate::Population).
+    fn expect_members(&mut self) {}
+
+    /// Is told of a new member, and then of each component inside it, ahead of their initial states.
+    #[allow(unused_variables)]
+    fn joined(&mut self, time: Time, component: &Component) {}
+
+    /// Is told of a member that has left, after each component inside it.
+    #[allow(unused_variables)]
+    fn left(&mut self, time: Time, component: &Component) {}
 
     /// Is shown one event.
     fn event(&mut self, event: &Event<'_>);

@@ -33,7 +33,16 @@ impl<'a> Pattern<'a> {
     }
 
     pub fn matches(&self, path: &str) -> bool {
-        // `reached[n]`: the path so far matches the first `n` steps.
+        self.reached(path)[self.steps.len()]
+    }
+
+    /// Whether it may match a member of the population with this path, or something inside one.
+    pub fn may_match_members_of(&self, population: &str) -> bool {
+        self.reached(&format!("{population}[..]")).contains(&true)
+    }
+
+    /// For each `n`, whether the path matches the first `n` steps.
+    fn reached(&self, path: &str) -> Vec<bool> {
         let mut reached = vec![false; self.steps.len() + 1];
         reached[0] = true;
         self.skip_any_depth(&mut reached);
@@ -45,7 +54,7 @@ impl<'a> Pattern<'a> {
             reached[0] = false;
             self.skip_any_depth(&mut reached);
         }
-        reached[self.steps.len()]
+        reached
     }
 
     pub fn takes_port(&self, name: &str) -> bool {
@@ -75,7 +84,8 @@ impl<'a> Step<'a> {
     fn takes(self, segment: &str) -> bool {
         match (self, Step::parse(segment)) {
             (Self::One(name, index), Some(Step::One(found, at))) => {
-                (name == "*" || name == found) && (index.is_none() || index == at)
+                (name == "*" || name == found)
+                    && (index.is_none() || index == at || segment.ends_with("[..]"))
             }
             _ => true,
         }

@@ -3,7 +3,7 @@
 /// Implements `Field` and `FieldNode` for one container. A blanket impl for all `Elements` would
 /// overlap that of single components.
 macro_rules! array_field {
-    (impl[$($generics:tt)*] $container:ty) => {
+    (impl[$($generics:tt)*] $container:ty $(, with { $($population:tt)* })?) => {
         const _: () = {
             use $crate::composition::array::mailboxes::{Dispatch, Transit};
             use $crate::composition::array::{Array, Elements};
@@ -177,6 +177,8 @@ macro_rules! array_field {
                 fn keep(&mut self, positions: std::ops::Range<usize>) {
                     self.keep_elements(positions);
                 }
+
+                $($($population)*)?
             }
         };
     };

@@ -63,7 +63,7 @@ impl<I> Post<I> for Parking<'_, I> {
         message: T,
     ) {
         self.opened.insert(position);
-        port(&mut self.inboxes[position]).send(message);
+        port(&mut self.inboxes[position]).send_one_of_many(message);
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@
 mod elements;
 mod field;
 mod mailboxes;
+mod renewal;
 
 use std::iter::zip;
 use std::mem::take;
@@ -55,17 +56,25 @@ impl<E: Elements> Array<E> {
             }
             Ok(())
         })?;
-        Ok(Self::of_states(states, own))
-    }
-
-    fn of_states(states: Vec<State<E::Element>>, own: E::Own) -> Self {
-        Self {
+        Ok(Self {
             queue: EventQueue::new(states.iter().map(ElementForm::<E>::next)),
             mailboxes: Mailboxes::new(states.len()),
             selected: IndexSet::new(states.len()),
             states: states.into_boxed_slice(),
             own,
+        })
+    }
+
+    /// Follows a change in the order or the number of the states, while no mail is under way.
+    fn resize(&mut self, len: usize, vacant: impl FnMut() -> State<E::Element>) {
+        if len == self.states.len() {
+            return self.queue.refill(self.states.iter().map(ElementForm::<E>::next));
         }
+        let mut states = take(&mut self.states).into_vec();
+        states.resize_with(len, vacant);
+        self.queue = EventQueue::new(states.iter().map(ElementForm::<E>::next));
+        (self.mailboxes, self.selected) = (Mailboxes::new(len), IndexSet::new(len));
+        self.states = states.into_boxed_slice();
     }
 
     /// Fires one element in a single pass, and gives its position.

@@ -136,11 +136,16 @@ impl Driver {
     fn add_children(&mut self, id: usize, model: NodeRef<'_>, at: Origin<'_>) -> Result<(), Fault> {
         let NodeRef::Coupled(model) = model.opened() else { return Ok(()) };
         let (inside, children) = (at.descend()?, Children::new(model, self.components.len()));
+        if let Some(&field) = children.populations.first() {
+            let cause = "a `Population` changes its members, and a driver needs a fixed structure";
+            let fault = crate::kernel::fault::Fault::new(crate::ErrorKind::Model, cause);
+            return Err(fault.within(children.layout.fields[field], None));
+        }
         let models = children.places.iter().map(|place| model.component(place.field, place.index));
-        for (child, model) in models.clone().enumerate() {
+        for (child, component) in models.clone().enumerate() {
             let dot = if id == 0 { "" } else { "." };
-            let name = path_text([&children.segment(child)]);
-            self.add(model, format!("{}{dot}{name}", self.path(id)), Some((id, child)));
+            let name = path_text([&children.segment(model, child)]);
+            self.add(component, format!("{}{dot}{name}", self.path(id)), Some((id, child)));
         }
         for (child, model) in (children.first_id..).zip(models) {
             stack::grow_as_needed(|| self.add_children(child, model, inside))?;

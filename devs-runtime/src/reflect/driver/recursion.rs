@@ -196,8 +196,15 @@ impl Driver {
         let Self { components, inboxes, outboxes, .. } = self;
         let Some(children) = &mut components[id].children else { return Ok(()) };
         let outcome = match child {
-            Some(child) => children.carry_output(id, child, model, inboxes, outboxes),
-            None => children.carry_input(id, model, inboxes),
+            Some(child) => {
+                let (above, below) = outboxes.split_at_mut(children.first_id);
+                let siblings = &mut inboxes[children.first_id..];
+                children.carry_output(child, model, &mut *below[child], siblings, &mut above[id])
+            }
+            None => {
+                let (above, below) = inboxes.split_at_mut(children.first_id);
+                children.carry_input(model, &mut *above[id], below)
+            }
         };
         outcome.map_err(|fault| self.error(id, fault))
     }
