@@ -6,7 +6,7 @@ use std::cell::Cell;
 use crate::kernel::memory::MemoryLimit;
 
 /// This many messages, or bytes of new storage, call for a look at the time after the step.
-const ALARMING_LOAD: u64 = 1 << 20;
+const ALARMING_LOAD: u64 = 1 << 12;
 const ALARMING_BYTES: u64 = 1 << 14;
 /// The memory in use is read once for this many bytes of new storage.
 const BYTES_BETWEEN_READINGS: u64 = 1 << 24;

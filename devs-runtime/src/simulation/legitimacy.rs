@@ -37,6 +37,8 @@ pub(super) struct Watchdog {
     messages: u64,
     /// The sum of those three at which the memory in use is read next.
     next_reading: u64,
+    /// The most messages in one batch at that time.
+    heaviest: u64,
     /// The thread's counts, between the calls of this run.
     traffic: Traffic,
 }
@@ -64,6 +66,7 @@ impl Watchdog {
             transitions,
             messages,
             next_reading,
+            heaviest: 0,
             traffic,
         }
     }
@@ -106,8 +109,11 @@ impl Watchdog {
             if is_heavy || seen.limit.is_some() || work >= self.next_reading {
                 let factor = self.scaled(1) as f64 / DEFAULT_LIMIT as f64;
                 let limit = coming.limit.insert(seen.limit.unwrap_or(MemoryLimit::new(factor)));
-                if work >= self.next_reading {
-                    self.next_reading = work.saturating_add(work / 8);
+                // Messages may own memory that no count sees, so a swelling flow is read each step.
+                let swells = self.heaviest > 0 && seen.load / 3 > self.heaviest / 2;
+                self.heaviest = self.heaviest.max(seen.load);
+                if swells || work >= self.next_reading {
+                    self.next_reading = self.next_reading.max(work.saturating_add(work / 8));
                     coming.flooded |= limit.is_passed_with(0);
                     stalled |= coming.flooded;
                 }

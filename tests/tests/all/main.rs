@@ -6,9 +6,12 @@ mod documented_stream;
 mod durations;
 mod elapsed_time;
 mod engines;
+mod event_queue;
+mod exact_time;
 #[cfg(feature = "libraries")]
 mod experiments;
 mod faults;
+mod floods;
 #[cfg(feature = "libraries")]
 mod hybrid;
 mod language;
@@ -17,6 +20,7 @@ mod legitimacy;
 mod markov;
 #[cfg(feature = "libraries")]
 mod models;
+mod populations;
 mod puppets;
 mod running;
 mod stack;

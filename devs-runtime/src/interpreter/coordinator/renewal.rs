@@ -78,6 +78,10 @@ impl Coordinator {
         mailboxes.inboxes.splice(old.clone(), new.inboxes);
         mailboxes.outboxes.splice(old.clone(), new.outboxes);
         mailboxes.inside.splice(old, new.inside);
+        self.processors.shrink_to_fit();
+        mailboxes.inboxes.shrink_to_fit();
+        mailboxes.outboxes.shrink_to_fit();
+        mailboxes.inside.shrink_to_fit();
 
         self.children = Children::new(model, 0);
         (self.events, self.child_of_rank) = by_rank(&self.children, &times);

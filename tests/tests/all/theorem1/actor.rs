@@ -76,6 +76,8 @@ pub struct Actor {
     pub heeds_bag_order: bool,
     pub may_fail: bool,
     pub sigma: Time,
+    /// The next event, if the actor gives it as a point in time.
+    pub event_time: Option<Time>,
 }
 
 impl Actor {
@@ -111,7 +113,10 @@ impl Actor {
             Act::External { elapsed } if self.fuel == 0 || self.digest % 5 < 2 => {
                 self.sigma -= elapsed;
             }
-            _ => self.sigma = self.next_delay(),
+            _ => {
+                self.sigma = self.next_delay();
+                self.event_time = self.event_time.map(|_| now + self.sigma);
+            }
         }
         if self.may_fail && self.digest.is_multiple_of(7) { Err(Failure) } else { Ok(()) }
     }

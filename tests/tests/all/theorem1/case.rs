@@ -13,6 +13,8 @@ pub struct Case {
     pub seed: u64,
     pub replication: u64,
     pub start: Time,
+    /// Whether the run has a resolution of 0.1.
+    pub in_tenths: bool,
     pub calls: Vec<Call>,
 }
 
@@ -57,6 +59,8 @@ pub struct Net {
     pub cells: Vec<Actor>,
     pub inner: Option<Tree>,
     pub parts: Vec<Tree>,
+    /// The first members of its population, which others join if there are any.
+    pub guests: Vec<Tree>,
     pub wires: Wires,
 }
 
@@ -136,6 +140,26 @@ impl Tree {
     }
 }
 
+/// The member that joins for a message of this value.
+pub fn newcomer(value: u64) -> Tree {
+    let actor = |id: u64| Actor {
+        id,
+        digest: value,
+        times: [Times::Whole, Times::Lockstep, Times::Tenths][value as usize % 3],
+        fuel: (value % 4) as u8,
+        ports: [true, value.is_multiple_of(5), true],
+        draws: true,
+        heeds_bag_order: true,
+        may_fail: value.is_multiple_of(101),
+        sigma: NEVER,
+        event_time: None,
+    };
+    match value % 7 {
+        0 | 1 => Tree::Pair { classic: value % 7 == 0, left: actor(value), right: actor(!value) },
+        _ => Tree::Leaf(actor(value)),
+    }
+}
+
 pub fn cases() -> impl Strategy<Value = Case> {
     let root = prop_oneof![1 => trees(0), 3 => trees(2), 3 => nets(1), 5 => nets(2), 1 => nets(3)];
     let start = select(&[0.0, 0.0, -2.0, 0.1, 1e6, 9e15][..]);
@@ -147,7 +171,7 @@ pub fn cases() -> impl Strategy<Value = Case> {
                 actor.id = count;
             });
             calls.push(Call::Run);
-            Case { root, seed, replication, start, calls }
+            Case { root, seed, replication, start, in_tenths: false, calls }
         },
     )
 }
@@ -180,6 +204,7 @@ fn actors() -> impl Strategy<Value = Actor> {
             heeds_bag_order: true,
             may_fail,
             sigma: NEVER,
+            event_time: None,
         },
     )
 }
@@ -235,7 +260,7 @@ fn nets(depth: u32) -> BoxedStrategy<Tree> {
             };
             let links = links.into_iter().filter_map(|(from, to)| fit(from).zip(fit(to)));
             let wires = Wires { links: links.filter(|(from, to)| from != to).collect(), salt };
-            Tree::Net(Box::new(Net { kind, first, cells, inner, parts, wires }))
+            Tree::Net(Box::new(Net { kind, first, cells, inner, parts, guests: Vec::new(), wires }))
         })
         .boxed()
 }

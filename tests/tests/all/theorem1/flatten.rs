@@ -11,7 +11,15 @@ pub fn flatten(tree: &Tree) -> Tree {
     let first = Actor { id: BYSTANDER, fuel: 0, ..flat.cells[0].clone() };
     let wires = Wires { links: flat.links, salt: 0 };
     let (kind, cells) = (Kind::Parallel, flat.cells);
-    Tree::Net(Box::new(Net { kind, first, cells, inner: None, parts: Vec::new(), wires }))
+    Tree::Net(Box::new(Net {
+        kind,
+        first,
+        cells,
+        inner: None,
+        parts: Vec::new(),
+        guests: Vec::new(),
+        wires,
+    }))
 }
 
 /// The id of the flat net's `first`, which takes no part.

@@ -9,16 +9,18 @@ mod oracle;
 mod oracle_models;
 mod run;
 
+use devs_runtime::Time;
+use devs_runtime::trace::{Component, Event, Observer, Trace};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{
     Config, RngSeed, TestCaseResult, TestError, TestRunner, contextualize_config,
 };
 
-use self::actor::{Act, Record, Times};
-use self::case::{Call, Case, Kind, Tree, cases};
+use self::actor::{Act, Record, Times, mix};
+use self::case::{Call, Case, Kind, Tree, cases, newcomer};
 use self::flatten::{BYSTANDER, flatten};
-use self::run::{on_engine, on_oracle};
+use self::run::{on_engine, on_engine_with, on_oracle};
 use crate::engines::{ENGINES, Engine};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override the count and the seed.
@@ -70,6 +72,70 @@ fn both_engines_give_the_trajectory_that_the_rules_prescribe() {
         ENGINES
             .into_iter()
             .try_for_each(|engine| same(&expected, &on_engine(&case, engine), engine))
+    });
+}
+
+/// Gives most nets a population, some actors event times, and some runs a resolution.
+fn with_guests_and_exact_times(mut case: Case) -> Case {
+    case.root.each(&mut |tree| {
+        if let Tree::Net(net) = tree
+            && net.cells.len() < 200
+        {
+            let count = [0, 1, 2, 7, 20][net.wires.salt as usize % 5];
+            net.guests = (0..count).map(|at| newcomer(mix(net.wires.salt, at))).collect();
+        }
+    });
+    case.root
+        .each_actor(&mut |actor| actor.event_time = actor.digest.is_multiple_of(3).then_some(0.0));
+    case.in_tenths = case.seed.is_multiple_of(2) && case.start < 1e12;
+    case
+}
+
+#[test]
+fn populations_event_times_and_a_resolution_follow_the_rules_too() {
+    check(500, |case| {
+        let case = with_guests_and_exact_times(case);
+        let expected = on_oracle(&case);
+        ENGINES
+            .into_iter()
+            .try_for_each(|engine| same(&expected, &on_engine(&case, engine), engine))
+    });
+}
+
+#[test]
+fn an_observer_changes_nothing_and_sees_the_same_on_both_engines() {
+    #[derive(Default)]
+    struct Log(Vec<(Time, String, &'static str, Option<Time>)>);
+
+    impl Observer for Log {
+        fn event(&mut self, event: &Event<'_>) {
+            let place = [event.path(), event.port().unwrap_or_default()].join(":");
+            self.0.push((event.time(), place, event.kind().name(), event.next_event()));
+        }
+        fn joined(&mut self, time: Time, component: &Component) {
+            self.0.push((time, component.path().to_owned(), "joined", None));
+        }
+        fn left(&mut self, time: Time, component: &Component) {
+            self.0.push((time, component.path().to_owned(), "left", None));
+        }
+    }
+    check(100, |case| {
+        let case = with_guests_and_exact_times(case);
+        let expected = on_oracle(&case);
+        let trace = match (&case.root, case.replication) {
+            (Tree::Net(_), 0) => Trace::new().path("first").path("guests[3]"),
+            (Tree::Net(_), 1) => Trace::new().path("**:parcel"),
+            _ => Trace::new(),
+        };
+        let mut logs = [Log::default(), Log::default()];
+        for (engine, log) in ENGINES.into_iter().zip(&mut logs) {
+            same(&expected, &on_engine_with(&case, engine, Some((&trace, log))), engine)?;
+        }
+        let [Log(composed), Log(interpreted)] = logs;
+        for at in 0..composed.len().max(interpreted.len()) {
+            prop_assert_eq!(composed.get(at), interpreted.get(at), "event {}", at);
+        }
+        Ok(())
     });
 }
 

@@ -8,7 +8,7 @@ use devs_runtime::rand::Rng;
 
 use super::actor::{Act, Actor, Mail, mix};
 use super::case::Place::{Cells, First, Inner, Own, Parts};
-use super::case::{Kind, Net, Tree, Wires};
+use super::case::{Kind, Net, Tree, Wires, newcomer};
 
 thread_local! {
     /// The parcels and tokens made, less those dropped.
@@ -100,6 +100,9 @@ macro_rules! actor {
             }
             fn time_advance(&self) -> Time {
                 self.actor.sigma
+            }
+            fn event_time(&self) -> Option<Time> {
+                self.actor.event_time
             }
             fn output(&self, y: &mut Outputs<Self>) {
                 fill!(y, self.actor.output());
@@ -284,10 +287,21 @@ macro_rules! net {
                     parts[..].token -> inner.token,
                     parts[i].token(t) -> cells[..].word(mix(t.value(), i as u64))
                         if t.value() % 4 == 0,
+
+                    word(&w) -> guests.join(Part::new(&newcomer(w))) if self.hosts && w % 2 == 0,
+                    first.word(&w) -> guests.join(Part::new(&newcomer(w))) if self.hosts,
+                    cells[0].word(&w) -> guests.join(Part::new(&newcomer(w))) if self.hosts,
+                    first.parcel -> guests[..].parcel,
+                    guests[i].word -> guests[i - 1].word if i > 0,
+                    guests[i].word(&w) -> guests.leave(slot(w, i + 1)) if w % 3 == 0,
+                    guests[..].parcel -> guests[..].parcel,
+                    guests[..].parcel -> parcel,
+                    guests[i].token(_) -> guests.leave(i),
+                    guests[..].token -> first.token,
                 ),
                 $($select)*
             )]
-            struct $name { $($field: $type,)* $($idle: Idle,)* #[param] wires: Wires }
+            struct $name { $($field: $type,)* guests: Population<Part>, $($idle: Idle,)* #[param] wires: Wires, #[param] hosts: bool }
         }
 
         impl $name {
@@ -298,7 +312,9 @@ macro_rules! net {
                     inner: net.inner.as_ref().map(|tree| Box::new(Part::new(tree).into())),
                     parts: net.parts.iter().map(|tree| Part::new(tree).into()).collect(),
                     $($idle: Idle,)*
+                    guests: net.guests.iter().map(Part::new).collect(),
                     wires: net.wires.clone(),
+                    hosts: !net.guests.is_empty(),
                 }
             }
         }

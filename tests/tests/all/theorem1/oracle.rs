@@ -24,6 +24,12 @@ pub struct Atom {
     pub stream: DocumentedStream,
     pub last: Time,
     pub next: Time,
+    pub in_tenths: bool,
+}
+
+/// A time as a run with or without a resolution of 0.1 has it.
+pub fn rounded(time: Time, in_tenths: bool) -> Time {
+    if in_tenths { (time * 10.0).round() / 10.0 + 0.0 } else { time }
 }
 
 pub struct Network {
@@ -31,7 +37,24 @@ pub struct Network {
     pub children: Vec<Child>,
     pub couplings: Vec<Coupling>,
     pub select: Select,
+    pub door: Option<Door>,
 }
+
+/// The field [`GUESTS`], which is the last one, is a population.
+pub struct Door {
+    /// From a number and the value on `join`, the new member.
+    pub admit: Box<dyn Fn(usize, u64) -> Child>,
+    pub joined: usize,
+    /// The values on the ports [`JOIN`] and [`LEAVE`].
+    pub inbox: Mail,
+}
+
+pub const GUESTS: &str = "guests";
+/// The population's own ports, as if they were those of a field.
+pub const JOIN: Port = ("door", 0);
+pub const LEAVE: Port = ("door", 1);
+/// As a receiver's index: every member but the sender.
+pub const EVERY_MEMBER: usize = usize::MAX;
 
 pub struct Child {
     pub field: &'static str,
@@ -119,11 +142,16 @@ impl Node {
         match self {
             Self::Atomic(atom) if atom.deaf => Ok(()),
             Self::Atomic(atom) => {
-                let (sigma, next) = (atom.actor.sigma, atom.next);
-                let elapsed =
-                    if next == now { sigma } else { (now - atom.last).min(sigma.next_down()) };
+                let (next, is_absolute) = (atom.next, atom.actor.event_time.is_some());
+                let sigma = if is_absolute {
+                    rounded(next - atom.last, atom.in_tenths)
+                } else {
+                    atom.actor.sigma
+                };
+                let since = rounded(now - atom.last, atom.in_tenths);
+                let elapsed = if next == now { sigma } else { since.min(sigma.next_down()) };
                 atom.act(Act::External { elapsed }, now, x)?;
-                if atom.actor.sigma == sigma - elapsed {
+                if !is_absolute && atom.actor.sigma == sigma - elapsed {
                     atom.next = next;
                 }
                 Ok(())
@@ -136,7 +164,8 @@ impl Node {
 impl Atom {
     fn act(&mut self, act: Act, now: Time, x: Mail) -> Outcome {
         self.actor.act(act, now, x, || self.stream.word()).map_err(|_| self.path.clone())?;
-        (self.last, self.next) = (now, now + self.actor.sigma);
+        let next = self.actor.event_time.unwrap_or(now + self.actor.sigma);
+        (self.last, self.next) = (now, rounded(next, self.in_tenths));
         Ok(())
     }
 }
@@ -175,6 +204,16 @@ impl Network {
                 for (index, value) in sent[from.1].iter().flat_map(|&value| carry(sender, value)) {
                     if to.0 == OWN {
                         outbox[to.1].push(value);
+                    } else if let (Some(door), JOIN | LEAVE) = (&mut self.door, *to) {
+                        door.inbox[to.1].push(value);
+                    } else if to.0 == GUESTS {
+                        for member in self.children.iter_mut().filter(|child| child.field == GUESTS)
+                        {
+                            let is_sender = field == GUESTS && member.index == Some(sender);
+                            if member.index == Some(index) || index == EVERY_MEMBER && !is_sender {
+                                member.inbox[to.1].push(value);
+                            }
+                        }
                     } else if let Some(first) = first {
                         self.children[first + index].inbox[to.1].push(value);
                     }
@@ -183,7 +222,8 @@ impl Network {
         }
     }
 
-    /// Routes `x`; then those that gave output make their transitions, and then other receivers.
+    /// Routes `x`; then those that gave output make their transitions, then other receivers,
+    /// and last members leave and join.
     fn transitions(&mut self, now: Time, x: &Mail) -> Outcome {
         self.route(OWN, 0, x, &mut Mail::default());
         for child in self.children.iter_mut().filter(|child| child.fires) {
@@ -192,6 +232,17 @@ impl Network {
         }
         for child in self.children.iter_mut().filter(|child| !is_empty(&child.inbox)) {
             child.node.external(now, std::mem::take(&mut child.inbox))?;
+        }
+        let Some(door) = &mut self.door else { return Ok(()) };
+        let [joins, leaves, _] = std::mem::take(&mut door.inbox);
+        let leaves =
+            |child: &Child| leaves.iter().any(|&number| child.index == Some(number as usize));
+        self.children.retain(|child| child.field != GUESTS || !leaves(child));
+        for value in joins {
+            let mut member = (door.admit)(door.joined, value);
+            door.joined += 1;
+            member.node.init(now)?;
+            self.children.push(member);
         }
         Ok(())
     }

@@ -3,13 +3,21 @@
 use devs_runtime::NEVER;
 
 use super::actor::{Actor, Mail, PARCEL, TOKEN, WORD, mix};
-use super::case::{Case, Kind, Net, Place, Tree};
+use super::case::{Case, Kind, Net, Place, Tree, newcomer};
 use super::models::{peer, slot};
-use super::oracle::{Atom, Child, Coupling, Network, Node, OWN, Port, Select};
+use super::oracle::{
+    Atom, Child, Coupling, Door, EVERY_MEMBER, GUESTS, JOIN, LEAVE, Network, Node, OWN, Port,
+    Select,
+};
 use crate::documented_stream::DocumentedStream;
 
 pub fn root(case: &Case) -> Node {
-    let site = Site { case, path: String::new() };
+    let site = Site {
+        seed: case.seed,
+        replication: case.replication,
+        in_tenths: case.in_tenths,
+        path: String::new(),
+    };
     match &case.root {
         Tree::Leaf(actor) => site.atom(actor, false),
         Tree::Net(net) => site.net(net),
@@ -18,12 +26,15 @@ pub fn root(case: &Case) -> Node {
 }
 
 /// A place in the hierarchy.
-struct Site<'a> {
-    case: &'a Case,
+#[derive(Clone)]
+struct Site {
+    seed: u64,
+    replication: u64,
+    in_tenths: bool,
     path: String,
 }
 
-impl Site<'_> {
+impl Site {
     fn child(
         &self,
         field: &'static str,
@@ -32,14 +43,22 @@ impl Site<'_> {
     ) -> Child {
         let brackets = index.map_or(String::new(), |index| format!("[{index}]"));
         let dot = if self.path.is_empty() { "" } else { "." };
-        let site = Site { case: self.case, path: format!("{}{dot}{field}{brackets}", self.path) };
+        let site = Site { path: format!("{}{dot}{field}{brackets}", self.path), ..*self };
         Child { field, index, node: node(&site), inbox: Mail::default(), fires: false }
     }
 
     fn atom(&self, actor: &Actor, deaf: bool) -> Node {
-        let stream = DocumentedStream::new(self.case.seed, self.case.replication, &self.path);
+        let stream = DocumentedStream::new(self.seed, self.replication, &self.path);
         let (actor, path) = (actor.clone(), self.path.clone());
-        Node::Atomic(Atom { actor, deaf, path, stream, last: NEVER, next: NEVER })
+        Node::Atomic(Atom {
+            actor,
+            deaf,
+            path,
+            stream,
+            last: NEVER,
+            next: NEVER,
+            in_tenths: self.in_tenths,
+        })
     }
 
     fn part(&self, tree: &Tree) -> Node {
@@ -68,7 +87,12 @@ impl Site<'_> {
             .into_iter()
             .flat_map(|port| [plain(OWN, child.field, port), plain(child.field, OWN, port)])
             .collect();
-        Node::Coupled(Network { children: vec![child], couplings, select: Select::Parallel })
+        Node::Coupled(Network {
+            children: vec![child],
+            couplings,
+            select: Select::Parallel,
+            door: None,
+        })
     }
 
     /// Neither a variant nor an `AnyModel` is a level of the hierarchy, or a part of a path.
@@ -102,6 +126,7 @@ impl Site<'_> {
                 plain("right", OWN, TOKEN),
             ],
             select: if classic { Select::List(&["right"]) } else { Select::Parallel },
+            door: None,
         })
     }
 
@@ -123,8 +148,16 @@ impl Site<'_> {
             Kind::Listed => Select::List(&["inner", "cells"]),
             Kind::Chosen => Select::Function(net.wires.clone()),
         };
-        let children = fields.into_iter().flatten().collect();
-        Node::Coupled(Network { children, couplings: net_couplings(net), select })
+        let guest = |(at, tree)| self.child(GUESTS, Some(at), |site| site.part(tree));
+        let guests = net.guests.iter().enumerate().map(guest);
+        let children = fields.into_iter().flatten().chain(guests).collect();
+        let site = self.clone();
+        let admit = move |number, value| {
+            site.child(GUESTS, Some(number), |site| site.part(&newcomer(value)))
+        };
+        let door =
+            Door { admit: Box::new(admit), joined: net.guests.len(), inbox: Mail::default() };
+        Node::Coupled(Network { children, couplings: net_couplings(net), select, door: Some(door) })
     }
 }
 
@@ -178,7 +211,23 @@ fn net_couplings(net: &Net) -> Vec<Coupling> {
             (0..cells).filter(|_| value % 4 == 0).map(|j| (j, mix(value, i as u64))).collect()
         }),
     ];
-    links.chain(others).collect()
+    let hosts = !net.guests.is_empty();
+    let only_if = |passes: bool, value| Vec::from_iter(passes.then_some((0, value)));
+    let of_guests = [
+        translated((OWN, WORD), JOIN, move |_, value| only_if(hosts && value % 2 == 0, value)),
+        translated(("first", WORD), JOIN, move |_, value| only_if(hosts, value)),
+        translated(("cells", WORD), JOIN, move |i, value| only_if(hosts && i == 0, value)),
+        routed("first", GUESTS, PARCEL, |_, _| vec![EVERY_MEMBER]),
+        routed(GUESTS, GUESTS, WORD, |i, _| Vec::from_iter(i.checked_sub(1))),
+        translated((GUESTS, WORD), LEAVE, move |i, value| {
+            only_if(value % 3 == 0, slot(value, i + 1) as u64)
+        }),
+        routed(GUESTS, GUESTS, PARCEL, |_, _| vec![EVERY_MEMBER]),
+        plain(GUESTS, OWN, PARCEL),
+        translated((GUESTS, TOKEN), LEAVE, move |i, _| only_if(true, i as u64)),
+        plain(GUESTS, "first", TOKEN),
+    ];
+    links.chain(others).chain(of_guests).collect()
 }
 
 fn plain(from: &'static str, to: &'static str, port: usize) -> Coupling {

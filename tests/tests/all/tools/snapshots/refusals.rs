@@ -36,11 +36,11 @@ fn any_flipped_bit_or_added_byte_is_noticed() {
 
 #[test]
 fn a_later_format_is_named() {
-    // Version 2 with an empty body. The last four bytes are zlib's CRC-32 of the others.
-    let header = b"DEVSSNAP\x02\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x69\xb1\x27\x9c";
+    // Version 3 with an empty body. The last four bytes are zlib's CRC-32 of the others.
+    let header = b"DEVSSNAP\x03\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\xf8\x20\x4f\x32";
     let error = Snapshot::from_bytes(header).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Version);
-    assert!(error.to_string().contains("has version 2 of the format"), "{error}");
+    assert!(error.to_string().contains("has version 3 of the format"), "{error}");
 }
 
 fn misfit<M: Model + Serialize + DeserializeOwned>(snapshot: &Snapshot) -> String {
