@@ -6,11 +6,21 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use devs_runtime::{NEVER, Time};
 
-use crate::design::points::{Request, Swept};
+use super::console::warn;
+use crate::base::error::Error;
+use crate::design::points::{Points, Request, Swept};
 use crate::input::parameter::parse_whole;
 use crate::output::format::Format;
+use crate::study::any_study::AnyStudy;
 use crate::study::replication::Engine;
 use crate::study::solver::Method;
+
+/// The checked points of a command that makes no report, with a warning for each note on their files.
+pub(super) fn read_points(study: &dyn AnyStudy, request: &Request) -> Result<Points, Error> {
+    let points = Points::new(study, request)?;
+    points.notes().iter().for_each(|note| warn(note));
+    Ok(points)
+}
 
 /// A model at one point.
 #[derive(Args)]
@@ -104,7 +114,7 @@ pub(super) fn time(text: &str) -> Result<Time, &'static str> {
     }
 }
 
-/// Also takes `1e6`.
+/// Reads a count, which may also be written as `1e6`.
 pub(super) fn count(text: &str) -> Result<u64, &'static str> {
     let whole = text.parse().ok().or_else(|| parse_whole(text)?.try_into().ok());
     whole.ok_or_else(|| match text.parse::<f64>() {

@@ -31,6 +31,9 @@ pub(super) struct Options {
     /// Reset the statistics at this time; `auto` finds it from pilot runs
     #[arg(long, value_name = "T|auto", value_parser = warmup)]
     warmup: Option<Warmup>,
+    /// Round every time to a multiple of this, so that three steps of 0.1 tie with one of 0.3
+    #[arg(long, value_name = "R", value_parser = time)]
+    resolution: Option<Time>,
     /// Compare each point with the one that differs from it in this alone
     #[arg(long, value_name = "NAME=VALUE|SCENARIO")]
     baseline: Option<String>,
@@ -106,7 +109,7 @@ impl Options {
             until: self.until,
             warmup: self.warmup,
             replications: self.replications,
-            resolution: None,
+            resolution: self.resolution,
             baseline: self.baseline,
             only_replication: self.only_replication,
             precision: self.precision,

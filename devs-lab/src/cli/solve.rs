@@ -7,11 +7,10 @@ use clap::Args;
 
 use super::console::{note, print};
 use super::lab::Lab;
-use super::options::{FormatOption, PointOptions, count, method};
+use super::options::{FormatOption, PointOptions, count, method, read_points};
 use crate::base::error::Error;
 use crate::base::panics;
 use crate::base::wording::counted;
-use crate::design::points::Points;
 use crate::output::plot::add_exact_lines;
 use crate::solve::Solutions;
 use crate::solve::folder::SolutionFolder;
@@ -47,7 +46,7 @@ impl Options {
         if self.max_states == Some(0) {
             return Err(Error::wrong_call("--max-states must be 1 or more"));
         }
-        let points = Points::new(study, &self.points.request())?;
+        let points = read_points(study, &self.points.request())?;
         for point in 0..points.len() {
             study
                 .check_solve(&points.values(point))

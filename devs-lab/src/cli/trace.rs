@@ -8,10 +8,9 @@ use devs_runtime::Time;
 use devs_runtime::trace::EventKind;
 
 use super::lab::Lab;
-use super::options::time;
+use super::options::{read_points, time};
 use super::traced_run::{TracedRunOptions, traced};
 use crate::base::error::Error;
-use crate::design::points::Points;
 use crate::trace::TraceWriter;
 
 #[derive(Args)]
@@ -48,7 +47,7 @@ fn kind() -> impl TypedValueParser<Value = EventKind> {
 impl Options {
     pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
         let study = lab.study(self.run.model.name.as_deref())?;
-        let point = Points::new(study.as_ref(), &self.run.model.request())?.values(0);
+        let point = read_points(study.as_ref(), &self.run.model.request())?.values(0);
         let mut run = self.run.traced_run(study.horizon(&point));
         if !self.kind.is_empty() {
             run.trace = run.trace.kinds(self.kind);

@@ -20,6 +20,9 @@ pub(super) struct TracedRunOptions {
     /// End the run at this time [default: as for `run`]
     #[arg(long, value_name = "T", value_parser = time)]
     until: Option<Time>,
+    /// Round every time to a multiple of this, so that three steps of 0.1 tie with one of 0.3
+    #[arg(long, value_name = "R", value_parser = time)]
+    resolution: Option<Time>,
     /// Trace only this, such as `stations[2]`, `**.sender` or `medium:signal`; may be repeated
     #[arg(long, value_name = "PATTERN")]
     pub path: Vec<String>,
@@ -34,11 +37,11 @@ pub(super) struct TracedRunOptions {
 
 impl TracedRunOptions {
     pub(super) fn traced_run(&self, default_end: Time) -> TracedRun {
-        let Self { seed, replication, from, .. } = *self;
+        let Self { seed, replication, from, resolution, .. } = *self;
         let until = self.until.unwrap_or(default_end);
         let trace = self.path.iter().fold(Trace::new().until(until), Trace::path);
         let trace = from.into_iter().fold(trace, Trace::from);
-        TracedRun { seed, replication, from, until, trace }
+        TracedRun { seed, replication, from, until, resolution, trace }
     }
 
     /// Adds the options that were given, but for `--from`.
@@ -48,6 +51,9 @@ impl TracedRunOptions {
         }
         if let Some(until) = self.until {
             command.time("until", until);
+        }
+        if let Some(resolution) = self.resolution {
+            command.time("resolution", resolution);
         }
         for pattern in &self.path {
             command.option("path", pattern);

@@ -10,10 +10,9 @@ use devs_runtime::reflect::NodeRef;
 
 use super::console::note;
 use super::lab::Lab;
-use super::options::size;
+use super::options::{read_points, size};
 use super::traced_run::{TracedRunOptions, traced};
 use crate::base::error::{Error, ErrorKind};
-use crate::design::points::Points;
 use crate::page::command::{ShellCommand, program_name};
 use crate::view::page::{Cut, ViewPage};
 use crate::view::recorder::{Recorder, SharedRecorder};
@@ -38,7 +37,7 @@ pub(super) struct Options {
 impl Options {
     pub(super) fn execute(self, lab: &Lab) -> Result<(), Error> {
         let study = lab.study(self.run.model.name.as_deref())?;
-        let points = Points::new(study.as_ref(), &self.run.model.request())?;
+        let points = read_points(study.as_ref(), &self.run.model.request())?;
         if !(1..=MOST_EVENTS).contains(&self.max_events) {
             return Err(Error::wrong_call(format!("--max-events must be from 1 to {MOST_EVENTS}")));
         }

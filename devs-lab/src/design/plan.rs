@@ -93,6 +93,7 @@ impl Plan {
             number: task.replication,
             until: self.until(task.point),
             warmup: self.warmup_at(task.point),
+            resolution: self.resolution,
             curves_from: self.measured_from(task.point),
             checks_reset: task.replication.wrapping_sub(self.first_replication)
                 < CHECKED_REPLICATIONS,
@@ -187,7 +188,7 @@ impl Plan {
         }
     }
 
-    /// Such as `replication 3 at balance=0.5`.
+    /// Names a replication, such as `replication 3 at balance=0.5`.
     pub(crate) fn describe(&self, point: usize, replication: u64) -> String {
         match self.points.describe(point).as_str() {
             "" => format!("replication {replication}"),

@@ -25,7 +25,7 @@ pub(crate) struct Request {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Swept {
-    /// As on the command line.
+    /// A list or a range, as it is written on the command line.
     Text(String),
     List(Vec<String>),
     Range(f64, f64, f64),

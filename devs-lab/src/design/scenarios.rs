@@ -16,9 +16,9 @@ use crate::input::value::{Kind, Value};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Scenarios {
     pub names: Vec<String>,
-    /// Each has a value for every name.
+    /// Each row has a value for every parameter in `names`.
     pub rows: Vec<Vec<Value>>,
-    /// One for each row, or none.
+    /// The name of each row. It is empty if the file names none.
     pub labels: Vec<String>,
 }
 

@@ -9,7 +9,7 @@ use crate::design::task::Task;
 pub(crate) enum Outcome {
     Missing,
     Done,
-    /// With the cause.
+    /// It failed, with this cause.
     Failed(String),
 }
 
@@ -24,7 +24,7 @@ pub(crate) struct Batch {
 pub(crate) type Entry<'a> = (Task, &'a mut Outcome, &'a mut [f64]);
 
 impl Batch {
-    /// So many that threads seldom wait for a batch's last replication.
+    /// A batch is this large so that threads seldom wait for its last replication.
     const CAPACITY: usize = 1 << 14;
     /// Runs with curves give many values, so fewer of them fit.
     const MOST_VALUES: usize = 1 << 20;

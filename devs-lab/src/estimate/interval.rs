@@ -36,7 +36,7 @@ impl Estimate {
         self.exact
     }
 
-    /// As a share of the mean. `None` if there is no value, and nothing to be precise about.
+    /// The interval's half-width as a share of the mean, or `None` if there is no value.
     pub(crate) fn relative_half_width(&self) -> Option<f64> {
         match self.half_width {
             Some(0.0) => Some(0.0),

@@ -10,8 +10,8 @@ use crate::study::remark::Remark;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Remarks {
-    /// By point, and then by their text without its digits. One warning that has another figure in
-    /// each run, or that each element of an array gives, then cannot crowd out the others.
+    /// The remarks by point, and then by their text without its digits. A warning that has another
+    /// figure in each run, or that each element of an array gives, then cannot crowd out others.
     points: BTreeMap<usize, BTreeMap<Remark, BTreeSet<Remark>>>,
 }
 

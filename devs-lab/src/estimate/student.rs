@@ -9,12 +9,12 @@ use std::f64::consts::{FRAC_2_PI, SQRT_2};
 pub(crate) struct Student {
     confidence: f64,
     normal: f64,
-    /// By degrees of freedom; 0 until it is needed.
+    /// The quantile for each number of degrees of freedom, or 0 until it is needed.
     known: Vec<f64>,
 }
 
 impl Student {
-    /// From here on the expansion is as good as the series.
+    /// From this many degrees of freedom on, the expansion is as good as the series.
     const MANY: u64 = 2000;
 
     pub(crate) fn new(confidence: f64) -> Self {

@@ -17,11 +17,11 @@ pub(crate) const PAIRED_AT_ONCE: u64 = 256;
 pub(crate) struct Totals {
     /// How many values a replication has.
     values: usize,
-    /// By point, and then by value.
+    /// The moments of each value, point after point.
     moments: Vec<Moments>,
-    /// By point, and then by the bins of each histogram.
+    /// The share of each bin of each histogram, point after point.
     shares: Vec<Share>,
-    /// Of the paired differences from the baseline, by point and then by metric.
+    /// The moments of each metric's paired differences from the baseline, point after point.
     differences: Vec<Moments>,
     /// The latest replications of a baseline point with their metrics, by number in a ring.
     unpaired: Vec<Option<(Task, Vec<f64>)>>,
@@ -35,9 +35,9 @@ pub(crate) struct Totals {
 pub(crate) struct PointTotals {
     /// The replications of all rounds, in all shards.
     pub planned: u64,
-    /// Those that ended here, well or not.
+    /// The replications that ended in this shard, well or not.
     pub ended: u64,
-    /// Those that ended well here.
+    /// The replications that ended well in this shard.
     pub succeeded: u64,
     /// Whether the precision was asked for and not reached.
     pub imprecise: bool,
@@ -115,7 +115,7 @@ impl Totals {
         self.moments[point * self.values + metric].estimate(student, None)
     }
 
-    /// By point, and then by value. A bin's estimate is of its share of the histogram.
+    /// The estimate of each value, point after point. A bin's is of its share of the histogram.
     pub(crate) fn estimates(&self, plan: &Plan, theory: &Theory) -> Vec<Estimate> {
         let (mut student, metrics, bins) =
             (Student::new(plan.confidence), plan.metrics.len(), plan.bins());
@@ -129,7 +129,7 @@ impl Totals {
         self.moments.iter().enumerate().map(estimate).collect()
     }
 
-    /// By point, and then by metric, with intervals at this level.
+    /// Each metric's difference from the baseline, point after point, with intervals at this level.
     pub(crate) fn differences(&self, confidence: f64) -> Vec<Estimate> {
         let mut student = Student::new(confidence);
         self.differences.iter().map(|moments| moments.estimate(&mut student, None)).collect()

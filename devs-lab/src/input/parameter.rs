@@ -200,7 +200,7 @@ pub(crate) fn parse_flag(text: &str) -> Option<bool> {
     }
 }
 
-/// Also takes `1e6` and `3.0`.
+/// Reads a whole number, which may also be written as `1e6` or `3.0`.
 pub(crate) fn parse_whole(text: &str) -> Option<i64> {
     text.parse().ok().or_else(|| {
         let number: f64 = text.parse().ok()?;

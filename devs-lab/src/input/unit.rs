@@ -5,7 +5,7 @@ use crate::base::wording::quoted;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Unit {
-    /// In the plural.
+    /// Its name in the plural.
     pub name: &'static str,
     pub nanoseconds: f64,
 }
@@ -25,7 +25,7 @@ const UNITS: [(f64, &[&str]); 8] = [
 impl Unit {
     pub(crate) const SECOND: Self = Self { name: "seconds", nanoseconds: 1e9 };
 
-    /// From the shortest to the longest.
+    /// All units, from the shortest to the longest.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         UNITS.iter().map(|&(nanoseconds, names)| Self { name: names[0], nanoseconds })
     }
@@ -41,7 +41,7 @@ impl Unit {
             .ok_or_else(|| format!("unknown unit {}. The units are: {known}", quoted(word)))
     }
 
-    /// So many of this unit, in another.
+    /// Converts a count of this unit into a count of another.
     pub(crate) fn convert(self, count: f64, into: Self) -> f64 {
         // Only the ratio of the longer to the shorter is a whole number, which adds no rounding.
         if self.nanoseconds < into.nanoseconds {

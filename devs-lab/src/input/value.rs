@@ -37,7 +37,7 @@ impl Value {
     }
 }
 
-/// As a user would type it.
+/// A value displays as a user would type it.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -55,7 +55,7 @@ impl fmt::Display for Value {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Number,
-    /// With the least and the greatest that its type holds.
+    /// A whole number, with the least and the greatest that its type holds.
     Whole(i64, i64),
     Flag,
     Text,

@@ -92,7 +92,7 @@ pub(crate) fn text(text: &str) -> String {
     if is_formula || text.starts_with(['\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
 
-/// Empty if it is not finite.
+/// A number's cell, which is empty if the number is not finite.
 pub(crate) fn number(number: f64) -> String {
     if number.is_finite() { Full(number).to_string() } else { String::new() }
 }

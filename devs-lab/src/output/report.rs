@@ -22,7 +22,7 @@ pub struct Report {
     pub(crate) plan: Plan,
     pub(crate) shard: Shard,
     pub(crate) totals: Totals,
-    /// By point, and then by the values of a run.
+    /// The estimate of each of a run's values, point after point.
     estimates: Vec<Estimate>,
     /// The paired differences from the baseline, by point and then by metric.
     pub(crate) differences: Vec<Estimate>,

@@ -81,7 +81,7 @@ pub(crate) fn heading(
     writeln!(out)
 }
 
-/// Such as `15 replications until 1000, seed 0`.
+/// How the runs were made, such as `15 replications until 1000, seed 0`.
 pub(crate) fn conditions(report: &Report) -> String {
     let plan = &report.plan;
     let mut runs = match (&plan.precision, plan.first_replication) {

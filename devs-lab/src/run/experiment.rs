@@ -88,6 +88,13 @@ impl Experiment {
         self
     }
 
+    /// Rounds every time of a run to a multiple of this, as
+    /// [`Builder::resolution`](devs_runtime::Builder::resolution) does.
+    pub fn resolution(mut self, resolution: Time) -> Self {
+        self.options.resolution = Some(resolution);
+        self
+    }
+
     /// Compares each point with the one that differs from it only in having this `NAME=VALUE`, or
     /// in being this scenario. The report then has [differences](Report::difference).
     pub fn baseline(mut self, baseline: &str) -> Self {

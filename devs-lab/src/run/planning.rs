@@ -6,7 +6,7 @@ use std::io::{BufReader, Read};
 use std::num::NonZero;
 use std::path::Path;
 
-use devs_runtime::{NEVER, Time};
+use devs_runtime::{NEVER, Simulation, Time};
 
 use crate::base::error::Error;
 use crate::base::numbers::Full;
@@ -60,6 +60,12 @@ pub(super) fn plan(study: &dyn AnyStudy, options: &Options) -> Result<Plan, Erro
         points,
     };
     plan.check().map_err(Error::wrong_call)?;
+    if let Some(resolution) = plan.resolution {
+        let latest =
+            plan.until.iter().chain([&plan.warmup]).flatten().copied().fold(0.0, Time::max);
+        check_resolution(resolution, latest)
+            .map_err(|error| Error::wrong_call(error.to_string()))?;
+    }
     if plan.pilots.is_some() {
         let has_no_length = |&point: &usize| [0.0, NEVER].contains(&plan.until(point));
         if let Some(point) = (0..plan.points.len()).find(has_no_length) {
@@ -72,6 +78,14 @@ pub(super) fn plan(study: &dyn AnyStudy, options: &Options) -> Result<Plan, Erro
         }
     }
     Ok(plan)
+}
+
+/// Asks the runtime whether a run can reach this time, with a model that does nothing.
+fn check_resolution(resolution: Time, time: Time) -> Result<(), devs_runtime::Error> {
+    #[devs_runtime::coupled]
+    struct Nothing {}
+
+    Simulation::builder(Nothing {}).resolution(resolution).build()?.run_until(time)
 }
 
 /// The checksum of each file that a parameter of text names, as the model may read it.

@@ -15,7 +15,8 @@ use crate::study::replication::Replication;
 use crate::study::solver::{Approach, Solved};
 use crate::study::traced_run::{AfterStep, TracedRun};
 
-/// Each `point` has a checked value for every parameter, in the outline's order.
+/// What the commands ask of a study. Each `point` has a checked value for every parameter, in the
+/// outline's order.
 pub(crate) trait AnyStudy: Send + Sync {
     fn outline(&self) -> &Outline;
 
@@ -121,7 +122,7 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
     }
 
     fn start_time(&self, point: &[Value]) -> Option<Time> {
-        Some(self.builder(&P::__from_values(point), 0, 0).build().ok()?.now())
+        Some(self.builder(&P::__from_values(point), 0, 0, None).build().ok()?.now())
     }
 
     fn exact_values(&self, point: &[Value], span: Option<Span>) -> Vec<Option<f64>> {

@@ -34,12 +34,13 @@ pub struct Study<P, M: Model> {
     pub(crate) end_checks: Vec<CheckEnd<P>>,
     pub(crate) configure: Configure<P, M>,
     pub(crate) inject: Option<Inject<P, M>>,
-    /// One of each for every metric of the outline.
+    /// The function of each metric of the outline.
     pub(crate) measures: Vec<Measure<P, M>>,
+    /// The exact value of each metric.
     pub(crate) exact: Vec<Exact<P>>,
-    /// One for every curve of the outline.
+    /// The function of each curve of the outline.
     pub(crate) curve_measures: Vec<Measure<P, M>>,
-    /// One for every histogram of the outline.
+    /// The function of each histogram of the outline.
     pub(crate) histogram_measures: Vec<WeightUnder<P, M>>,
     pub(crate) solver: Solver<P, M>,
 }

@@ -9,9 +9,9 @@ type Over<P> = Box<dyn Fn(&P, Range<Time>) -> Option<f64> + Send + Sync>;
 
 pub(crate) enum Exact<P> {
     Unknown,
-    /// Of the whole run if the study runs until its model is passive, and else of the long run.
+    /// The value of the whole run if the study's runs end when passive, and else of the long run.
     Usual(Usual<P>),
-    /// Of the time between a warm-up and an end.
+    /// The value over the time between a warm-up and an end.
     Over(Over<P>),
 }
 

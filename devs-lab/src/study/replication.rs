@@ -29,6 +29,7 @@ pub(crate) struct Replication {
     pub number: u64,
     pub until: Time,
     pub warmup: Option<Time>,
+    pub resolution: Option<Time>,
     /// Where the first window of a curve starts.
     pub curves_from: Time,
     /// Whether to look for statistics that ignore the warm-up.
@@ -85,10 +86,17 @@ impl<P, M: Model> Running<'_, P, M> {
 }
 
 impl<P: Parameters, M: Model + 'static> Study<P, M> {
-    /// A new model with the study's own options.
-    pub(crate) fn builder(&self, parameters: &P, seed: u64, replication: u64) -> Builder<M> {
+    /// A new model with the study's own options, over which the user's resolution prevails.
+    pub(crate) fn builder(
+        &self,
+        parameters: &P,
+        seed: u64,
+        replication: u64,
+        resolution: Option<Time>,
+    ) -> Builder<M> {
         let builder = Simulation::builder((self.build)(parameters));
-        (self.configure)(parameters, builder).seed(seed).replication(replication)
+        let builder = (self.configure)(parameters, builder).seed(seed).replication(replication);
+        resolution.into_iter().fold(builder, Builder::resolution)
     }
 
     /// Builds the model and gives it the study's first input.
@@ -98,7 +106,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         replication: Replication,
         advance: Option<&'a dyn Fn()>,
     ) -> Outcome<Running<'a, P, M>> {
-        let builder = self.builder(parameters, replication.seed, replication.number);
+        let builder =
+            self.builder(parameters, replication.seed, replication.number, replication.resolution);
         let mut sim = match replication.engine {
             Engine::Composed => builder.build()?,
             Engine::Interpreted => builder.build_interpreted()?,

@@ -14,6 +14,7 @@ pub(crate) struct TracedRun {
     /// The start of `trace`, if it has one.
     pub from: Option<Time>,
     pub until: Time,
+    pub resolution: Option<Time>,
     pub trace: Trace,
 }
 
@@ -28,7 +29,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         observer: &mut dyn Observer,
         after_step: Option<&AfterStep<'_>>,
     ) -> Result<(), Error> {
-        let mut sim = self.builder(parameters, run.seed, run.replication).build()?;
+        let mut sim =
+            self.builder(parameters, run.seed, run.replication, run.resolution).build()?;
         let mut sim = sim.observe_with(&run.trace, observer)?;
         let inject = |sim: &mut Attached<'_, M>| {
             self.inject.as_ref().map_or(Ok(()), |fill| sim.inject(|x| fill(parameters, x)))

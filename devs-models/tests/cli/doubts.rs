@@ -46,3 +46,12 @@ fn no_bundled_study_ignores_the_warm_up() {
         assert!(call.status == Some(0) && !call.stderr.contains("the metric"), "{study}: {call:?}");
     }
 }
+
+#[test]
+fn with_a_resolution_gpt_in_tenths_is_gpt_in_whole_units() {
+    let tenths =
+        "gpt --set period=0.1 --set processing_time=0.3 --set observation=10.05 --resolution 1e-9";
+    assert!(devs(&format!("run {tenths} --format csv")).output().contains(",solved,33,"));
+    let trace = devs(&format!("trace {tenths} --until 1 --format csv")).output();
+    assert!(trace.contains("\n0.3,") && !trace.contains("\n0.30000"), "{trace}");
+}

@@ -71,7 +71,7 @@ impl Axis {
         if self.is_logarithmic { libm::log(number) } else { number }
     }
 
-    /// From 0 to 1 for a number that is on the axis.
+    /// How far along the axis a number lies: from 0 to 1 if it is on the axis.
     pub(super) fn share(&self, number: f64) -> f64 {
         let (low, high) = (self.scaled(self.low), self.scaled(self.high));
         ((self.scaled(number) - low) / (high - low) + Self::MARGIN) / (1.0 + 2.0 * Self::MARGIN)

@@ -34,7 +34,7 @@ pub(super) enum Style {
     BandFromZero,
 }
 
-/// Both lists go from left to right.
+/// What is drawn in one colour. Its estimates and exact values go from left to right.
 pub(super) struct Series {
     pub legend: Vec<String>,
     pub estimates: Vec<(f64, Estimate)>,

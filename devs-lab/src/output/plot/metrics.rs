@@ -19,7 +19,7 @@ pub(crate) struct Results<'a> {
     pub conditions: String,
     pub level: String,
     pub marks: &'a str,
-    /// By point, and the position of the metric.
+    /// Gives the estimate for a point and a metric's position.
     pub estimate: &'a dyn Fn(usize, usize) -> Estimate,
 }
 

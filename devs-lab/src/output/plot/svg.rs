@@ -7,7 +7,7 @@ use std::fmt::{self, Display, Write};
 
 use crate::base::wording::one_line;
 
-/// In pixels from the top left corner.
+/// A place, in pixels from the top left corner.
 pub(super) type Place = (f64, f64);
 
 #[derive(Clone, Copy)]

@@ -176,3 +176,16 @@ fn a_folder_that_was_cut_short_ends_with_the_same_bytes() {
     experiment.run().unwrap();
     assert!(files(folder.path()) == whole);
 }
+
+#[test]
+fn a_resolution_rounds_the_windows_the_warm_up_and_the_end() {
+    let study = study().rate_curve("rate", "", 1.3, |run| run.ticks);
+    let experiment = Experiment::new(study).resolution(1.0).until(3.6);
+    let report = experiment.clone().warmup(0.6).run().unwrap();
+    // The run stops at 1, 1, 3 and 4, so the first window has no time in it.
+    assert_eq!(report.estimate(0, "ticks").unwrap().mean(), 3.0);
+    assert_eq!(means(&report, "rate")[1..], [(1.3..2.6, 1.0), (2.6..3.6, 1.0)]);
+    experiment.clone().auto_warmup().run().unwrap();
+    assert_refused(experiment.clone().resolution(0.0).run(), &["resolution", "positive"]);
+    assert_refused(experiment.resolution(1e-18).run(), &["too large", "coarser"]);
+}

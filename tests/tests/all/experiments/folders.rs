@@ -64,6 +64,7 @@ fn a_folder_of_another_experiment_is_refused_and_left_as_it_is() {
         (held.clone().sweep("scale", [2, 3]), "sweeps"),
         (held.clone().until(4.0), "until 3, not 4"),
         (held.clone().warmup(1.0), "warm-up"),
+        (held.clone().resolution(0.5), "its resolution is none, not 0.5"),
         (held.clone().only_replication(1), "first replication"),
         (held.clone().confidence(0.9), "confidence"),
         (held.clone().shard(0, 2), "shard 0/1, not 0/2"),

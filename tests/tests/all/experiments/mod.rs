@@ -2,6 +2,7 @@
 
 mod comparisons;
 mod curves;
+mod designs;
 mod failures;
 mod folders;
 mod growth;
