@@ -33,5 +33,6 @@ fn main() -> ExitCode {
     Study::new("life-grid", 1103.0, life)
         .replications(1)
         .metric("alive", "Living cells at the end.", |run| run.count(true) as f64)
+        .at_end("alive")
         .main()
 }

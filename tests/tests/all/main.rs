@@ -3,6 +3,7 @@
 mod couplings;
 mod distributions;
 mod documented_stream;
+#[cfg(feature = "beyond-semantics")]
 mod durations;
 mod elapsed_time;
 mod engines;
@@ -14,6 +15,7 @@ mod faults;
 mod floods;
 #[cfg(feature = "libraries")]
 mod hybrid;
+#[cfg(feature = "beyond-semantics")]
 mod language;
 mod legitimacy;
 #[cfg(feature = "libraries")]
@@ -28,5 +30,6 @@ mod streams;
 mod swapping;
 mod theorem1;
 mod ties;
+#[cfg(feature = "beyond-semantics")]
 mod tools;
 mod tutorial;

@@ -77,14 +77,14 @@ fn variants_that_write_the_same_are_told_apart_by_debug() {
         marks: HashMap<u8, Length>,
         length: Length,
         #[serde(skip)]
-        cache: Option<u8>,
+        _cache: Option<u8>,
     }
     impl Atomic for Ruler {}
 
-    let ruler = Ruler { marks: HashMap::new(), length: Length::Feet(3.0), cache: None };
+    let ruler = Ruler { marks: HashMap::new(), length: Length::Feet(3.0), _cache: None };
     assert_eq!(refusal(ruler), "`length` is `Feet`, but would come back as `Metres`");
     let marks = (0..50).map(|mark| (mark, Length::Metres(mark.into()))).collect();
-    started(Ruler { marks, length: Length::Metres(3.0), cache: Some(1) }).snapshot().unwrap();
+    started(Ruler { marks, length: Length::Metres(3.0), _cache: Some(1) }).snapshot().unwrap();
 }
 
 #[test]
