@@ -137,7 +137,11 @@ struct Labelled {
 fn main() -> ExitCode {
     let shop = Study::new("shop", 20.0, |_: &Labelled| shop::regular())
         .metric("sent", "Jobs sent.", |run| run.model().source.sent.into())
-        .metric("product", "x times y.", |run| run.parameters().x * run.parameters().y);
+        .metric("product", "x times y.", |run| run.parameters().x * run.parameters().y)
+        .curve("sent", "Jobs sent so far.", 2.0, |run| run.model().source.sent.into())
+        .histogram("x", "The one value x.", 0.0..4.0, 4, |run, limit| {
+            f64::from(run.parameters().x < limit)
+        });
     let hostile = Study::new("hostile", 5.0, |_: &Labelled| Stage { heckler: Heckler })
         .about(HOSTILE)
         .metric(HOSTILE, HOSTILE, |_| 1.0)

@@ -44,7 +44,13 @@ pub(crate) fn range(
     to: f64,
     step: f64,
 ) -> Result<Vec<Value>, String> {
-    let wrong = |cause: &str| Err(format!("the sweep of `{}` {cause}", parameter.name));
+    let numbers = numbers_in_range(from, to, step)
+        .map_err(|cause| format!("the sweep of `{}` {cause}", parameter.name))?;
+    numbers.into_iter().map(|number| parameter.parse(&Full(number).to_string())).collect()
+}
+
+pub(crate) fn numbers_in_range(from: f64, to: f64, step: f64) -> Result<Vec<f64>, String> {
+    let wrong = |cause: &str| Err(cause.to_owned());
     if ![from, to, step].iter().all(|number| number.is_finite()) {
         return wrong("needs finite ends and a finite step");
     }
@@ -78,7 +84,7 @@ pub(crate) fn range(
     if numbers.windows(2).any(|pair| pair[0] == pair[1]) {
         return wrong("has a step too small to change its value");
     }
-    numbers.into_iter().map(|number| parameter.parse(&Full(number).to_string())).collect()
+    Ok(numbers)
 }
 
 fn decimals(number: f64) -> usize {

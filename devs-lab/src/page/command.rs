@@ -10,11 +10,13 @@ use crate::base::numbers::Full;
 /// It displays with the quoting of a POSIX shell.
 pub(crate) struct ShellCommand {
     words: Vec<String>,
+    /// What follows the command as a here-document.
+    input: Option<String>,
 }
 
 impl ShellCommand {
     pub(crate) fn new(program: &str, subcommand: &str, model: &str) -> Self {
-        Self { words: [program, subcommand, model].map(str::to_owned).into() }
+        Self { words: [program, subcommand, model].map(str::to_owned).into(), input: None }
     }
 
     /// Adds `--name value`.
@@ -24,6 +26,13 @@ impl ShellCommand {
             value if value.starts_with('-') => self.words.push(format!("--{name}={value}")),
             value => self.words.extend([format!("--{name}"), value]),
         }
+    }
+
+    /// Adds an option that names a file, which the command then reads from its standard input. No
+    /// line of `contents` may be `END`.
+    pub(crate) fn file(&mut self, name: &str, contents: String) {
+        self.option(name, "/dev/stdin");
+        self.input = Some(contents);
     }
 
     pub(crate) fn time(&mut self, name: &str, time: Time) {
@@ -41,7 +50,8 @@ impl Display for ShellCommand {
                 format!("'{}'", word.replace('\'', r"'\''"))
             }
         });
-        f.write_str(&words.collect::<Vec<_>>().join(" "))
+        f.write_str(&words.collect::<Vec<_>>().join(" "))?;
+        self.input.iter().try_for_each(|contents| write!(f, " <<'END'\n{contents}END"))
     }
 }
 

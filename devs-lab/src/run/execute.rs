@@ -15,6 +15,7 @@ use crate::estimate::remarks::Remarks;
 use crate::estimate::rounds;
 use crate::output::plot::add_exact_lines;
 use crate::output::report::Report;
+use crate::page::report::ModelDescription;
 use crate::run::options::{Options, Sharding};
 use crate::run::progress::Progress;
 use crate::run::recheck::recheck;
@@ -86,7 +87,9 @@ pub(super) fn execute(
     let resumed = runner.resumed;
     let mut report = Report::new(&plan, shard, totals, &theory, runner.worker.into_remarks());
     report.resumed = resumed;
-    folder.iter().try_for_each(|folder| folder.finish(&report, &theory))?;
+    if let Some(folder) = &folder {
+        folder.finish(&report, &theory, &ModelDescription::new(study, &plan.points))?;
+    }
     report.into_result()
 }
 

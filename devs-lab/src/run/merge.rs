@@ -95,6 +95,7 @@ impl Merge {
         let mut report = Report::new(&plan, Shard::WHOLE, totals, &theory, remarks);
         report.gaps = gaps;
         if let Some(path) = &self.out {
+            let model = shards.values().find_map(|stored| folder::model(&stored.path));
             let whole = Manifest::new(&plan, Shard::WHOLE);
             let out = Folder::open(Claim::new(path, &plan, Shard::WHOLE)?, &whole, &theory)?;
             let is_out =
@@ -103,7 +104,7 @@ impl Merge {
             if !shards.values().any(is_out) {
                 rounds::gather(&plan, Shard::WHOLE, &mut Copying { from: folders, to: &out })?;
             }
-            out.finish(&report, &theory)?;
+            out.finish(&report, &theory, &model.unwrap_or_default())?;
         }
         report.into_result()
     }

@@ -20,12 +20,16 @@ pub(crate) const HISTOGRAMS: &str = "histograms.csv";
 pub(crate) const EXACT: &str = "exact.json";
 pub(crate) const FAILURES: &str = "failures.json";
 pub(crate) const REPLICATIONS: &str = "replications.csv";
+pub(crate) const DIAGRAM: &str = "diagram.json";
+pub(crate) const PAGE: &str = "report.html";
 pub(crate) const PLOTS: &str = "plots";
 pub(crate) const REPORTS: [(&str, Format); 3] =
     [("results.txt", Format::Table), ("results.csv", Format::Csv), ("results.json", Format::Json)];
 
 /// The files that are written from the others when an experiment ends.
-pub(crate) const DERIVED: [&str; 8] = [
+pub(crate) const DERIVED: [&str; 10] = [
+    DIAGRAM,
+    PAGE,
     FAILURES,
     WARNINGS,
     CURVES,

@@ -13,12 +13,14 @@ use crate::design::task::Task;
 use crate::estimate::batch::Outcome;
 use crate::estimate::failure::Failure;
 use crate::estimate::remarks::Remarks;
+use crate::output::csv;
+use crate::output::plot::{self, Plot};
 use crate::output::report::Report;
-use crate::output::{csv, plot};
+use crate::page::report::{self, Figures, ModelDescription};
 use crate::store::claim::{self, Claim};
 use crate::store::files::{
-    CURVES, EXACT, FAILURES, HISTOGRAMS, JOURNAL, Lock, MANIFEST, PLOTS, REMARKS, REPLICATIONS,
-    REPORTS, WARNINGS, read_if_there, remove, replace, unwritable, write_json,
+    CURVES, DIAGRAM, EXACT, FAILURES, HISTOGRAMS, JOURNAL, Lock, MANIFEST, PAGE, PLOTS, REMARKS,
+    REPLICATIONS, REPORTS, WARNINGS, read_if_there, remove, replace, unwritable, write_json,
 };
 use crate::store::journal::{JournalReader, JournalWriter};
 use crate::store::manifest::Manifest;
@@ -79,7 +81,12 @@ impl<'a> Folder<'a> {
         unwritable(&self.path.join(JOURNAL), cause)
     }
 
-    pub(crate) fn finish(&self, report: &Report, theory: &Theory) -> Result<(), Error> {
+    pub(crate) fn finish(
+        &self,
+        report: &Report,
+        theory: &Theory,
+        model: &ModelDescription,
+    ) -> Result<(), Error> {
         self.journal.sync().map_err(|cause| self.unsaved(&cause))?;
         remarks::write(&self.path.join(REMARKS), &report.remarks)?;
         let (failures, warnings, plan) = (report.failures(), report.warnings(), &report.plan);
@@ -94,15 +101,13 @@ impl<'a> Folder<'a> {
         for (name, format) in REPORTS {
             replace(&self.path.join(name), |out| report.write(format, out))?;
         }
+        let mut figures = Figures::default();
         if self.manifest.shard == Shard::WHOLE {
-            plot::each(report, theory, |plot| {
-                let path = self.path.join(PLOTS).join(&plot.file);
-                let folder = path.parent().unwrap_or(self.path);
-                fs::create_dir_all(folder).map_err(|cause| unwritable(folder, &cause))?;
-                replace(&path, |out| out.write_all(plot.svg.as_bytes()))
-            })?;
+            plot::each(report, theory, |plot| save_plot(self.path, plot, &mut figures))?;
         }
-        Ok(())
+        replace(&self.path.join(DIAGRAM), |out| Ok(serde_json::to_writer(out, model)?))?;
+        let page = report::of_experiment(report, model, figures);
+        replace(&self.path.join(PAGE), |out| out.write_all(page.as_bytes()))
     }
 
     /// Writes a file that only some experiments have, or removes an earlier one.
@@ -119,6 +124,22 @@ impl<'a> Folder<'a> {
 
 pub(crate) fn read_remarks(folder: &Path, plan: &Plan) -> Result<Remarks, Error> {
     remarks::read(&folder.join(REMARKS), plan.points.len())
+}
+
+/// Writes a plot's file, and keeps the plot for the folder's page.
+pub(crate) fn save_plot(folder: &Path, plot: Plot<'_>, figures: &mut Figures) -> Result<(), Error> {
+    let path = folder.join(PLOTS).join(&plot.file);
+    let parent = path.parent().unwrap_or(folder);
+    fs::create_dir_all(parent).map_err(|cause| unwritable(parent, &cause))?;
+    replace(&path, |out| out.write_all(plot.svg.as_bytes()))?;
+    figures.add(plot);
+    Ok(())
+}
+
+/// What a folder knows of its model. Folders of format 1 know nothing, and a page can do without.
+pub(crate) fn model(folder: &Path) -> Option<ModelDescription> {
+    let model: Option<ModelDescription> = read_if_there(&folder.join(DIAGRAM)).ok()?;
+    model.filter(ModelDescription::is_readable)
 }
 
 pub(crate) fn theory(folder: &Path) -> Result<Theory, Error> {

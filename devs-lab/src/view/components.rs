@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use devs_runtime::reflect::{NodeRef, Shape};
 use serde::Serialize;
 
-use super::tables::{Column, Distinct, NONE};
+use super::column::{Column, NONE};
 use crate::diagram::sketch::Sketch;
+use crate::page::distinct::Distinct;
 
 const ROOT: i32 = 0;
 /// The sketch of a component that the model has not been asked about, as after a fault.

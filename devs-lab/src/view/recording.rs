@@ -4,10 +4,11 @@ use devs_runtime::Time;
 use devs_runtime::trace::Event;
 use serde::Serialize;
 
+use super::column::{Column, NONE};
 use super::components::Components;
-use super::tables::{Column, Distinct, NONE};
 use crate::base::numbers::Full;
 use crate::base::printable::{escaped_where, is_unprintable};
+use crate::page::distinct::Distinct;
 use crate::trace::values::{debug_text, fields};
 
 /// A longer message or field is cut short, as a state may hold a whole log. The cells of a grid are

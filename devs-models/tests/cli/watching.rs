@@ -1,10 +1,10 @@
-//! `trace` and `draw`.
+//! `trace`, `draw` and `view`. What the page of `view` shows is tested in `devs-lab/web`.
 
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::Stdio;
 
-use crate::command::{command, devs};
+use crate::command::{command, devs, devs_in};
 
 fn models() -> Vec<String> {
     let list = devs("list").output();
@@ -91,4 +91,56 @@ fn a_wrong_call_writes_nothing_and_names_the_cause() {
         assert_eq!((call.status, call.stdout.as_str()), (Some(2), ""), "{arguments}");
         assert!(call.stderr.contains(cause), "{arguments}: {}", call.stderr);
     }
+}
+
+#[test]
+fn a_page_is_cut_after_a_whole_step_and_only_if_more_follows() {
+    let folder = tempfile::tempdir().unwrap();
+    let events = devs("trace gpt --until 5 --kind input,output,internal,external,confluent");
+    let events = events.output().lines().count();
+    let view = |most: usize| {
+        let call =
+            devs_in(folder.path(), &format!("view gpt --until 5 --max-events {most} --out a"));
+        let page = std::fs::read_to_string(folder.path().join("a")).unwrap();
+        std::fs::remove_file(folder.path().join("a")).unwrap();
+        assert_eq!((call.status, call.stdout.as_str()), (Some(0), ""), "{}", call.stderr);
+        assert_eq!(page.contains("is cut to"), call.stderr.contains("is cut to"));
+        (page, call.stderr)
+    };
+    for most in [events, events - 1] {
+        let (page, note) = view(most);
+        assert!(
+            page.contains(&format!("time 0 to 5 · {events} events")) && note.is_empty(),
+            "{note}"
+        );
+    }
+    // The first step is the start, at time 0, so `--from` would not move this window.
+    let (_, note) = view(1);
+    assert!(note.contains("from time 0 to 0.") && !note.contains("devs view"), "{note}");
+    let (_, note) = view(events / 2);
+    assert!(note.contains("devs view gpt --until 5 --max-events"), "{note}");
+}
+
+#[test]
+fn a_wrong_call_of_view_leaves_every_file_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["data.csv", "old.html"] {
+        std::fs::write(folder.path().join(name), "kept").unwrap();
+    }
+    for (arguments, cause) in [
+        ("", "--out"),
+        ("--out data.csv", "does not end in .html"),
+        ("--out missing/a.html", "cannot write missing/a.html"),
+        ("--out .", "cannot write ."),
+        ("--out a.html --max-events 0", "from 1 to"),
+        ("--out a.html --path procesor", "the components are generator"),
+        ("--out old.html --from 3 --until 2", "cannot trace from time 3 until 2"),
+        ("--out old.html --until -1", "in the past"),
+    ] {
+        let call = devs_in(folder.path(), &format!("view gpt {arguments}"));
+        assert!(call.status == Some(2) && call.stderr.contains(cause), "{arguments}: {call:?}");
+    }
+    let files = std::fs::read_dir(folder.path()).unwrap();
+    let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    assert_eq!(texts.collect::<Vec<_>>(), ["kept", "kept"]);
 }

@@ -32,7 +32,6 @@ pub(crate) enum PlotKind {
     Histogram,
 }
 
-#[allow(dead_code, reason = "the page of a report groups plots by kind and name")]
 pub(crate) struct Plot<'a> {
     pub kind: PlotKind,
     /// The name of its metric, curve or histogram.

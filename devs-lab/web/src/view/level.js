@@ -4,6 +4,7 @@ import { BOX_LETTERS, breadcrumbs, drawLevel, makeZoomable } from "../shared/dia
 import { byId, svg } from "../shared/dom.js";
 import { shortened, withCommas, withRoundedNumbers } from "../shared/text.js";
 import { drawMessages } from "./messages.js";
+import { numbersIn } from "./numbers.js";
 import { NONE } from "./tree.js";
 
 /** @import { Box, Drawing } from "../shared/diagram.js" */
@@ -98,10 +99,20 @@ function updateBoxes(focus, { boxes }) {
     const texts = collection
       ? [`${withCommas(members.filter((member) => run.isPresent(member, step)).length)} present`]
       : [...run.fields(run.transitionAt(members[0], step))].map(([name, value]) =>
-          name ? `${name}: ${value}` : value,
+          name ? `${name}: ${withLength(value)}` : value,
         );
     lines.forEach((line, n) => {
       line.textContent = shortened(withRoundedNumbers(shortened(texts[n] ?? "", 200)), BOX_LETTERS);
     });
   }
+}
+
+/**
+ * A box has no room for a list of structs, so its length goes first.
+ * @param {string} value
+ */
+function withLength(value) {
+  const isLongList = value.length > BOX_LETTERS / 2 && /^\[\p{L}/u.test(value);
+  const length = isLongList && numbersIn(value).get(".len()");
+  return length ? `${length} in ${value}` : value;
 }

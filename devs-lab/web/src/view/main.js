@@ -1,6 +1,7 @@
 // Starts the page of one run.
 
 import { pageData } from "../shared/dom.js";
+import { countOf } from "./collections.js";
 import { showDetails } from "./details.js";
 import { Focus } from "./focus.js";
 import { showLevel } from "./level.js";
@@ -15,7 +16,7 @@ import { showTimeline } from "./timeline.js";
 function startView() {
   const focus = new Focus(new Run(/** @type {Data} */ (pageData())));
   // The first few cells of a large array say little about it.
-  if ((focus.collection?.members.length ?? 0) <= 64) focus.plotted = firstPlots(focus);
+  if (countOf(focus.collection) <= 64) focus.plotted = firstPlots(focus);
   focus.selected = focus.plotted[0]?.component ?? focus.selected;
   // The tiles come last, as they fit themselves to the room that the others leave.
   for (const show of [showTimeline, showPlots, showDetails, showLevel, showSearch, showTiles]) {

@@ -11,8 +11,14 @@
  * @property {number[]} values NaN where a state lacks the number.
  */
 
-const TOKEN =
-  /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|\.\. (?<more>\d+) more|(?<number>-?\d+(?:\.\d+)?(?:e-?\d+)?(?![\w.]))|(?<word>[\p{L}\p{N}_]+)(?<colon>: )?|[[\](){},]/gu;
+const QUOTED = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'/;
+const NUMBER = /-?\d+(?:\.\d+)?(?:e-?\d+)?(?![\w.])/;
+const TOKEN = new RegExp(
+  `${QUOTED.source}|(${NUMBER.source})|([\\p{L}\\p{N}_]+)(: )?|[[(){},]`,
+  "gu",
+);
+const STARTS_WITH_NUMBER = new RegExp(`^ ?(${NUMBER.source}|true|false)`);
+const PUNCTUATION = new RegExp(`${QUOTED.source}|[[\\](){},]`, "g");
 /** A list is followed by its length, and by this many of its first elements if they are numbers. */
 const LIST_ELEMENTS = 3;
 const MOST_SERIES = 40;
@@ -27,41 +33,61 @@ const LONGEST_VALUE = 2000;
 export function numbersIn(text) {
   /** @type {Map<string, number>} */
   const numbers = new Map();
-  /** @type {{ bracket: string, way: string, count: number, isEmpty: boolean }[]} */
+  /** @type {{ way: string, commas: number }[]} */
   const open = [];
-  let [way, lists] = ["", 0];
-  for (const { 0: token, groups = {} } of text.matchAll(TOKEN)) {
+  let way = "";
+  TOKEN.lastIndex = 0;
+  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+    const [token, number, word, colon] = match;
     const around = open.at(-1);
-    if ("])}".includes(token)) {
-      if (around?.bracket === "[" && lists === 1) {
-        numbers.set(`${around.way}.len()`, around.isEmpty ? 0 : around.count + 1);
-      }
-      if (open.pop()?.bracket === "[") lists--;
-      continue;
-    }
-    if (around) around.isEmpty = false;
-    if ("[({".includes(token)) {
-      open.push({ bracket: token, way, count: 0, isEmpty: true });
-      if (token === "[") lists++;
+    if (token === "[") {
+      TOKEN.lastIndex = readList(text, TOKEN.lastIndex, way, numbers);
+    } else if (token === "(" || token === "{") {
+      open.push({ way, commas: 0 });
+    } else if (token === ")" || token === "}") {
+      open.pop();
     } else if (around && token === ",") {
-      around.count++;
-      way = `${around.way}.${around.count}`;
-    } else if (around && groups.more) {
-      around.count += Number(groups.more) - 1;
-    } else if (groups.colon) {
-      way = `${around?.way ?? ""}.${groups.word}`;
-    } else if (lists === 0 && (token === "Some" || token === "None")) {
+      way = `${around.way}.${++around.commas}`;
+    } else if (colon) {
+      way = `${around?.way ?? ""}.${word}`;
+    } else if (token === "Some" || token === "None") {
       numbers.set(`${way}.is_some()`, Number(token === "Some"));
-    } else if (groups.number || token === "true" || token === "false") {
-      const number = groups.number ? Number(token) : Number(token === "true");
-      if (lists === 0 && !numbers.has(way)) numbers.set(way, number);
-      else if (lists === 1 && around?.bracket === "[" && around.count < LIST_ELEMENTS) {
-        const element = `${around.way}[${around.count}]`;
-        if (!numbers.has(element)) numbers.set(element, number);
-      }
+    } else if ((number || token === "true" || token === "false") && !numbers.has(way)) {
+      numbers.set(way, numberOfToken(token));
     }
   }
   return numbers;
+}
+
+/** @param {string} token A number or a boolean. */
+function numberOfToken(token) {
+  return token === "true" ? 1 : Number(token) || 0;
+}
+
+/**
+ * Adds the numbers of the list whose elements begin at `start`, and gives where it ends.
+ * @type {(text: string, start: number, way: string, numbers: Map<string, number>) => number}
+ */
+function readList(text, start, way, numbers) {
+  let [depth, count, element] = [0, 0, start];
+  PUNCTUATION.lastIndex = start;
+  while (PUNCTUATION.test(text)) {
+    const end = PUNCTUATION.lastIndex - 1;
+    const mark = text[end];
+    if ("[({".includes(mark)) depth++;
+    if ("])}".includes(mark)) depth--;
+    if (depth > 0 || (depth === 0 && mark !== ",")) continue;
+    const number = count < LIST_ELEMENTS && STARTS_WITH_NUMBER.exec(text.slice(element, end));
+    if (number) numbers.set(`${way}[${count}]`, numberOfToken(number[1]));
+    if (depth < 0) {
+      // `StateView::generic_list` ends a long list with how many it has left out.
+      const more = /^ \.\. (\d+) more$/.exec(text.slice(element, end));
+      numbers.set(`${way}.len()`, count + Number(more ? more[1] : end > start));
+      return end + 1;
+    }
+    [count, element] = [count + 1, end + 1];
+  }
+  return text.length;
 }
 
 /**

@@ -50,15 +50,21 @@ pub struct Throw {
     pub log: Option<Times>,
 }
 
-/// The study, and how many models it has built.
+/// The study, and how many simulations it has built. The model that a folder's page draws is none.
 pub fn counted_study() -> (Study<Throw, Die>, impl Fn() -> u64) {
     let built = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&built);
-    let build = move |&Throw { fail_below, panic_above, .. }: &Throw| {
-        counter.fetch_add(1, Ordering::Relaxed);
-        Die { drawn: f64::NAN, ticks: 0.0, fail_below, panic_above }
+    let build = |&Throw { fail_below, panic_above, .. }: &Throw| Die {
+        drawn: f64::NAN,
+        ticks: 0.0,
+        fail_below,
+        panic_above,
     };
     let study = Study::new("die", 3.0, build)
+        .configure(move |_, builder| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            builder
+        })
         .metric("value", "The number, scaled.", |run| {
             run.parameters().offset + run.parameters().scale * run.model().drawn
         })
