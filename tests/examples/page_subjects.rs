@@ -12,6 +12,9 @@ use devs_runtime::prelude::*;
 #[allow(dead_code)]
 mod shop;
 
+#[path = "../tests/all/tools/hotel.rs"]
+mod hotel;
+
 /// Would run a script, load an image or end a comment, if any page took it for markup.
 const HOSTILE: &str = "</script><!--<script><img src=x onerror=\"document.title='hacked'\">&amp;'";
 
@@ -154,5 +157,12 @@ fn main() -> ExitCode {
         let grid = Grid::new(p.height, p.width, false, rule).torus();
         GLIDER.into_iter().fold(grid, |grid, (row, column)| grid.with(row, column, true))
     });
-    Lab::new().add(shop).add(grid).add(hostile).add(Study::new("life", 12.0, Life::new)).main()
+    let hotel = Study::new("hotel", 7.0, |_: &Labelled| hotel::hotel());
+    Lab::new()
+        .add(shop)
+        .add(hotel)
+        .add(grid)
+        .add(hostile)
+        .add(Study::new("life", 12.0, Life::new))
+        .main()
 }

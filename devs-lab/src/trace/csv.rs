@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use devs_runtime::trace::Event;
+use devs_runtime::Time;
+use devs_runtime::trace::{Component, Event};
 
 use super::format::TraceFormat;
 use super::values::debug_text;
@@ -32,6 +33,11 @@ impl TraceFormat for Csv {
         let state = event.state().map(|state| cell(debug_text(&state))).unwrap_or_default();
         let next = event.next_event().map(|next| Full(next).to_string()).unwrap_or_default();
         writeln!(out, "{time},{},{},{port},{value},{state},{next}", event.path(), event.kind())
+    }
+
+    fn left(&mut self, time: Time, component: &Component, out: &mut dyn Write) -> io::Result<()> {
+        self.header(out)?;
+        writeln!(out, "{},{},left,,,,", Full(time), component.path())
     }
 
     fn end(&mut self, out: &mut dyn Write) -> io::Result<()> {

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use devs_runtime::NEVER;
-use devs_runtime::trace::{Event, State};
+use devs_runtime::trace::{Component, Event, State};
+use devs_runtime::{NEVER, Time};
 use serde_json::{Number, Value};
 
 use super::format::TraceFormat;
@@ -14,6 +14,11 @@ use crate::base::printable::is_unprintable;
 pub(super) struct JsonLines;
 
 impl TraceFormat for JsonLines {
+    fn left(&mut self, time: Time, component: &Component, out: &mut dyn Write) -> io::Result<()> {
+        let (time, path) = (Full(time), string(component.path()));
+        writeln!(out, r#"{{"time":{time},"path":{path},"kind":"left"}}"#)
+    }
+
     fn event(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()> {
         let (time, path, kind) = (Full(event.time()), string(event.path()), event.kind());
         write!(out, r#"{{"time":{time},"path":{path},"kind":"{kind}""#)?;

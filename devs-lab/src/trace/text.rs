@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 use std::io::{self, Write};
 
-use devs_runtime::NEVER;
 use devs_runtime::trace::{Component, Event};
+use devs_runtime::{NEVER, Time};
 
 use super::format::TraceFormat;
 use super::values::debug_text;
@@ -22,18 +22,44 @@ pub(super) struct Text {
     path_width: usize,
 }
 
+impl Text {
+    /// Writes the columns of the time and the path.
+    fn start_line(
+        &mut self,
+        time: Time,
+        component: &Component,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let (time, path) = (Full(time).to_string(), name(component));
+        self.time_width = self.time_width.max(time.len());
+        let Self { time_width, path_width } = *self;
+        write!(out, "{time:time_width$}  {path:path_width$}  ")
+    }
+
+    fn make_room_for(&mut self, component: &Component) {
+        self.path_width = self.path_width.max(name(component).chars().count().min(WIDEST_PATH));
+    }
+}
+
 impl TraceFormat for Text {
     fn begin(&mut self, components: &[Component]) {
-        let widths = components.iter().map(|component| name(component).chars().count());
-        self.path_width = widths.max().unwrap_or(0).min(WIDEST_PATH);
+        self.path_width = 0;
+        components.iter().for_each(|component| self.make_room_for(component));
+    }
+
+    fn joined(&mut self, _: Time, component: &Component, _: &mut dyn Write) -> io::Result<()> {
+        self.make_room_for(component);
+        Ok(())
+    }
+
+    fn left(&mut self, time: Time, component: &Component, out: &mut dyn Write) -> io::Result<()> {
+        self.start_line(time, component, out)?;
+        writeln!(out, "left")
     }
 
     fn event(&mut self, event: &Event, out: &mut dyn Write) -> io::Result<()> {
-        let time = Full(event.time()).to_string();
-        self.time_width = self.time_width.max(time.len());
-        let Self { time_width, path_width } = *self;
-        let (path, kind) = (name(event.component()), event.kind());
-        write!(out, "{time:time_width$}  {path:path_width$}  {kind:9}  ")?;
+        self.start_line(event.time(), event.component(), out)?;
+        write!(out, "{:9}  ", event.kind())?;
         if let (Some(port), Some(value)) = (event.port(), event.value()) {
             write!(out, "{port} = {}", on_one_line(&value))?;
         }

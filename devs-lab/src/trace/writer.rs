@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 use devs_runtime::Time;
-use devs_runtime::trace::{Component, Event, Observer};
+use devs_runtime::trace::{Component, Event, EventKind, Observer};
 
 use super::format::TraceFormat;
 use super::{csv, json_lines, text, vcd};
@@ -47,6 +47,9 @@ pub struct TraceWriter<W: Write> {
     error: Option<io::Error>,
     /// Whether a trace has begun whose end is not yet written.
     needs_end: bool,
+    /// Whether initial states are traced. They show that a member has joined, and only then is its
+    /// leaving shown too, so that a trace of other kinds has nothing else.
+    has_initial_states: bool,
 }
 
 impl<W: Write> TraceWriter<W> {
@@ -66,7 +69,7 @@ impl<W: Write> TraceWriter<W> {
     }
 
     /// A value change dump for waveform viewers. It shows a unit of time as a second, and rounds
-    /// to nanoseconds.
+    /// to nanoseconds. If members may join a population, it is held in memory until its end.
     pub fn vcd(out: W) -> Self {
         Self::new(out, vcd::Vcd::new(vcd::Tick::NANOSECOND))
     }
@@ -80,7 +83,13 @@ impl<W: Write> TraceWriter<W> {
     }
 
     fn new(out: W, format: impl TraceFormat + Send + 'static) -> Self {
-        Self { out: BufWriter::new(out), format: Box::new(format), error: None, needs_end: false }
+        Self {
+            out: BufWriter::new(out),
+            format: Box::new(format),
+            error: None,
+            needs_end: false,
+            has_initial_states: false,
+        }
     }
 
     /// Ends the trace. Dropping the writer does so too, but cannot report an error.
@@ -97,8 +106,16 @@ impl<W: Write> TraceWriter<W> {
 
     fn end(&mut self) {
         self.needs_end = false;
+        self.write(|format, out| format.end(out).and_then(|()| out.flush()));
+    }
+
+    /// Writes nothing more after the first error, and keeps that.
+    fn write(
+        &mut self,
+        write: impl FnOnce(&mut dyn TraceFormat, &mut dyn Write) -> io::Result<()>,
+    ) {
         if self.error.is_none() {
-            self.error = self.format.end(&mut self.out).and_then(|()| self.out.flush()).err();
+            self.error = write(&mut *self.format, &mut self.out).err();
         }
     }
 }
@@ -109,10 +126,23 @@ impl<W: Write> Observer for TraceWriter<W> {
         self.format.begin(components);
     }
 
-    fn event(&mut self, event: &Event<'_>) {
-        if self.error.is_none() {
-            self.error = self.format.event(event, &mut self.out).err();
+    fn expect_members(&mut self) {
+        self.format.expect_members();
+    }
+
+    fn joined(&mut self, time: Time, component: &Component) {
+        self.write(|format, out| format.joined(time, component, out));
+    }
+
+    fn left(&mut self, time: Time, component: &Component) {
+        if self.has_initial_states || self.format.needs_every_departure() {
+            self.write(|format, out| format.left(time, component, out));
         }
+    }
+
+    fn event(&mut self, event: &Event<'_>) {
+        self.has_initial_states |= event.kind() == EventKind::Initial;
+        self.write(|format, out| format.event(event, out));
     }
 
     fn is_finished(&self) -> bool {

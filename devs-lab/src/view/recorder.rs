@@ -71,16 +71,17 @@ impl Recorder {
         Some(self.recording)
     }
 
-    fn event(&mut self, event: &Event<'_>) {
+    /// Whether an event at this time still belongs on the page. If not, the recording ends.
+    fn has_room(&mut self, time: Time) -> bool {
         let recording = &mut self.recording;
         recording.is_cut |= self.is_full
             || recording.events_in_open_step() >= LARGEST_STEP.events
             || recording.bytes - self.bytes_in_steps >= LARGEST_STEP.bytes;
         if recording.is_cut {
-            return recording.drop_open_step();
+            recording.drop_open_step();
         }
-        self.latest_time = event.time();
-        recording.add_event(self.numbers[event.component().index()], event);
+        self.latest_time = time;
+        !recording.is_cut
     }
 }
 
@@ -97,7 +98,26 @@ impl Observer for SharedRecorder<'_> {
     }
 
     fn event(&mut self, event: &Event<'_>) {
-        self.0.borrow_mut().event(event);
+        let recorder = &mut *self.0.borrow_mut();
+        if recorder.has_room(event.time()) {
+            recorder.recording.add_event(recorder.numbers[event.component().index()], event);
+        }
+    }
+
+    fn joined(&mut self, time: Time, component: &Component) {
+        let recorder = &mut *self.0.borrow_mut();
+        if recorder.has_room(time) {
+            let number = recorder.recording.components.add(component.path());
+            recorder.numbers.push(number);
+            recorder.recording.add_membership(number, "joined");
+        }
+    }
+
+    fn left(&mut self, time: Time, component: &Component) {
+        let recorder = &mut *self.0.borrow_mut();
+        if recorder.has_room(time) {
+            recorder.recording.add_membership(recorder.numbers[component.index()], "left");
+        }
     }
 
     fn is_finished(&self) -> bool {

@@ -98,11 +98,12 @@ impl Recording {
         };
         let next = event.next_event().map_or(NONE, |next| self.text(Full(next).to_string()));
         let kind = self.kinds.add(event.kind().name()).0;
-        for (column, number) in
-            self.events.columns().into_iter().zip([kind, component, port, value, next])
-        {
-            column.0.push(number);
-        }
+        self.events.push([kind, component, port, value, next]);
+    }
+
+    /// Adds that a component has `joined` or `left`.
+    pub(super) fn add_membership(&mut self, component: i32, kind: &str) {
+        self.events.push([self.kinds.add(kind).0, component, NONE, NONE, NONE]);
     }
 
     pub(super) fn end_step(&mut self, time: Time) {
@@ -139,6 +140,10 @@ impl Recording {
 }
 
 impl Events {
+    fn push(&mut self, row: [i32; 5]) {
+        self.columns().into_iter().zip(row).for_each(|(column, number)| column.0.push(number));
+    }
+
     fn columns(&mut self) -> [&mut Column; 5] {
         [&mut self.kind, &mut self.component, &mut self.port, &mut self.value, &mut self.next]
     }

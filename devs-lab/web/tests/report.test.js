@@ -85,7 +85,7 @@ test("a user's text stays text, in warnings and failures too", async (t) => {
   for (const selector of ["header p", "tbody td", "#results dt", "#results dd", "#run dd"]) {
     assert.equal((await texts(page, selector))[0], HOSTILE, selector);
   }
-  assert.match((await texts(page, ".notice")).join(), /no finite value .* `undefined`/);
+  assert.match((await texts(page, ".notice")).join(), /no finite value .* of undefined/);
   await assertRepeats(page, "hostile");
 
   shell("page_subjects run hostile --out failed", 1);

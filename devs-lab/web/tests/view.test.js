@@ -30,7 +30,10 @@ async function press(page, ...keys) {
 function picture(page) {
   return page.locator("#board-canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
     const { width, height } = canvas;
-    const pixels = canvas.getContext("2d")?.getImageData(0, 0, width, height).data ?? [];
+    // Chromium logs a hint if one canvas is read twice.
+    const copy = new OffscreenCanvas(width, height).getContext("2d");
+    copy?.drawImage(canvas, 0, 0);
+    const pixels = copy?.getImageData(0, 0, width, height).data ?? [];
     /** @param {number} at */
     const letter = (at) => (pixels[4 * at + 3] === 0 ? " " : pixels[4 * at] < 128 ? "#" : ".");
     return Array.from({ length: height }, (_, y) =>
@@ -134,6 +137,31 @@ test("the library's grid is drawn as one, and tells a cell's value", async (t) =
   await page.locator("#board").focus();
   await press(page, "ArrowDown", "ArrowDown", "ArrowRight", "ArrowRight");
   assert.deepEqual(await texts(page, "#selected-tile"), ["row 1, column 2: true"]);
+});
+
+test("members come and go, each with its own type and inside", async (t) => {
+  shell("page_subjects view hotel --out hotel.html");
+  const page = await open(t, "hotel.html");
+  const present = async () => (await texts(page, "#board-marks span")).filter(Boolean).sort();
+  assert.deepEqual(await present(), []);
+  await goToTime(page, 4);
+  assert.deepEqual(await present(), ["0", "1"]);
+  assert.deepEqual(await texts(page, ".messages text"), ["guests[1]"]);
+  assert.ok((await texts(page, ".box .type")).includes("Guest | Couple"));
+  await press(page, "ArrowRight");
+  assert.deepEqual(await present(), ["1"]);
+  assert.deepEqual(await texts(page, ".arrow.active title"), ["guests[i].bye -> guests.leave(i)"]);
+  await page.locator("#board").dblclick({ position: { x: 60, y: 10 } });
+  assert.deepEqual(await texts(page, "#breadcrumbs > *"), ["hotel", "guests[1]"]);
+  assert.deepEqual(await texts(page, ".box .state"), ["nights: 3.0"]);
+  await press(page, "End");
+  assert.deepEqual(await texts(page, "#selected-facts"), ["Couple · has left"]);
+
+  shell("page_subjects view hotel --from 4.5 --path 'guests[..].first' --out part.html");
+  const part = await open(t, "part.html");
+  assert.deepEqual(await picture(part), ["."]);
+  await press(part, "End");
+  assert.deepEqual(await picture(part), [" "]);
 });
 
 test("a user's text stays text, and a fault is shown with what led to it", async (t) => {

@@ -142,7 +142,17 @@ impl ReportPage<'_> {
 }
 
 fn paragraphs(class: &str, texts: &[impl Display]) -> String {
-    texts.iter().map(|text| format!("<p class=\"{class}\">{}</p>\n", Escaped(text))).collect()
+    texts.iter().map(|text| format!("<p class=\"{class}\">{}</p>\n", with_code(text))).collect()
+}
+
+/// The text as markup, with what stands between backticks as code if they come in pairs.
+fn with_code(text: impl Display) -> String {
+    let html = Escaped(text).to_string();
+    if html.matches('`').count() % 2 == 1 {
+        return html;
+    }
+    let tags = ["", "<code>"].into_iter().chain(["</code>", "<code>"].into_iter().cycle());
+    tags.zip(html.split('`')).flat_map(<[&str; 2]>::from).collect()
 }
 
 fn definitions(entries: impl Iterator<Item = (impl Display, impl Display)>) -> String {

@@ -1,6 +1,6 @@
 //! The declarations of a dump: nested scopes with their variables, under names that cannot collide.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use super::scope::Scope;
@@ -23,14 +23,12 @@ impl OpenScope {
     }
 }
 
-/// Declares the scopes, in which each must come right before those inside it.
-pub(super) fn declare<'a>(
-    scopes: impl Iterator<Item = &'a mut Scope>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Declares the scopes, each inside the one that holds it, and else in their order.
+pub(super) fn declare(scopes: &mut [Scope], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "$scope module top $end")?;
-    let (mut open, mut numbers) = (vec![OpenScope::default()], 0..);
-    for scope in scopes {
+    let mut open = vec![OpenScope::default()];
+    for position in depth_first(scopes) {
+        let scope = &mut scopes[position];
         let segments: Vec<&str> = scope.path.split_terminator('.').collect();
         let pairs = open[1..].iter().zip(&segments);
         let shared = pairs.take_while(|(open, segment)| open.segment == **segment).count();
@@ -41,12 +39,25 @@ pub(super) fn declare<'a>(
             open.push(OpenScope { segment: segment.to_owned(), taken: HashSet::new() });
         }
         let depth = segments.len();
-        for (variable, number) in scope.variables().zip(&mut numbers) {
-            variable.declare(&open[depth].claim(&variable.name), number, out)?;
+        for variable in scope.variables() {
+            variable.declare(&open[depth].claim(&variable.name), out)?;
         }
     }
     write!(out, "{}", "$upscope $end\n".repeat(open.len()))?;
     writeln!(out, "$enddefinitions $end")
+}
+
+/// The positions of the scopes, with members that joined later moved into the scopes around them.
+fn depth_first(scopes: &[Scope]) -> Vec<usize> {
+    let mut first_met = HashMap::new();
+    let mut keys: Vec<(Vec<usize>, usize)> = Vec::new();
+    for (position, Scope { path, .. }) in scopes.iter().enumerate() {
+        let ends = path.match_indices('.').map(|(end, _)| end).chain([path.len()]);
+        let key = ends.map(|end| *first_met.entry(&path[..end]).or_insert(position));
+        keys.push((key.collect(), position));
+    }
+    keys.sort_unstable();
+    keys.into_iter().map(|(_, position)| position).collect()
 }
 
 /// A name that every reader takes: `stations_2` for `stations[2]`.

@@ -12,6 +12,8 @@ pub(super) struct Scope {
     /// A coupled model has no state.
     state: Option<CountedValue>,
     fields: Vec<Variable>,
+    /// Whether it is in the model, for a component that may leave.
+    present: Option<Variable>,
     inputs: Vec<CountedValue>,
     outputs: Vec<CountedValue>,
 }
@@ -56,6 +58,8 @@ impl Scope {
             state: (component.has_state())
                 .then(|| CountedValue::new("", state, "transitions".to_owned())),
             fields: Vec::new(),
+            present: (component.may_leave())
+                .then(|| Variable::new("present".to_owned(), Type::Bit).starting_at("true")),
             inputs: ports("in", component.inputs()),
             outputs: ports("out", component.outputs()),
         }
@@ -89,14 +93,19 @@ impl Scope {
         Ok(())
     }
 
-    pub fn dump(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.variables().try_for_each(|variable| variable.write(out))
+    pub fn leave(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.present.iter_mut().try_for_each(|present| present.set("false", out))
+    }
+
+    /// Gives a code to each variable that is new, and writes its first value.
+    pub fn introduce(&mut self, codes: &mut usize, out: &mut dyn Write) -> io::Result<()> {
+        self.variables().try_for_each(|variable| variable.introduce(codes, out))
     }
 
     /// The fields come first, so that theirs are the names that stay as they are.
     pub fn variables(&mut self) -> impl Iterator<Item = &mut Variable> {
         let counted = self.state.iter_mut().chain(&mut self.inputs).chain(&mut self.outputs);
         let others = counted.flat_map(|c| c.value.iter_mut().chain([&mut c.counter]));
-        self.fields.iter_mut().chain(others)
+        self.fields.iter_mut().chain(&mut self.present).chain(others)
     }
 }

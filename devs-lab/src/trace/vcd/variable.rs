@@ -76,7 +76,7 @@ fn escaped(byte: u8) -> String {
 pub(super) struct Variable {
     pub name: String,
     ty: Type,
-    /// The short name by which changes refer to the variable.
+    /// The short name by which changes refer to the variable. Until it has one, it writes nothing.
     code: String,
     value: String,
 }
@@ -90,12 +90,21 @@ impl Variable {
         Self { value: self.encode(text), ..self }
     }
 
-    pub fn declare(&mut self, name: &str, number: usize, out: &mut dyn Write) -> io::Result<()> {
+    /// Takes the next code and writes the first value, unless it has done so.
+    pub fn introduce(&mut self, codes: &mut usize, out: &mut dyn Write) -> io::Result<()> {
+        if !self.code.is_empty() {
+            return Ok(());
+        }
         // Letters only, so that no code looks like a keyword, a time or a digit of the value.
         const LETTERS: &[u8] = b"ACDEFGHIJKLMNOPQTUVWYacdefghijklmnopqtuvwy";
         let higher = |number: &usize| (number / LETTERS.len()).checked_sub(1);
-        let digits = std::iter::successors(Some(number), higher);
+        let digits = std::iter::successors(Some(*codes), higher);
         self.code = digits.map(|number| char::from(LETTERS[number % LETTERS.len()])).collect();
+        *codes += 1;
+        self.write(out)
+    }
+
+    pub fn declare(&self, name: &str, out: &mut dyn Write) -> io::Result<()> {
         let ty = match self.ty {
             Type::Bit => "wire 1",
             Type::Integer => "integer 64",
@@ -115,8 +124,8 @@ impl Variable {
         self.write(out)
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}{}", self.value, self.code)
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.code.is_empty() { Ok(()) } else { writeln!(out, "{}{}", self.value, self.code) }
     }
 
     fn encode(&self, text: &str) -> String {

@@ -32,6 +32,14 @@ export class Run {
       if (kind === "joined") this.joins[this.components[event]] = this.stepOf(event);
       if (kind === "left") this.leaves[this.components[event]] = this.stepOf(event);
     }
+    // With `--path`, a member may be there only for what is inside it, and then shares its stay.
+    for (let id = size - 1; id > 0 && data.isFiltered; id--) {
+      const parent = this.tree.parents[id];
+      const isUntraced = this.events.of(parent).length === 0;
+      if (isUntraced) this.joins[parent] = Math.min(this.joins[parent], this.joins[id]);
+      const isInCollection = this.tree.indices[id] !== NONE;
+      if (isUntraced && !isInCollection) this.leaves[parent] = this.leaves[id];
+    }
 
     /** A run in which no time passes is laid out by its steps. */
     this.hasDuration = this.times[this.lastStep] > this.times[0];

@@ -2,6 +2,10 @@
 
 #[cfg(feature = "libraries")]
 mod diagrams;
+#[cfg(feature = "libraries")]
+mod hotel;
+#[cfg(feature = "libraries")]
+mod members;
 mod observers;
 mod outputs;
 mod pacing;
