@@ -1,9 +1,9 @@
 //! Two ways to draw an exponential time, for models and baselines alike.
 
-use devs_runtime::__private::{Start, standard_exponential};
+use devs_runtime::prelude::*;
 use devs_runtime::rand::RngExt;
 use devs_runtime::times::{Exponential, TimeSource};
-use devs_runtime::{Context, Stream, Time};
+use devs_runtime::{Model, Stream};
 
 /// The seed of every benchmark.
 pub const SEED: u64 = 7;
@@ -29,7 +29,7 @@ impl Sampler for Exponential {
 
     #[inline(always)]
     fn draw_from(self, stream: &mut Stream) -> Time {
-        standard_exponential(stream) * (1.0 / self.rate())
+        stream.standard_exponential() * (1.0 / self.rate())
     }
 }
 
@@ -59,17 +59,53 @@ impl TimeSource for Logarithm {
     }
 }
 
+/// Keeps the stream that a component at its path starts with.
+#[atomic]
+#[derive(Clone, Default)]
+struct Witness(Option<Stream>);
+
+impl Atomic for Witness {
+    fn init(&mut self, cx: &mut Context) {
+        self.0 = Some(cx.rng().clone());
+    }
+}
+
+impl Witness {
+    fn stream(self) -> Stream {
+        self.0.expect("the model has started")
+    }
+}
+
+fn started<M: Model>(model: M) -> M {
+    Simulation::builder(model).seed(SEED).build().expect("witnesses start").into_model()
+}
+
 /// The streams of the queue's generator and server.
 #[must_use]
 pub fn queue_streams() -> (Stream, Stream) {
-    let start = Start::fresh(0.0, SEED, 0);
-    let stream = |outer, inner| start.origin().field(outer).field(inner).stream();
-    (stream("frame", "generator"), stream("station", "server"))
+    #[coupled]
+    #[derive(Default)]
+    struct Half {
+        generator: Witness,
+        server: Witness,
+    }
+    #[coupled]
+    #[derive(Default)]
+    struct Queue {
+        frame: Half,
+        station: Half,
+    }
+    let Queue { frame, station } = started(Queue::default());
+    (frame.generator.stream(), station.server.stream())
 }
 
 /// The streams of the ring's nodes.
 #[must_use]
 pub fn ring_streams(nodes: usize) -> Vec<Stream> {
-    let start = Start::fresh(0.0, SEED, 0);
-    (0..nodes).map(|index| start.origin().field("nodes").element(index).stream()).collect()
+    #[coupled]
+    struct Ring {
+        nodes: Vec<Witness>,
+    }
+    let ring = started(Ring { nodes: vec![Witness::default(); nodes] });
+    ring.nodes.into_iter().map(Witness::stream).collect()
 }

@@ -122,25 +122,30 @@ pub mod prelude {
     };
 }
 
-/// Support for generated code and for the other `devs` crates. It may change in any release.
+/// What generated code names, and nothing else. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::codegen::checked::*;
-    pub use crate::codegen::coupling::*;
-    pub use crate::codegen::inspect::*;
-    pub use crate::codegen::port_names::*;
-    pub use crate::composition::*;
-    pub use crate::kernel::clock::{Clock, ClockWalk};
-    pub use crate::kernel::fault::{DONE, Fault, Outcome};
-    pub use crate::kernel::origin::{Origin, Start};
-    pub use crate::kernel::path::{Segment, path_text};
-    pub use crate::message::mail::*;
-    pub use crate::model::formats::ShortName;
+    pub use crate::codegen::checked::{Check, IfPassed};
+    pub use crate::codegen::coupling::{
+        IndexCheck, drain_messages, each_message, message_of, port_of,
+    };
+    pub use crate::codegen::inspect::{Inspect, WithClone, WithDebug, WithoutClone, WithoutDebug};
+    pub use crate::codegen::port_names::{
+        check_destination, check_own_destination, check_own_source, check_required, check_source,
+    };
+    pub use crate::composition::{
+        AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueue, Form, Halt, Label,
+        OnStack, Pass, Senders, Step, Task, hold, own_inbox, release,
+    };
+    pub use crate::kernel::clock::ClockWalk;
+    pub use crate::kernel::fault::{DONE, Outcome};
+    pub use crate::kernel::origin::Origin;
+    pub use crate::message::mail::{HasPort, Inbox, Mail, Post, ShowMessage, show_bag, typed};
     pub use crate::model::ports::MarkedAtomic;
-    pub use crate::model::select::Candidates;
-    pub use crate::random::ziggurat::exponential as standard_exponential;
-    pub use crate::reflect::node::*;
-    pub use crate::reflect::{Coupling, End, Layout, Select};
+    pub use crate::reflect::node::{Addressees, not_in_layout};
+    pub use crate::reflect::{
+        AnyMail, CoupledNode, Coupling, End, FieldNode, Layout, Port, Select,
+    };
     pub use crate::swapping::one_of::{Case, Either, OneOf, Variant};
-    pub use crate::{AnyModel, Atomic, Bag, Fits, Imminent, Model, NEVER, Ports, Time, rules};
+    pub use crate::{AnyModel, Atomic, Bag, Fits, Imminent, Model, Ports, Time, rules};
 }

@@ -34,6 +34,17 @@ static ZIGGURAT: Layers = {
     layers
 };
 
+impl Stream {
+    /// An exponential draw with mean 1, which is above 0. [`Context::exponential`] divides the
+    /// same draw by its rate, so code without a context can follow a model's numbers.
+    ///
+    /// [`Context::exponential`]: crate::Context::exponential
+    #[inline(always)]
+    pub fn standard_exponential(&mut self) -> f64 {
+        exponential(self)
+    }
+}
+
 /// A number above 0.
 #[inline(always)]
 pub fn exponential(stream: &mut Stream) -> f64 {
