@@ -33,14 +33,13 @@ pub fn refuse(couplings: &[Coupling], fields: &mut Fields, errors: &mut Errors) 
 /// One `self.field` in an expression.
 pub struct Read {
     pub field: Ident,
-    /// The method that follows, if it is one of those that ask an array or `Option` for its shape.
-    /// The compiler checks that the field is one.
-    pub shape_query: Option<Ident>,
+    /// If only the field's shape is asked for, the rule by which the compiler checks that it has one.
+    pub shape_rule: Option<&'static str>,
 }
 
 /// The fields of which a coupling reads more than the shape, parameters included.
 pub fn of(coupling: &Coupling) -> impl Iterator<Item = Ident> + use<> {
-    all(coupling).into_iter().filter(|read| read.shape_query.is_none()).map(|read| read.field)
+    all(coupling).into_iter().filter(|read| read.shape_rule.is_none()).map(|read| read.field)
 }
 
 /// Every read of a field in a coupling.
@@ -52,7 +51,6 @@ pub fn all(coupling: &Coupling) -> Vec<Read> {
 
 /// This looks at tokens rather than syntax, so that it also sees into macro calls.
 fn find(tokens: TokenStream, reads: &mut Vec<Read>) {
-    const SHAPE_QUERIES: [&str; 4] = ["len", "is_empty", "is_some", "is_none"];
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     for (at, token) in tokens.iter().enumerate() {
         if let TokenTree::Group(group) = token {
@@ -73,19 +71,27 @@ fn find(tokens: TokenStream, reads: &mut Vec<Read>) {
         if is_argument || !is_self(token) || !is_symbol(dot, '.') {
             continue;
         }
-        let shape_query = match rest {
+        let shape_rule = match rest {
             // A method may have a component's name.
             [next, ..] if is_parenthesised(next) || is_symbol(next, ':') => continue,
             [dot, TokenTree::Ident(method), call, ..]
-                if is_symbol(dot, '.')
-                    && SHAPE_QUERIES.iter().any(|query| method == query)
-                    && call.to_string() == "()" =>
+                if is_symbol(dot, '.') && is_parenthesised(call) && rule_for(method).is_some() =>
             {
-                Some(method.clone())
+                rule_for(method)
             }
             _ => None,
         };
-        reads.push(Read { field: field.clone(), shape_query });
+        reads.push(Read { field: field.clone(), shape_rule });
+    }
+}
+
+/// The runtime's rule for the fields that have this method as a question about their shape.
+fn rule_for(method: &Ident) -> Option<&'static str> {
+    match method.to_string().as_str() {
+        "len" | "is_empty" => Some("HasLength"),
+        "is_some" | "is_none" => Some("MayBeAbsent"),
+        "contains" => Some("HasMembers"),
+        _ => None,
     }
 }
 

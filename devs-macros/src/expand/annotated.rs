@@ -196,6 +196,8 @@ fn with_needed_bounds(
         for component in components {
             if types::bare_name(types::element(&component.ty).0).map(plain) == Some(plain(name)) {
                 bounds.push(parse_quote!(#name: #model));
+                // A member joins a population as a message.
+                uses.whole |= types::is_population(&component.ty);
             } else {
                 uses.add(name, &component.ty);
             }

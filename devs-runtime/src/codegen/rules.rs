@@ -9,7 +9,7 @@
 use std::marker::PhantomData;
 
 use super::checked::IfFound;
-use super::shapes::{Indexed, Single, WithInbox};
+use super::shapes::{Changing, Indexed, Single, WithInbox};
 use crate::composition::Field;
 use crate::message::mail::HasPort;
 pub use crate::model::ports::DeclaredAtomic;
@@ -122,8 +122,8 @@ impl<F: Field<Shape: Indexed>> TakesIndex for F {}
 rule! {
     /// A coupling from a field with many components needs an index.
     #[diagnostic::on_unimplemented(
-        message = "this component is an array, so it needs an index",
-        label = "an array of components",
+        message = "this component is an array or a population, so it needs an index",
+        label = "holds many components",
         note = "write `array[..].port` for every element, or `array[0].port` for one"
     )]
     SendsWithoutIndex
@@ -158,6 +158,20 @@ rule! {
 
 #[diagnostic::do_not_recommend]
 impl<F: Field<Shape: Indexed>> HasLength for F {}
+
+rule! {
+    /// A coupling may ask who is in a population, but may not ask a model for its state.
+    #[diagnostic::on_unimplemented(
+        message = "a coupling cannot read the state of the component `{Self}`",
+        label = "only a `Population` may be asked whether it `contains` a member",
+        note = "the result would depend on the order of transitions; send the value in the message, \
+                or keep it in a `#[param]` field"
+    )]
+    HasMembers
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Field<Shape: Changing>> HasMembers for F {}
 
 rule! {
     /// A coupling may ask whether a component is present, but may not ask a model for its state.

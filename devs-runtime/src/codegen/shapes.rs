@@ -37,3 +37,8 @@ pub trait WithInbox {}
 
 impl WithInbox for One {}
 impl WithInbox for Members {}
+
+/// The shape of a field whose components come and go.
+pub trait Changing {}
+
+impl Changing for Members {}

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::kernel::fault::{Fault, Outcome};
-use crate::message::mail::{Mail, Port, ShowMessage, show_bag};
+use crate::message::mail::{HasPort, Mail, Port, ShowMessage, show_bag};
 use crate::reflect::population::Renewal;
 use crate::{Bag, ErrorKind};
 
@@ -278,6 +278,10 @@ impl<M> Default for Membership<M> {
         Self { join: Bag::default(), leave: Bag::default() }
     }
 }
+
+// These are the hashes of `join` and `leave`.
+impl<M> HasPort<0x41de_f2de_2965_1139> for Membership<M> {}
+impl<M> HasPort<0x54ab_030a_4946_fd40> for Membership<M> {}
 
 impl<M> Mail for Membership<M> {
     const NAMES: &'static [&'static str] = &["join", "leave"];

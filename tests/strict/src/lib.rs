@@ -148,6 +148,39 @@ pub struct Plant<T: From<usize>> {
     below: Vec<Self>,
 }
 
+/// A public port set.
+#[ports(inputs(#[required] job: T), outputs(done: T))]
+#[derive(Debug)]
+pub struct Stage<T>;
+
+/// A public model with a shared set.
+#[atomic(ports = Stage<Job>)]
+#[derive(Clone, Copy, Debug)]
+pub struct Scrap;
+
+impl Atomic for Scrap {}
+
+/// A frame for any design.
+#[coupled(ports = Stage<T>, couplings(job -> inner.job, inner.done -> done))]
+#[derive(Debug)]
+pub struct Cover<T: 'static, M: Fits<Stage<T>>> {
+    /// The design.
+    pub inner: M,
+    /// Uses the type of the messages.
+    #[param]
+    pub sample: Option<T>,
+}
+
+/// A public choice of designs.
+#[one_of(ports = Stage<Job>)]
+#[derive(Debug)]
+pub enum Machine {
+    /// An atomic one.
+    Scrap(Scrap),
+    /// Any other.
+    Covered(Cover<Job, AnyModel<Stage<Job>>>),
+}
+
 #[test]
 fn the_models_run() -> Result<(), engine::Error> {
     let plant = Plant::<usize> { row: Row::default(), latest: Latest(None), below: Vec::new() };

@@ -171,11 +171,10 @@ impl<'a> Site<'a> {
 
 /// Statements that check each `self.field.len()` and the like by the type of its field.
 fn shape_queries(annotated: &Annotated, wiring: &Wiring, number: usize) -> TokenStream {
-    let check = |Read { field, shape_query }| {
-        let query: Ident = shape_query?;
+    let check = |Read { field, shape_rule }| {
         let component =
             wiring.components.iter().find(|known| plain(&known.name) == plain(&field))?;
-        let rule = if query == "len" || query == "is_empty" { "HasLength" } else { "MayBeAbsent" };
+        let rule = shape_rule?;
         Some(checks::keeps_rule(&moved_to(annotated.field_type(component), field.span()), rule))
     };
     state_reads::all(&wiring.routes[number].coupling).into_iter().filter_map(check).collect()

@@ -53,6 +53,54 @@ fn a_design_may_be_recursive() {
 }
 
 #[test]
+fn members_of_a_population_may_be_of_any_design() {
+    /// Hires a machine when it has none, and lets it go after one job.
+    #[coupled(
+        ports = Stage,
+        couplings(
+            job -> hired.join((self.hire)()) if self.hired.is_empty(),
+            job -> hired[..].job,
+            hired[i].done -> hired.leave(i),
+            hired[i].done -> done if self.hired.contains(i),
+        ),
+    )]
+    struct Agency<M: Fits<Stage>, F: Fn() -> M> {
+        hired: Population<M>,
+        #[param]
+        hire: F,
+    }
+    fn agency<M: Fits<Stage> + 'static>(hire: fn() -> M) -> impl Fits<Stage> {
+        Agency { hired: Population::default(), hire }
+    }
+    assert!(serves(|| agency(Lathe::default)));
+    assert!(serves(|| agency(|| super::variants().remove(1))));
+    assert!(serves(|| agency(|| super::boxes().remove(1))));
+}
+
+#[test]
+fn a_population_may_hold_a_type_that_no_constant_can_name() {
+    trait Design: 'static {
+        type Machine: Fits<Stage> + Default;
+    }
+    impl Design for () {
+        type Machine = Lathe;
+    }
+    #[coupled(
+        ports = Stage,
+        couplings(
+            job -> hired.join(D::Machine::default()),
+            job -> hired[..].job,
+            hired[i].done -> hired.leave(i),
+            hired[..].done -> done,
+        ),
+    )]
+    struct Agency<D: Design> {
+        hired: Population<D::Machine>,
+    }
+    assert!(serves(|| Agency::<()> { hired: Population::default() }));
+}
+
+#[test]
 fn boxes_may_be_nested_deeply() {
     #[coupled(ports = Stage, couplings(job -> inner.job, inner.done -> done))]
     struct Shell {

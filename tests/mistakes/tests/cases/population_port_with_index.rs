@@ -1,0 +1,14 @@
+use devs_mistakes::*;
+use devs_runtime::prelude::*;
+
+#[coupled(
+    couplings(
+        guests[i].done(_) -> guests[0].leave(i), // wrong
+    ),
+)]
+pub struct Net {
+    door: Server,
+    guests: Population<Lathe>,
+}
+
+fn main() {}
