@@ -1,15 +1,18 @@
-//! Builds and solves chains of a hundred thousand and a million states.
+//! Builds and solves chains of up to a million states, and decomposes models of thousands of
+//! components.
 //!
 //! Each case runs in a process of its own, so that its peak memory can be read.
 
 use std::process::Command;
 
 use devs_benches::memory::peak_mebibytes;
+use devs_benches::prism::{self, cells::Cells};
 use devs_benches::race::{heading, timed, wanted};
 use devs_markov::{Analysis, Error};
 use devs_models::blocks::{Buffer, Generator, Server};
 use devs_models::multiprocessor::Multiprocessor;
 use devs_models::single_server_queue::SingleServerQueue;
+use devs_runtime::Model;
 use devs_runtime::prelude::*;
 use devs_runtime::times::Exponential;
 
@@ -26,16 +29,35 @@ struct Tandem {
     servers: [Server; 2],
 }
 
+#[coupled(couplings(
+    source.job -> buffers[0].job,
+    buffers[i].job -> servers[i].job,
+    servers[i].done(_) -> buffers[i].ready(()),
+    servers[i].done -> buffers[i + 1].job if i + 1 < self.buffers.len(),
+))]
+#[derive(Clone)]
+struct Line {
+    source: Generator,
+    buffers: Vec<Buffer>,
+    servers: Vec<Server>,
+}
+
 /// The number of states, the residual, and a measure beside its closed form.
 type Outcome = Result<(usize, f64, [f64; 2]), Error>;
 
 type Work = fn(usize) -> Outcome;
 
 /// The name, the sizes that give the two chains, and the work.
-const CASES: [(&str, [usize; 2], Work); 3] = [
+const CASES: [(&str, [usize; 2], Work); 9] = [
     ("multiprocessor", [8, 9], multiprocessor),
     ("tandem of two queues", [315, 999], tandem),
     ("M/M/1/K", [99_999, 999_999], queue),
+    ("PRISM's tandem", [255, 511], prism_tandem),
+    ("PRISM's polling", [12, 15], polling),
+    ("PRISM's kanban, coupled", [3, 4], coupled_kanban),
+    ("PRISM's kanban, one atomic model", [3, 4], atomic_kanban),
+    ("decomposed multiprocessor", [1000, 8000], decomposed_bus),
+    ("decomposed line of queues", [500, 4000], decomposed_line),
 ];
 
 fn multiprocessor(processors: usize) -> Outcome {
@@ -61,6 +83,63 @@ fn queue(capacity: usize) -> Outcome {
         Analysis::new(SingleServerQueue::new(0.99999, 1.0).capacity(capacity)).exact()?;
     let throughput = [solution.output_rate("station.done")?, throughput(0.99999, capacity)];
     Ok((solution.states(), solution.residual(), throughput))
+}
+
+/// Solves a model in which `net_flow` is the rate at which jobs enter less that at which they leave.
+fn balanced<M: Model + Clone + 'static>(model: M, net_flow: impl Fn(&M) -> f64) -> Outcome {
+    let solution = Analysis::new(model).exact()?;
+    Ok((solution.states(), solution.residual(), [1.0 + solution.mean(net_flow)?, 1.0]))
+}
+
+fn prism_tandem(capacity: usize) -> Outcome {
+    let capacity = capacity as u32;
+    balanced(prism::tandem(capacity), |model| {
+        let (first, _, second) = model.state;
+        f64::from(capacity * u32::from(first < capacity)) - f64::from(second > 0)
+    })
+}
+
+fn polling(stations: usize) -> Outcome {
+    balanced(prism::polling(stations as u32), |model| {
+        let (_, is_serving, full) = model.state;
+        1.0 - f64::from(full.count_ones()) / stations as f64 - f64::from(is_serving)
+    })
+}
+
+fn coupled_kanban(cards: usize) -> Outcome {
+    balanced(Cells::new(cards as u8), |Cells { cells, .. }| {
+        f64::from(cells[0].has_room()) - 0.9 * f64::from(cells[3].has_finished())
+    })
+}
+
+fn atomic_kanban(cards: usize) -> Outcome {
+    balanced(prism::kanban(cards as u8), |model| {
+        let has_room = model.state[0].iter().sum::<u8>() < cards as u8;
+        f64::from(has_room) - 0.9 * f64::from(model.state[3][2] > 0)
+    })
+}
+
+fn decomposed_bus(processors: usize) -> Outcome {
+    let load = 0.5 / processors as f64;
+    let analysis = Analysis::new(Multiprocessor::new(processors, load))
+        .queued("processors[..].req", "bus.ack");
+    let solution = analysis.synchronising("bus.ack", "processors[..].done").decompose()?;
+    let idle = (1..=processors).fold(1.0, |idle, count| idle / (idle + load * count as f64));
+    Ok((solution.states(), solution.residual(), [solution.output_rate("bus.ack")?, 1.0 - idle]))
+}
+
+fn decomposed_line(stages: usize) -> Outcome {
+    let model = Line {
+        source: Generator::new(Exponential::new(0.99)),
+        buffers: vec![Buffer::new().capacity(3); stages],
+        servers: vec![Server::new(Exponential::new(1.0)); stages],
+    };
+    let solution =
+        Analysis::new(model).synchronising("buffers[..].job", "servers[..].done").decompose()?;
+    // The decomposition gives each stage a Poisson stream.
+    let expected = (0..stages).fold(0.99, |rate, _| throughput(rate, 3));
+    let found = solution.output_rate(&format!("servers[{}].done", stages - 1))?;
+    Ok((solution.states(), solution.residual(), [found, expected]))
 }
 
 /// That of the M/M/1/K queue with service rate 1.
@@ -90,7 +169,7 @@ fn main() {
     }
     let columns =
         ["Model", "States", "Peak MiB", "Residual", "Error", "Seconds", "Times the smaller"];
-    heading("The exact method: building and solving", &columns);
+    heading("Markov analysis: building and solving", &columns);
     for (case, (name, sizes, _)) in CASES.into_iter().enumerate() {
         let mut smaller = None;
         for size in sizes {

@@ -2,6 +2,7 @@
 
 pub mod hand_written;
 pub mod memory;
+pub mod prism;
 pub mod queue_layouts;
 pub mod race;
 pub mod samplers;

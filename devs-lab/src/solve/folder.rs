@@ -3,18 +3,21 @@
 use std::fs;
 use std::path::Path;
 
+use devs_runtime::Time;
 use serde::{Deserialize, Serialize};
 
+use super::solutions::Solutions;
 use crate::base::error::Error;
 use crate::design::points::Points;
 use crate::output::plot;
-use crate::solve::Solutions;
 use crate::store::files::{Lock, PLOTS, REPORTS, read_if_there, replace, unwritable};
 use crate::store::manifest;
-use crate::study::solver::Approach;
+use crate::study::solver::{Approach, Question};
 
 const REQUEST: &str = "solve.json";
-const FORMAT_VERSION: u32 = 1;
+
+/// A request for the long run has version 1, and one with times version 2.
+const FORMAT_VERSIONS: [u32; 2] = [1, 2];
 
 #[derive(Serialize, Deserialize, PartialEq)]
 struct Request {
@@ -22,6 +25,8 @@ struct Request {
     model: String,
     #[serde(flatten)]
     approach: Approach,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    at: Vec<Time>,
     points: Points,
 }
 
@@ -36,16 +41,17 @@ impl<'a> SolutionFolder<'a> {
     pub(crate) fn open(
         path: &'a Path,
         model: &str,
-        approach: Approach,
+        question: &Question,
         points: &Points,
     ) -> Result<Self, Error> {
         if path.as_os_str().is_empty() {
             return Err(Error::wrong_call("the name of the result folder is empty"));
         }
         let request = Request {
-            format_version: FORMAT_VERSION,
+            format_version: FORMAT_VERSIONS[usize::from(!question.times.is_empty())],
             model: model.to_owned(),
-            approach,
+            approach: question.approach,
+            at: question.times.clone(),
             points: points.clone(),
         };
         let check = || {
@@ -86,10 +92,15 @@ impl<'a> SolutionFolder<'a> {
             conditions: solutions.conditions(),
             level: String::new(),
             marks: "solved",
-            estimate: &|point, metric| solutions.estimate(point, metric),
+            estimate: &|point, metric| solutions.estimate(point, 0, metric),
         };
-        results.plot(solutions.metrics.iter().copied(), |name, svg| {
-            replace(&plots.join(name), |out| out.write_all(svg.as_bytes()))
-        })
+        let (metrics, times) = (solutions.metrics.iter().copied(), &solutions.question.times);
+        let save =
+            |name: &str, svg: &str| replace(&plots.join(name), |out| out.write_all(svg.as_bytes()));
+        if times.is_empty() {
+            return results.plot(metrics, save);
+        }
+        let estimate = |point, time, metric| solutions.estimate(point, time, metric);
+        results.plot_over_time(times, &estimate, metrics, save)
     }
 }

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use devs_runtime::Time;
 use serde::Serialize;
 use serde_json::json;
 
-use super::Solutions;
-use crate::base::numbers::rounded;
+use super::solutions::Solutions;
+use crate::base::numbers::{Full, rounded};
 use crate::output::csv::{PointRows, number, text};
 use crate::output::format::Format;
 use crate::output::json::{Point, list};
@@ -21,6 +22,8 @@ const FORMAT_VERSION: u32 = 1;
 struct ResultRow<'a> {
     #[serde(flatten)]
     point: Point<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<Time>,
     metric: &'a str,
     value: f64,
     exact: Option<f64>,
@@ -35,6 +38,16 @@ struct FailureRow<'a> {
     cause: &'a str,
 }
 
+/// One metric at one point, at a time or in the long run.
+struct Row<'a> {
+    point: usize,
+    solved: &'a Solved,
+    at: Option<Time>,
+    metric: &'a str,
+    value: f64,
+    exact: Option<f64>,
+}
+
 impl Solutions<'_> {
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
@@ -44,19 +57,32 @@ impl Solutions<'_> {
         }
     }
 
-    /// The point, its solution, and the metric's position and name.
-    fn rows(&self) -> impl Iterator<Item = (usize, &Solved, usize, &str)> + Clone {
-        self.solved().flat_map(|(point, solved)| {
-            self.metrics
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        let moments = self.solved().flat_map(|(point, solved)| {
+            solved
+                .values
                 .iter()
-                .map(move |&(position, metric)| (point, solved, position, metric.name.as_str()))
+                .enumerate()
+                .map(move |(time, values)| (point, solved, time, values))
+        });
+        moments.flat_map(move |(point, solved, time, values)| {
+            self.metrics.iter().map(move |&(position, metric)| Row {
+                point,
+                solved,
+                at: self.question.times.get(time).copied(),
+                metric: &metric.name,
+                value: values[position],
+                exact: self.theory.exact(point, position),
+            })
         })
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut rows = PointRows::new(self.points, ["metric", "value"], out)?;
-        for (point, solved, position, metric) in self.rows() {
-            rows.write(point, &[text(metric), number(solved.values[position])])?;
+        let at = (!self.question.times.is_empty()).then_some("at");
+        let mut rows = PointRows::new(self.points, at.into_iter().chain(["metric", "value"]), out)?;
+        for Row { point, at, metric, value, .. } in self.rows() {
+            let cells = at.map(number).into_iter().chain([text(metric), number(value)]);
+            rows.write(point, &Vec::from_iter(cells))?;
         }
         rows.finish()
     }
@@ -65,19 +91,21 @@ impl Solutions<'_> {
         let heading = [
             ("format_version", json!(FORMAT_VERSION)),
             ("model", json!(self.model)),
-            ("method", json!(self.approach.method)),
+            ("method", json!(self.question.approach.method)),
             ("approximate", json!(self.is_approximate())),
         ];
         writeln!(out, "{{")?;
         heading.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
-        let results = self.rows().map(|(point, solved, position, metric)| ResultRow {
-            point: Point::new(self.points, point),
-            metric,
-            value: solved.values[position],
-            exact: self.theory.exact(point, position),
-            states: solved.states,
-            residual: solved.residual,
-        });
+        let results =
+            self.rows().map(|Row { point, solved, at, metric, value, exact }| ResultRow {
+                point: Point::new(self.points, point),
+                at,
+                metric,
+                value,
+                exact,
+                states: solved.states,
+                residual: solved.residual,
+            });
         list("results", results, out)?;
         writeln!(out, ",")?;
         let failures = self
@@ -91,16 +119,20 @@ impl Solutions<'_> {
 impl fmt::Display for Solutions<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         heading(self.model, &self.conditions(), self.points, f)?;
-        let has_theory =
-            self.rows().any(|(point, _, position, _)| self.theory.exact(point, position).is_some());
-        let titles = &["value", "exact"][..1 + usize::from(has_theory)];
-        let rows = self.rows().map(|(point, solved, position, metric)| {
-            let numbers = [Some(solved.values[position]), self.theory.exact(point, position)];
-            let cell = |number: &Option<f64>| {
-                number.map(|number| rounded(number, DIGITS)).unwrap_or_default()
-            };
-            (point, metric, numbers[..titles.len()].iter().map(cell).collect())
+        let shown =
+            [!self.question.times.is_empty(), true, self.rows().any(|row| row.exact.is_some())];
+        let titles =
+            ["at", "value", "exact"].into_iter().zip(shown).filter(|&(_, is_shown)| is_shown);
+        let rows = self.rows().map(|row| {
+            let exact =
+                row.exact.map(|exact| rounded(exact, DIGITS)).or(shown[2].then(String::new));
+            let cells = [
+                row.at.map(|time| Full(time).to_string()),
+                Some(rounded(row.value, DIGITS)),
+                exact,
+            ];
+            (row.point, row.metric, cells.into_iter().flatten().collect())
         });
-        grid(self.points, titles, rows, f)
+        grid(self.points, &Vec::from_iter(titles.map(|(title, _)| title)), rows, f)
     }
 }

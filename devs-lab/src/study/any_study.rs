@@ -12,7 +12,7 @@ use crate::study::exact::{Exact, Span};
 use crate::study::outline::Outline;
 use crate::study::remark::Remark;
 use crate::study::replication::Replication;
-use crate::study::solver::{Approach, Solved};
+use crate::study::solver::{Question, Solved};
 use crate::study::traced_run::{AfterStep, TracedRun};
 
 /// What the commands ask of a study. Each `point` has a checked value for every parameter, in the
@@ -37,12 +37,7 @@ pub(crate) trait AnyStudy: Send + Sync {
 
     fn check_solve(&self, point: &[Value]) -> Result<(), String>;
 
-    fn solve(
-        &self,
-        point: &[Value],
-        approach: Approach,
-        max_states: Option<usize>,
-    ) -> Result<Solved, String>;
+    fn solve(&self, point: &[Value], question: &Question) -> Result<Solved, String>;
 
     /// The default end of a run.
     fn horizon(&self, point: &[Value]) -> Time;
@@ -108,13 +103,8 @@ impl<P: Parameters, M: Model + 'static> AnyStudy for Study<P, M> {
         self.check_solvable(point)
     }
 
-    fn solve(
-        &self,
-        point: &[Value],
-        approach: Approach,
-        max_states: Option<usize>,
-    ) -> Result<Solved, String> {
-        self.solve_at(point, approach, max_states)
+    fn solve(&self, point: &[Value], question: &Question) -> Result<Solved, String> {
+        self.solve_at(point, question)
     }
 
     fn horizon(&self, point: &[Value]) -> Time {

@@ -6,11 +6,12 @@ use devs_runtime::Model;
 use crate::input::parameter::Parameters;
 use crate::input::value::Value;
 use crate::study::declaration::Study;
-use crate::study::solver::{Approach, Method, Solved, Solver};
+use crate::study::solver::{Method, Question, Solved, Solver};
 
 /// The command `solve`, for models that [`devs_markov`] can analyse.
 impl<P: Parameters, M: Model + Clone + 'static> Study<P, M> {
-    /// Says how to read a metric from the steady state, and so gives the study `solve`.
+    /// Says how to read a metric from the steady state, and so gives the study `solve`. If it
+    /// reads no rates, `solve --at` gives it at times too.
     ///
     /// ```
     /// use devs_lab::{Parameters, Study};
@@ -77,21 +78,19 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         self.solver.checks.iter().try_for_each(|check| check(&parameters))
     }
 
-    pub(crate) fn solve_at(
-        &self,
-        point: &[Value],
-        approach: Approach,
-        max_states: Option<usize>,
-    ) -> Result<Solved, String> {
+    pub(crate) fn solve_at(&self, point: &[Value], question: &Question) -> Result<Solved, String> {
         let solve = self.solver.solve.ok_or("the study solves no metric")?;
-        let parameters = P::__from_values(point);
+        let (parameters, approach) = (P::__from_values(point), question.approach);
         let (model, metrics) = ((self.build)(&parameters), self.outline.metrics.len());
-        solve(&self.solver, &parameters, model, metrics, approach, max_states).map_err(|error| {
+        solve(&self.solver, &parameters, model, metrics, question).map_err(|error| {
             match error.kind() {
-                ErrorKind::TooManyStates if approach.method == Method::Exact => {
+                ErrorKind::TooManyStates
+                    if approach.method == Method::Exact && question.times.is_empty() =>
+                {
                     format!("{error} (see --max-states and --method)")
                 }
                 ErrorKind::TooManyStates => format!("{error} (see --max-states)"),
+                ErrorKind::TooMuchWork => format!("{error} (see --max-work)"),
                 ErrorKind::NotExponential if !approach.assume_exponential => {
                     format!("{error} (see --assume-exponential)")
                 }

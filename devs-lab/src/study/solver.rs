@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use devs_markov::{Analysis, Solution};
-use devs_runtime::Model;
+use devs_markov::{Analysis, ErrorKind, Solution};
+use devs_runtime::{Model, Time};
 use serde::{Deserialize, Serialize};
 
 /// How `solve` analyses a model.
@@ -34,20 +34,36 @@ pub(crate) struct Approach {
     pub assume_exponential: bool,
 }
 
+/// What is asked at every point.
+#[derive(Clone)]
+pub(crate) struct Question {
+    pub approach: Approach,
+    /// If there are none, the long run is asked for.
+    pub times: Vec<Time>,
+    pub max_states: Option<usize>,
+    pub max_work: Option<f64>,
+}
+
 /// The solution at one point.
 pub(crate) struct Solved {
-    /// For each of the study's metrics. Those that it does not solve are NaN.
-    pub values: Vec<f64>,
+    /// For each time or else for the long run, a value for each of the study's metrics. Those that
+    /// it does not solve are NaN.
+    pub values: Vec<Vec<f64>>,
+    /// The positions of the metrics that have no value at a time, as they are made of rates.
+    pub long_run_only: Vec<usize>,
     pub states: usize,
+    /// The residual, or the largest bound on the error at any time.
     pub residual: f64,
     pub is_approximate: bool,
+    /// The estimate of the decomposition's error, and what it warns of.
+    pub error: Option<f64>,
+    pub warnings: Vec<String>,
 }
 
 type Measure<P, M> = Box<dyn Fn(&P, &Solution<M>) -> Result<f64, devs_markov::Error> + Send + Sync>;
 type Configure<P, M> = Box<dyn Fn(&P, Analysis<M>) -> Analysis<M> + Send + Sync>;
 type Check<P> = Box<dyn Fn(&P) -> Result<(), String> + Send + Sync>;
-type Solve<P, M> =
-    fn(&Solver<P, M>, &P, M, usize, Approach, Option<usize>) -> Result<Solved, devs_markov::Error>;
+type Solve<P, M> = fn(&Solver<P, M>, &P, M, usize, &Question) -> Result<Solved, devs_markov::Error>;
 
 pub(crate) struct Solver<P, M: Model> {
     /// Set where `M` is known to be `Clone`.
@@ -76,25 +92,46 @@ impl<P, M: Model + Clone + 'static> Solver<P, M> {
         parameters: &P,
         model: M,
         metrics: usize,
-        approach: Approach,
-        max_states: Option<usize>,
+        question: &Question,
     ) -> Result<Solved, devs_markov::Error> {
         let mut analysis = (self.configure)(parameters, Analysis::new(model));
-        if let Some(limit) = max_states {
+        if let Some(limit) = question.max_states {
             analysis = analysis.max_states(limit);
         }
-        if approach.assume_exponential {
+        if let Some(limit) = question.max_work {
+            analysis = analysis.max_work(limit);
+        }
+        if question.approach.assume_exponential {
             analysis = analysis.assume_exponential();
         }
-        let solution = match approach.method {
-            Method::Exact => analysis.exact()?,
-            Method::Decomposition => analysis.decompose()?,
+        let solutions = match (&question.times[..], question.approach.method) {
+            ([], Method::Exact) => vec![analysis.exact()?],
+            ([], Method::Decomposition) => vec![analysis.decompose()?],
+            (times, _) => {
+                analysis.at_times(times)?.into_iter().map(Solution::states_only).collect()
+            }
         };
-        let mut values = vec![f64::NAN; metrics];
+        let (mut values, mut long_run_only) =
+            (vec![vec![f64::NAN; metrics]; solutions.len()], Vec::new());
         for (position, measure) in &self.measures {
-            values[*position] = measure(parameters, &solution)?;
+            for (values, solution) in values.iter_mut().zip(&solutions) {
+                match measure(parameters, solution) {
+                    Err(error) if error.kind() == ErrorKind::StatesOnly => {
+                        long_run_only.push(*position);
+                        break;
+                    }
+                    value => values[*position] = value?,
+                }
+            }
         }
-        let (states, residual) = (solution.states(), solution.residual());
-        Ok(Solved { values, states, residual, is_approximate: solution.is_approximate() })
+        Ok(Solved {
+            values,
+            long_run_only,
+            states: solutions[0].states(),
+            residual: solutions.iter().map(Solution::residual).fold(0.0, f64::max),
+            is_approximate: solutions[0].is_approximate(),
+            error: solutions[0].error(),
+            warnings: solutions[0].warnings(),
+        })
     }
 }

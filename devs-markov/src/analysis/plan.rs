@@ -11,6 +11,7 @@ use crate::execution::{Executor, Settings};
 use crate::graph::Graph;
 use crate::graph::whole_model::{Condition, WholeModel};
 use crate::model::dyn_model::DynModel;
+use crate::model::fixed::check_fixed;
 
 /// The events of the run that checks the phases, unless the user sets them.
 const CHECKED_EVENTS: usize = 1 << 15;
@@ -65,6 +66,7 @@ impl Plan {
                 format_args!("the rate of an input must be finite and 0 or more, but is {rate}");
             return Err(Error::new(ErrorKind::WrongCall, cause));
         }
+        check_fixed(&*self.model)?;
         let survey = Survey::new(&*self.model, &self.settings)?;
         let usual =
             if survey.may_have_counters { CHECKED_EVENTS_WITH_COUNTERS } else { CHECKED_EVENTS };

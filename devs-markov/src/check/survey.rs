@@ -28,7 +28,8 @@ pub(crate) struct Survey {
     pub reader: PhaseReader,
     /// Whether any message has content at all.
     pub has_content: bool,
-    /// Whether some message has a serial number, or cannot be read and so may have one.
+    /// Whether some message has a serial number, or a coupling chooses among messages while some
+    /// cannot be read.
     pub may_have_counters: bool,
 }
 
@@ -67,7 +68,14 @@ impl Survey {
         }
         let mut reader = whole.executor.reader;
         reader.set_filter(move |type_name, text| without(&changing, type_name, text));
-        let may_have_counters = has_counters || !reader.unreadable_types().is_empty();
+        let mut couplings =
+            tree.nodes.iter().filter_map(|node| node.layout).flat_map(|own| own.couplings);
+        let chooses = |coupling: &Coupling| {
+            coupling.source.argument.is_some()
+                && coupling.condition.or(coupling.destination.index).is_some()
+        };
+        let may_have_counters =
+            has_counters || !reader.unreadable_types().is_empty() && couplings.any(chooses);
         Ok(Self { reader, has_content, may_have_counters })
     }
 }

@@ -105,7 +105,7 @@ impl Network {
 
         let limit = self.executor.settings.max_states;
         if count.saturating_pow(2).max(deliveries.len()) / 8 > limit.max(1 << 16) {
-            let cause = format_args!(
+            let cause = format!(
                 "the model sends more distinct messages than a limit of {limit} states allows; raise the limit"
             );
             return Err(self.executor.refusal(ErrorKind::TooManyStates, sender, cause));
@@ -198,7 +198,7 @@ impl Network {
             return Ok(());
         };
         let tree = &self.executor.tree;
-        let cause = format_args!(
+        let cause = format!(
             "it and `{}` send to each other, so declare the class of `{}`: queued, synchronising or notifying",
             tree.leaf(receiver).path,
             join(&tree.leaf(sender).path, tree.ports[port].name),

@@ -14,9 +14,16 @@ use crate::execution::{Executor, ModelState};
 use crate::graph::Dynamics;
 use crate::graph::whole_model::WholeModel;
 
-/// The batches of each half, and the work of each.
+/// The batches of each half.
 const BATCHES: usize = 16;
-const BATCH_WORK: usize = 1 << 12;
+
+/// The work of a batch for each component, and its least and most in a first run.
+const WORK_PER_LEAF: usize = 128;
+const FIRST_WORK: [usize; 2] = [1 << 9, 1 << 12];
+
+/// A first run that leaves room for an error of this size is followed by one so many times as long.
+const DOUBTFUL: f64 = 0.08;
+const LONGER: usize = 16;
 
 /// A component with fewer changes of phase in the second half is not judged.
 const LEAST_CHANGES: usize = 200;
@@ -57,15 +64,24 @@ type Times = Vec<BTreeMap<u32, f64>>;
 
 /// The estimate for the component that is furthest off, if the run is long enough to judge any.
 pub(crate) fn estimate(network: &Network, parts: &[SteadyState]) -> Option<ErrorEstimate> {
+    let work = (WORK_PER_LEAF * parts.len()).clamp(FIRST_WORK[0], FIRST_WORK[1]);
+    let first = estimate_with(network, parts, work)?;
+    if first.upper() < DOUBTFUL {
+        Some(first)
+    } else {
+        estimate_with(network, parts, LONGER * work)
+    }
+}
+
+fn estimate_with(network: &Network, parts: &[SteadyState], work: usize) -> Option<ErrorEstimate> {
     let whole = Executor::new(&*network.whole, network.executor.settings.clone()).ok()?;
     let whole = WholeModel::new(whole);
     let (state, changes) = (whole.origin(&*network.whole), vec![0; parts.len()]);
     let mut run = Run { whole, state, is_start: true, changes };
-    run.batch(BATCHES / 4 * BATCH_WORK).ok()?;
-    let first_half = run.batch(BATCHES * BATCH_WORK).ok()?;
+    run.batch(BATCHES / 4 * work).ok()?;
+    let first_half = run.batch(BATCHES * work).ok()?;
     run.changes.fill(0);
-    let batches: Vec<Times> =
-        (0..BATCHES).map(|_| run.batch(BATCH_WORK).ok()).collect::<Option<_>>()?;
+    let batches: Vec<Times> = (0..BATCHES).map(|_| run.batch(work).ok()).collect::<Option<_>>()?;
 
     let (table, is_queue_server) = (run.whole.executor.take_phases(), network.queue_servers());
     let is_judged = |&leaf: &usize| !is_queue_server[leaf] && run.changes[leaf] >= LEAST_CHANGES;

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use devs_runtime::reflect::{
-    AnyMail, Driver, PhaseReader, Shape, ShortName, Tool, Transition, TransitionKind,
+    AnyMail, Driver, PhaseReader, ShortName, Tool, Transition, TransitionKind,
 };
 use devs_runtime::{Stream, Time};
 
@@ -26,7 +26,7 @@ use self::quantiles::Placement;
 pub(crate) use self::state::{Clocks, ModelState};
 use crate::error::{Error, ErrorKind};
 use crate::model::dyn_model::DynModel;
-use crate::model::hierarchy::{Hierarchy, Side, check_fixed};
+use crate::model::hierarchy::{Hierarchy, Side};
 
 /// Why a move stopped short.
 pub(crate) enum Stopped {
@@ -134,9 +134,8 @@ pub(crate) struct Executor {
 
 impl Executor {
     pub fn new(model: &dyn DynModel, settings: Settings) -> Result<(Self, Driver), Error> {
-        check_fixed("", model.type_name(), Shape::Single)?;
         let mut driver = Driver::new(model.node())?;
-        let tree = Hierarchy::new(model.node(), &mut driver)?;
+        let tree = Hierarchy::new(model.node(), &mut driver);
         let mut reader = settings.reader.clone();
         reader.learn(&tree.ports);
         let executor = Self {

@@ -4,6 +4,8 @@
 //! of the others. The first one's phase decides who is involved next, and so on, so the cache is a
 //! tree of questions. A large chain then needs the model's own code only to reach a new state.
 
+use std::rc::Rc;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::{Edge, Trigger};
@@ -18,7 +20,7 @@ const TOP: u32 = u32::MAX;
 enum Entry {
     /// The answer depends on the phase of this leaf.
     Ask(u32),
-    Known(Outcomes),
+    Known(Rc<Outcomes>),
 }
 
 /// All that one trigger can lead to.
@@ -61,7 +63,7 @@ pub(super) struct MoveCache {
 
 impl MoveCache {
     /// What a trigger led to before, when the components that it involved had these phases.
-    pub fn find(&self, trigger: Trigger, slots: &[Slot]) -> Option<&Outcomes> {
+    pub fn find(&self, trigger: Trigger, slots: &[Slot]) -> Option<&Rc<Outcomes>> {
         let mut key = (TOP, trigger.code());
         loop {
             let entry = *self.children.get(&key)?;
@@ -74,7 +76,7 @@ impl MoveCache {
 
     /// Keeps what a trigger has just led to, and says whether that agrees with what is known.
     pub fn learn(&mut self, trigger: Trigger, slots: &[Slot], outcomes: &Outcomes) -> bool {
-        if let Some(agrees) = self.find(trigger, slots).map(|known| known == outcomes) {
+        if let Some(agrees) = self.find(trigger, slots).map(|known| **known == *outcomes) {
             self.misses = (self.misses - 1).max(0);
             return agrees;
         }
@@ -90,7 +92,7 @@ impl MoveCache {
             }
             key = (entry, slots[leaf as usize].phase);
         }
-        let entry = self.child(key, || Entry::Known(outcomes.clone()));
+        let entry = self.child(key, || Entry::Known(Rc::new(outcomes.clone())));
         matches!(self.entries[entry as usize], Entry::Known(_))
     }
 

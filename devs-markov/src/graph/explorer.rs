@@ -121,7 +121,7 @@ impl Explorer {
         let mut next = self.spare.pop().unwrap_or_else(|| state.clone());
         dynamics.triggers(node == START, &state, &mut triggers);
         for &(trigger, rate) in &triggers {
-            if self.recall(trigger, &state) {
+            if self.recall(dynamics, node, trigger, &state, &mut next)? {
                 continue;
             }
             self.outcomes.clear();
@@ -132,9 +132,8 @@ impl Explorer {
                 if self.cache.is_some() {
                     self.outcomes.add(edge, &executor.moved, &next.clocks.slots);
                 }
-                if self.graph.len() > known && self.queue.len() < self.room {
-                    let spare = self.spare.pop().unwrap_or_else(|| state.clone());
-                    self.queue.push_back((edge.target, replace(next, spare)));
+                if self.graph.len() > known {
+                    self.enqueue(edge.target, next);
                 }
                 Ok(())
             })?;
@@ -151,28 +150,54 @@ impl Explorer {
         self.check_limit(dynamics.executor())
     }
 
-    /// Adds a trigger's edges from the cache, if it has them and they all lead to known nodes.
+    /// Keeps the copy of the model in a new state, if there is room.
+    fn enqueue(&mut self, node: u32, state: &mut ModelState) {
+        if self.queue.len() < self.room {
+            let spare = self.spare.pop().unwrap_or_else(|| state.clone());
+            self.queue.push_back((node, replace(state, spare)));
+        }
+    }
+
+    /// Adds a trigger's edges from the cache, and says whether it had them. Only a move to a new
+    /// state is made, in `next`, and it must agree with the cache.
     #[inline]
-    fn recall(&mut self, trigger: Trigger, state: &ModelState) -> bool {
-        let (slots, first_edge) = (&state.clocks.slots, self.graph.edges.len());
+    fn recall(
+        &mut self,
+        dynamics: &mut dyn Dynamics,
+        node: u32,
+        trigger: Trigger,
+        state: &ModelState,
+        next: &mut ModelState,
+    ) -> Result<bool, Error> {
+        let slots = &state.clocks.slots;
         let cache = self.cache.as_ref().filter(|_| self.graph.len() > NODES_WITHOUT_CACHE);
-        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)) else {
-            return false;
+        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)).cloned() else {
+            return Ok(false);
         };
+        self.graph.has_cached_edges = true;
         for (label, rate, changes) in outcomes.iter() {
             self.phases.clear();
             self.phases.extend(slots.iter().map(|slot| slot.phase));
             changes.iter().for_each(|&(leaf, phase)| self.phases[leaf as usize] = phase);
             self.bytes.clear();
             self.phases.iter().for_each(|&phase| put(&mut self.bytes, phase));
-            let Some(target) = self.graph.keys.find(&self.bytes) else {
-                self.graph.edges.truncate(first_edge);
-                return false;
-            };
-            self.graph.edges.push(Edge { target, label, rate });
+            if let Some(target) = self.graph.keys.find(&self.bytes) {
+                self.graph.edges.push(Edge { target, label, rate });
+                continue;
+            }
+            next.clone_from(state);
+            let agrees = dynamics.replay(next, self.graph.label(label)).is_ok()
+                && next.clocks.slots.iter().map(|slot| &slot.phase).eq(&self.phases);
+            if !agrees {
+                self.cache_is_wrong = true;
+                break;
+            }
+            let edge = self.record(dynamics.executor(), node, (trigger, rate), next)?;
+            self.cache_is_wrong |= edge.label != label;
+            self.graph.edges.push(edge);
+            self.enqueue(edge.target, next);
         }
-        self.graph.has_cached_edges = true;
-        true
+        Ok(true)
     }
 
     /// Gives a node the edges from this one to the last.

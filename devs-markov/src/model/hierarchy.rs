@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use devs_runtime::reflect::{AtomicNode, Driver, Layout, NodeMut, NodeRef, Port, Shape};
+use devs_runtime::reflect::{AtomicNode, Driver, Layout, NodeMut, NodeRef, Port};
 
 use crate::error::{Error, ErrorKind};
 
@@ -42,7 +42,7 @@ pub(crate) struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn new(root: NodeRef<'_>, driver: &mut Driver) -> Result<Self, Error> {
+    pub fn new(root: NodeRef<'_>, driver: &mut Driver) -> Self {
         let mut tree = Self { nodes: vec![Node::default()], ..Self::default() };
         let mut pending = vec![(ROOT, root)];
         while let Some((id, model)) = pending.pop() {
@@ -55,12 +55,6 @@ impl Hierarchy {
                 NodeRef::Coupled(model) => {
                     tree.nodes[id].layout = Some(model.layout());
                     for field in 0..model.layout().fields.len() {
-                        let path = join(driver.path(id), model.layout().fields[field]);
-                        check_fixed(
-                            &path,
-                            model.field(field).type_name(),
-                            model.field(field).shape(),
-                        )?;
                         let first = tree.nodes.len();
                         let child = |index| Node { parent: id, field, index, ..Node::default() };
                         tree.nodes.extend((0..model.array_len(field).unwrap_or(1)).map(child));
@@ -87,7 +81,7 @@ impl Hierarchy {
                     first..tree.ports.len()
                 });
         }
-        Ok(tree)
+        tree
     }
 
     /// One atomic model, in a copy of the whole model or in the copy that isolates it.
@@ -143,25 +137,6 @@ impl Hierarchy {
         }
         Ok(found)
     }
-}
-
-/// Refuses a field, or the root, whose components are not settled by the model's type.
-pub(crate) fn check_fixed(path: &str, type_name: &str, shape: Shape) -> Result<(), Error> {
-    // An `AnyModel` shows only the model inside it, so it is known by the name of its type.
-    let mut layers = type_name.split('<').map(|layer| layer.trim_start_matches('['));
-    let held = layers.find(|layer| !layer.starts_with("alloc::") && !layer.starts_with("core::"));
-    let cause = if shape == Shape::Population {
-        "it is a `Population`, whose members come and go, and a chain needs fixed components; use a \
-         `Vec` with a phase for an absent member, or simulate"
-    } else if held
-        .is_some_and(|name| name.starts_with("devs_runtime::") && name.ends_with("::AnyModel"))
-    {
-        "it is an `AnyModel`, which may hold a model that cannot be copied; use `#[one_of]` or a \
-         generic frame, or simulate"
-    } else {
-        return Ok(());
-    };
-    Err(Error::at(ErrorKind::Unsupported, path, cause))
 }
 
 pub(crate) fn join(path: &str, name: &str) -> String {

@@ -39,6 +39,9 @@ const TOLERANCE: f64 = 1e-10;
 /// Probabilities below this count as if they were this large.
 const NEGLIGIBLE: f64 = 1e-20;
 
+/// Sweeps alone go on while a round of this many, there and back, at least halves the change.
+const SWEEPS_IN_ROUND: usize = 6;
+
 pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
     TACTICS.iter().find_map(|tactic| iterate(matrix, tactic)).ok_or_else(|| {
         let cause = format!("the solver does not converge on a chain of {} states", matrix.len());
@@ -46,9 +49,56 @@ pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
     })
 }
 
-fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
+/// A guess by sweeps alone, which are cheap and all that a chain needs if it mixes fast. They cannot
+/// see a slow transition, so the cycles that follow still decide when the work is done.
+fn swept(matrix: &Matrix) -> Vec<f64> {
     let mut probabilities = vec![1.0 / matrix.len() as f64; matrix.len()];
-    sweep(matrix, &mut probabilities, 0..matrix.len());
+    let (mut anderson, mut last) = (Anderson::default(), f64::INFINITY);
+    for round in 0.. {
+        let mut changes = probabilities.clone();
+        for _ in 0..SWEEPS_IN_ROUND {
+            sweep(matrix, &mut probabilities, 0..matrix.len());
+            sweep(matrix, &mut probabilities, (0..matrix.len()).rev());
+        }
+        let change = compare(&mut changes, &mut probabilities);
+        if change <= TOLERANCE / 4.0 || round > 1 && change >= last / 2.0 || change.is_nan() {
+            break;
+        }
+        last = change;
+        let correction = accelerated(&mut anderson, &probabilities, changes);
+        correct(&mut probabilities, correction);
+    }
+    probabilities
+}
+
+/// Normalises the new probabilities, replaces each old one by the logarithm of the factor between
+/// the two, and gives the largest relative change.
+fn compare(old: &mut [f64], new: &mut [f64]) -> f64 {
+    normalise(new);
+    let mut change: f64 = 0.0;
+    for (before, &after) in old.iter_mut().zip(&*new) {
+        change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
+        *before = (after / *before).ln();
+    }
+    change
+}
+
+/// Anderson's correction of the logarithms, in which no combination is negative.
+fn accelerated(anderson: &mut Anderson, probabilities: &[f64], changes: Vec<f64>) -> Vec<f64> {
+    let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
+    let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
+    anderson.correction(logarithms, changes, &Vec::from_iter(weights))
+}
+
+fn correct(probabilities: &mut [f64], logarithms: Vec<f64>) {
+    for (probability, correction) in probabilities.iter_mut().zip(logarithms) {
+        *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
+    }
+    normalise(probabilities);
+}
+
+fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
+    let mut probabilities = swept(matrix);
     let (mut levels, mut anderson) = (Vec::new(), Anderson::default());
     let (mut regroup_at, mut best, mut best_at) = (0, f64::INFINITY, 0);
     for count in 0.. {
@@ -67,12 +117,7 @@ fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
             matrix.sources.len() as f64,
             tactic.overshoot,
         );
-        normalise(&mut probabilities);
-        let mut change: f64 = 0.0;
-        for (before, &after) in changes.iter_mut().zip(&probabilities) {
-            change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
-            *before = (after / *before).ln();
-        }
+        let change = compare(&mut changes, &mut probabilities);
         if change <= TOLERANCE {
             return Some(probabilities).filter(|all| all.iter().all(|one| one.is_finite()));
         } else if change < best / 2.0 {
@@ -80,19 +125,13 @@ fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
         } else if count > best_at + tactic.patience {
             break;
         }
-        // In logarithms, no combination is negative.
         let correction = if tactic.accelerated {
-            let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
-            let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
-            anderson.correction(logarithms, changes, &Vec::from_iter(weights))
+            accelerated(&mut anderson, &probabilities, changes)
         } else {
             // Stopping short ends any oscillation.
             changes.iter().map(|change| -0.2 * change).collect()
         };
-        for (probability, correction) in probabilities.iter_mut().zip(correction) {
-            *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
-        }
-        normalise(&mut probabilities);
+        correct(&mut probabilities, correction);
     }
     None
 }

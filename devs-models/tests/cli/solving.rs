@@ -147,3 +147,43 @@ fn the_simulated_multiprocessor_brackets_its_solution() {
         assert!((low..high).contains(&values(&solved, row[2])[0]) && high < 1.3 * low, "{row:?}");
     }
 }
+
+#[test]
+fn metrics_of_the_state_are_given_at_times() {
+    let call = devs("solve multiprocessor --at 1,2,5 --sweep load=0.2,0 --format csv");
+    assert!(call.stderr.contains("hold only in the long run: wait"), "{}", call.stderr);
+    let csv = call.output();
+    assert!(csv.starts_with("processors,load,at,metric,value\n5,0.2,1,power,4.368182266"), "{csv}");
+    let power = [4.368182266, 4.067202593, 3.713072251, 5.0, 5.0, 5.0];
+    assert_eq!((values(&csv, "power").len(), values(&csv, "wait").len()), (6, 0));
+    assert!(values(&csv, "power").iter().zip(power).all(|(a, b)| (a - b).abs() < 1e-9));
+
+    let folder = tempfile::tempdir().unwrap();
+    let call = "solve multiprocessor --set processors=2 --at 0,1.5 --out start";
+    let table = devs_in(folder.path(), call).output();
+    let read = |name: &str| fs::read_to_string(folder.path().join("start").join(name)).unwrap();
+    assert!(table.starts_with("multiprocessor: state over time") && !table.contains("exact  "));
+    let json: serde_json::Value = serde_json::from_str(&read("results.json")).unwrap();
+    let row = &json["results"][0];
+    assert_eq!(
+        [&row["at"], &row["value"], &row["exact"]],
+        [&0.0.into(), &2.0.into(), &serde_json::Value::Null]
+    );
+    assert!(read("plots/power.svg").contains(">time<"));
+    fs::write(folder.path().join("start/solve.json"), include_str!("solve-v2.json")).unwrap();
+    assert_eq!(devs_in(folder.path(), call).status, Some(0));
+    assert_eq!(devs_in(folder.path(), &call.replace("1.5", "2")).status, Some(2));
+
+    for wrong in ["--at -1", "--at 1,inf", "--at never", "--at 1 --method decomposition"] {
+        assert_eq!(devs(&format!("solve multiprocessor {wrong}")).status, Some(2), "{wrong}");
+    }
+    let refused = devs("solve multiprocessor --at 1e9 --max-work 1000");
+    assert!(refused.status == Some(1) && refused.stderr.contains("--max-work"));
+}
+
+#[test]
+fn the_decomposition_warns_that_its_residual_is_no_accuracy() {
+    let stderr = devs("solve multiprocessor").stderr;
+    assert!(stderr.contains("warning: the decomposition can be approximate"), "{stderr}");
+    assert!(!devs("solve multiprocessor --method exact").stderr.contains("warning"));
+}

@@ -7,6 +7,7 @@ mod exact_lines;
 mod file_name;
 mod layout;
 mod metrics;
+mod over_time;
 mod svg;
 
 use std::collections::HashSet;

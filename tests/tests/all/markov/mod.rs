@@ -1,12 +1,18 @@
-//! Steady states without simulation, against closed forms and matrices built by hand.
+//! Markov analysis, against closed forms and matrices built by hand.
 
 mod agreement;
+mod at_size;
 mod chains;
+mod contents;
 mod decomposition;
 mod delays;
 mod exact;
+mod in_time;
 mod models;
+#[path = "../../../../benches/src/prism/mod.rs"]
+mod prism;
 mod refusals;
+mod swapping;
 mod theory;
 mod zero_time;
 
