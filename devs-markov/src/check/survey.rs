@@ -40,14 +40,37 @@ struct Values {
     distinct: BTreeSet<String>,
     /// The phases from which they were sent.
     senders: BTreeSet<(usize, u32)>,
+    /// The largest value that is a number, and whether any was below one before it.
+    largest: f64,
+    has_fallen: bool,
     /// One of the ports.
     port: usize,
 }
 
 impl Values {
     /// Whether the values rarely repeat, and are too many to follow from the senders' phases.
-    fn are_ever_new(&self) -> bool {
-        self.distinct.len() > FEW_VALUES.max(self.count / 2).max(2 * self.senders.len())
+    fn are_ever_new(&self, leaves: usize) -> bool {
+        // The numbers of many components rarely repeat either, but they come in any order.
+        let may_name_components =
+            self.has_fallen && self.largest <= leaves as f64 && self.are_counts();
+        let least = FEW_VALUES.max(self.count / 2).max(2 * self.senders.len());
+        self.distinct.len() > least && !may_name_components
+    }
+
+    /// Whether they are whole numbers or names, and not times.
+    fn are_counts(&self) -> bool {
+        let is_count =
+            |value: &String| value.parse::<f64>().is_err() || value.parse::<i128>().is_ok();
+        self.distinct.iter().any(is_count)
+    }
+
+    fn add(&mut self, value: &str, sender: (usize, u32), port: usize) {
+        let number = value.parse().unwrap_or(f64::INFINITY);
+        (self.has_fallen, self.largest) =
+            (self.has_fallen || number < self.largest, self.largest.max(number));
+        (self.count, self.port) = (self.count + 1, port);
+        self.distinct.insert(value.to_owned());
+        self.senders.insert(sender);
     }
 }
 
@@ -58,12 +81,11 @@ impl Survey {
         let has_content = tree.ports.iter().any(|port| port.type_name != "()");
         let (mut changing, mut has_counters) = (BTreeSet::new(), false);
         let seen = if has_content { watch(&mut whole, model) } else { BTreeMap::new() };
-        for ((field, _), values) in seen.into_iter().filter(|(_, values)| values.are_ever_new()) {
+        for ((field, _), values) in
+            seen.into_iter().filter(|(_, values)| values.are_ever_new(tree.leaves.len()))
+        {
             check_couplings(&tree, values.port, &field)?;
-            has_counters |= values
-                .distinct
-                .iter()
-                .any(|value| value.parse::<f64>().is_err() || value.parse::<i128>().is_ok());
+            has_counters |= values.are_counts();
             changing.insert(field);
         }
         let mut reader = whole.executor.reader;
@@ -90,8 +112,8 @@ fn watch(
     whole.executor.draws.skip_sampling();
     let (mut seen, mut sender) = (BTreeMap::<_, Values>::new(), (0, 0));
     let dynamics: &mut dyn Dynamics = whole;
-    // What is wrong with a move is for the search of all states to report.
     // Blocks tell their types of message when they list them, which they do in a first, short run.
+    // Errors are dropped in both runs, as the search of all states will report them.
     dynamics.executor().reader.set_keeps_messages(true);
     let _ = dynamics.random_run(&origin, WORK / 8 + tree.leaves.len(), |_| Ok(()));
     dynamics.executor().reader.set_keeps_messages(false);
@@ -102,9 +124,7 @@ fn watch(
                 &Logged::Message { port, text: Some(ref text) } => {
                     for (field, place) in numbers(tree.ports[port].type_name, text) {
                         let values = seen.entry((field, first_alike(&tree, port))).or_default();
-                        values.distinct.insert(text[place].to_owned());
-                        values.senders.insert(sender);
-                        (values.count, values.port) = (values.count + 1, port);
+                        values.add(&text[place], sender, port);
                     }
                 }
                 _ => {}

@@ -19,6 +19,8 @@ const SHARE: usize = 4;
 
 struct Seen {
     is_queue_server: Vec<bool>,
+    /// How many channels each leaf replies on. With several, its phase may leave out whom to.
+    replies_on: Vec<usize>,
     /// By sender, its phase and receiver.
     deliveries: HashMap<(usize, u32, usize), usize>,
     /// The ports that a leaf's output passes, by its phase.
@@ -36,7 +38,10 @@ impl Network {
             *first = delivery.min(*first);
         }
         let (ports, effects) = Default::default();
-        let mut seen = Seen { is_queue_server: self.queue_servers(), deliveries, ports, effects };
+        let mut replies_on = vec![0; self.deliveries_to.len()];
+        self.known.channels.iter().for_each(|channel| replies_on[channel.responder] += 1);
+        let mut seen =
+            Seen { is_queue_server: self.queue_servers(), replies_on, deliveries, ports, effects };
         let mut whole = WholeModel::new((self.executor, self.driver));
         if whole.executor.tree.ports.iter().any(|port| port.type_name != "()") {
             let (origin, leaves) = (whole.origin(&*self.whole), self.deliveries_to.len());
@@ -75,6 +80,7 @@ impl Seen {
             _ => None,
         }));
         if !self.is_queue_server[sender]
+            && self.replies_on[sender] <= 1
             && *self.ports.entry((sender, phase)).or_insert_with(|| ports.clone()) != ports
         {
             return Err((sender, phase));
@@ -89,8 +95,8 @@ impl Seen {
                 _ if self.is_queue_server[leaf] || self.is_queue_server[sender] => continue,
                 _ if leaf == sender => None,
                 Some(&delivery) => Some(delivery),
-                // The decomposition never saw this phase send to this receiver.
-                None => return Err((sender, phase)),
+                // Mail that comes at once can lead to phases that no component's own chain has.
+                None => continue,
             };
             if *self.effects.entry((leaf, before, delivery, choices.clone())).or_insert(after)
                 != after

@@ -141,6 +141,17 @@ fn a_queue_may_have_several_servers_that_keep_the_time() {
 }
 
 #[test]
+fn the_numbers_of_many_clients_are_not_taken_for_serial_numbers() {
+    let run = |model: &mut Scripted, cx: &mut Context| model.sigma = cx.exponential(0.002);
+    let machine = Scripted::new(|model, _| model.sigma = NEVER).on_init(run).on_input(run);
+    let crew = Crew { size: 1, ..Crew::default() };
+    let analysis = Analysis::new(Workshop { machines: vec![machine; 400], crew });
+    let solution = analysis.queued("machines[..].tick", "crew.repaired").decompose().unwrap();
+    let expected = 0.002 * theory::machines_working(400, 0.002, 1);
+    assert_close(solution.output_rate("crew.repaired").unwrap(), expected, 1e-9);
+}
+
+#[test]
 fn notices_give_the_load_balancers_table() {
     let throughputs = [3.333333, 4.047619, 4.505495, 4.791667, 4.949495, 5.0];
     for (tenths, expected) in (0..).zip(throughputs) {
