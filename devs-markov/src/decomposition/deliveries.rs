@@ -28,7 +28,7 @@ pub(super) enum Role {
 pub(super) struct Channel {
     pub pair: usize,
     pub responder: usize,
-    /// None for a queue.
+    /// A queue has no single requester.
     pub requester: Option<usize>,
 }
 

@@ -208,7 +208,7 @@ impl Dynamics for Network {
         &mut self.executor
     }
 
-    /// The rates are unknown, so each is 1 for now.
+    /// The rates of deliveries are not known yet, so each is 1 for now.
     fn inputs(&self, state: &ModelState, triggers: &mut Triggers) {
         let deliveries = self.deliveries_to[state.clocks.leaves.start].iter();
         let possible = deliveries.filter(|&&delivery| {

@@ -37,11 +37,11 @@ struct Occupancy {
 struct Timing {
     /// The rate of requests at the responder, by the number that it has open.
     arrivals: Vec<f64>,
-    /// From taking a request to replying.
+    /// The mean time from taking a request to replying.
     response: f64,
-    /// From a grant to its release.
+    /// The mean time from a grant to its release.
     hold: f64,
-    /// For each client of a queue, from request to grant.
+    /// For each client of a queue, the mean time from request to grant.
     waits: HashMap<usize, f64>,
 }
 
@@ -53,7 +53,7 @@ pub(super) struct Rates<'a> {
     deliveries: Vec<Vec<usize>>,
     /// The channels of each component.
     channels: Vec<Vec<usize>>,
-    /// By channel and component.
+    /// What was last observed, by channel and component.
     occupancies: HashMap<(usize, usize), Occupancy>,
     timings: Vec<Timing>,
 }
@@ -176,7 +176,7 @@ impl<'a> Rates<'a> {
             let (timing, occupancy) =
                 (&mut self.timings[number], |leaf| &self.occupancies[&(number, leaf)]);
             if replies > 0.0 {
-                // Little's law.
+                // By Little's law, the mean time is the mean number inside over the flow.
                 let response = (occupancy(responder).serving / replies).max(INSTANT);
                 timing.response = (1.0 - step) * timing.response + step * response;
             }

@@ -73,9 +73,9 @@ pub(super) struct Drawn {
     pub placement: Option<Placement>,
     /// Whether an exponential draw must not pass for a timer as it is.
     pub is_measured: bool,
-    /// The continuous draws of all kinds.
+    /// The number of continuous draws, of all kinds.
     pub placed: u32,
-    /// The branches and the draws other than exponential ones.
+    /// The number of branches and of draws other than exponential ones.
     pub count: u32,
     pub exponentials: u32,
     /// The last use of `uniform`, `normal` or `Sampled`.
@@ -100,11 +100,11 @@ pub(crate) struct Draws {
     pub lengths: Lengths,
     pub random: Xoshiro256PlusPlus,
     pub(super) drawn: Drawn,
-    /// Those of the component in transition, from the earliest to the latest.
+    /// The timers of the component in transition, from the earliest to the latest.
     pub(super) timers: Vec<Timer>,
     /// Varies the values of exponential draws from one event to the next.
     pub(super) salt: u32,
-    /// Those of sampled durations, if they may be treated as exponential.
+    /// The means of sampled durations, if they may be treated as exponential.
     means: Option<Means>,
 }
 

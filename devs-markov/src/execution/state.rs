@@ -77,7 +77,7 @@ pub(crate) struct Clocks {
     /// The atomic models that have a slot.
     pub leaves: Range<usize>,
     pub slots: Vec<Slot>,
-    /// By component, then from the earliest to the latest.
+    /// The running timers by component, and then from the earliest to the latest.
     pub timers: Vec<Timer>,
     /// The last few timers that were stopped, which a model may yet resume. `due` is what was left.
     pub stopped: Vec<Timer>,

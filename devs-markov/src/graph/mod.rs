@@ -27,7 +27,7 @@ pub(crate) struct Edge {
     pub target: u32,
     /// The number of the move's label: its trigger, its draws and its events.
     pub label: u32,
-    /// From a vanishing node, a probability.
+    /// The rate of the move, or its probability if it leaves a node where no time passes.
     pub rate: f64,
 }
 
