@@ -13,6 +13,7 @@ use crate::base::error::Error;
 use crate::base::panics;
 use crate::base::wording::counted;
 use crate::output::plot::add_exact_lines;
+use crate::page::report::ModelDescription;
 use crate::solve::folder::SolutionFolder;
 use crate::solve::solutions::Solutions;
 use crate::study::solver::{Approach, Method, Question};
@@ -95,7 +96,7 @@ impl Options {
                 if question.times.is_empty() {
                     add_exact_lines(&mut solutions.theory, study, &points);
                 }
-                folder.save(&solutions)?;
+                folder.save(&solutions, &ModelDescription::new(study, &points))?;
             }
         }
         solutions.into_result()

@@ -242,7 +242,10 @@ impl Block {
         let members = || (0..field.positions()).map(|position| field.component(position).opened());
         let mut present = members().filter(|node| !matches!(node, NodeRef::Absent(_)));
         let shown = present.next();
-        let block = shown.or_else(|| members().next()).map(Self::of).unwrap_or_default();
+        let mut block = shown.or_else(|| members().next()).map(Self::of).unwrap_or_default();
+        if shown.is_none() && field.shape() == Shape::Population {
+            block.type_name = ShortName(field.declared_type_name()).to_string();
+        }
         let mut types = vec![block.full_type_name];
         for name in present.map(|node| node.ports().type_name()) {
             if !types.contains(&name) {

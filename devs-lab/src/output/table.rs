@@ -105,18 +105,9 @@ pub(crate) fn conditions(report: &Report) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
-/// Writes rows of a point, a metric and numbers, whose columns have these titles.
-pub(crate) fn grid<'a>(
-    points: &'a Points,
-    titles: &[&str],
-    rows: impl Iterator<Item = (usize, &'a str, Vec<String>)> + Clone,
-    out: &mut dyn Write,
-) -> fmt::Result {
-    align(&with_points(points, titles, rows), out)
-}
-
-/// Starts each row with what sets its point apart.
-fn with_points<'a, R: Iterator<Item = (usize, &'a str, Vec<String>)> + Clone>(
+/// Takes rows of a point, a metric and numbers, whose columns have these titles, and starts each
+/// with what sets its point apart.
+pub(crate) fn with_points<'a, R: Iterator<Item = (usize, &'a str, Vec<String>)> + Clone>(
     points: &'a Points,
     titles: &[&str],
     rows: R,
@@ -135,7 +126,7 @@ fn with_points<'a, R: Iterator<Item = (usize, &'a str, Vec<String>)> + Clone>(
     Cells { text_columns: header.len() - titles.len(), header, rows }
 }
 
-fn align(
+pub(crate) fn align(
     Cells { header, text_columns, rows }: &Cells<impl Iterator<Item = Vec<String>> + Clone>,
     out: &mut dyn Write,
 ) -> fmt::Result {

@@ -19,6 +19,10 @@ impl ShellCommand {
         Self { words: [program, subcommand, model].map(str::to_owned).into(), input: None }
     }
 
+    pub(crate) fn flag(&mut self, name: &str) {
+        self.words.push(format!("--{name}"));
+    }
+
     /// Adds `--name value`.
     pub(crate) fn option(&mut self, name: &str, value: impl Display) {
         match value.to_string() {

@@ -1,16 +1,18 @@
 //! A folder of results from `solve`: the reports, the plots, and a note of what was asked.
 
-use std::fs;
 use std::path::Path;
 
 use devs_runtime::Time;
 use serde::{Deserialize, Serialize};
 
+use super::page;
 use super::solutions::Solutions;
 use crate::base::error::Error;
 use crate::design::points::Points;
-use crate::output::plot;
-use crate::store::files::{Lock, PLOTS, REPORTS, read_if_there, replace, unwritable};
+use crate::output::plot::{self, Plot, PlotKind};
+use crate::page::report::{Figures, ModelDescription};
+use crate::store::files::{Lock, PAGE, PLOTS, REPORTS, read_if_there, replace};
+use crate::store::folder::save_plot;
 use crate::store::manifest;
 use crate::study::solver::{Approach, Question};
 
@@ -56,7 +58,7 @@ impl<'a> SolutionFolder<'a> {
         };
         let check = || {
             let mut names =
-                [manifest::NAME, PLOTS].into_iter().chain(REPORTS.map(|(name, _)| name));
+                [manifest::NAME, PAGE, PLOTS].into_iter().chain(REPORTS.map(|(name, _)| name));
             let is_free = match read_if_there::<Option<Request>>(&path.join(REQUEST))? {
                 Some(held) => held == request,
                 None => !names.any(|name| path.join(name).exists()),
@@ -76,15 +78,17 @@ impl<'a> SolutionFolder<'a> {
         Ok(Self { path, _lock: lock, request })
     }
 
-    pub(crate) fn save(&self, solutions: &Solutions<'_>) -> Result<(), Error> {
+    pub(crate) fn save(
+        &self,
+        solutions: &Solutions<'_>,
+        model: &ModelDescription,
+    ) -> Result<(), Error> {
         replace(&self.path.join(REQUEST), |out| {
             Ok(serde_json::to_writer_pretty(out, &self.request)?)
         })?;
         for (name, format) in REPORTS {
             replace(&self.path.join(name), |out| solutions.write(format, out))?;
         }
-        let plots = self.path.join(PLOTS);
-        fs::create_dir_all(&plots).map_err(|cause| unwritable(&plots, &cause))?;
         let results = plot::Results {
             model: solutions.model,
             points: solutions.points,
@@ -95,12 +99,18 @@ impl<'a> SolutionFolder<'a> {
             estimate: &|point, metric| solutions.estimate(point, 0, metric),
         };
         let (metrics, times) = (solutions.metrics.iter().copied(), &solutions.question.times);
-        let save =
-            |name: &str, svg: &str| replace(&plots.join(name), |out| out.write_all(svg.as_bytes()));
+        let mut figures = Figures::default();
+        let save = |name: &str, file: &str, svg: &str| {
+            let (kind, file, svg) = (PlotKind::Metric, file.to_owned(), svg.to_owned());
+            save_plot(self.path, Plot { kind, name, file, svg }, &mut figures)
+        };
         if times.is_empty() {
-            return results.plot(metrics, save);
+            results.plot(metrics, save)?;
+        } else {
+            let estimate = |point, time, metric| solutions.estimate(point, time, metric);
+            results.plot_over_time(times, &estimate, metrics, save)?;
         }
-        let estimate = |point, time, metric| solutions.estimate(point, time, metric);
-        results.plot_over_time(times, &estimate, metrics, save)
+        let page = page::of_solutions(solutions, model, figures);
+        replace(&self.path.join(PAGE), |out| out.write_all(page.as_bytes()))
     }
 }

@@ -12,7 +12,7 @@ use crate::base::numbers::{Full, rounded};
 use crate::output::csv::{PointRows, number, text};
 use crate::output::format::Format;
 use crate::output::json::{Point, list};
-use crate::output::table::{DIGITS, grid, heading};
+use crate::output::table::{Cells, DIGITS, align, heading, with_points};
 use crate::study::solver::Solved;
 
 const FORMAT_VERSION: u32 = 1;
@@ -119,11 +119,17 @@ impl Solutions<'_> {
 impl fmt::Display for Solutions<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         heading(self.model, &self.conditions(), self.points, f)?;
+        align(&self.cells(), f)
+    }
+}
+
+impl Solutions<'_> {
+    pub(super) fn cells(&self) -> Cells<impl Iterator<Item = Vec<String>> + Clone> {
         let shown =
             [!self.question.times.is_empty(), true, self.rows().any(|row| row.exact.is_some())];
         let titles =
             ["at", "value", "exact"].into_iter().zip(shown).filter(|&(_, is_shown)| is_shown);
-        let rows = self.rows().map(|row| {
+        let rows = self.rows().map(move |row| {
             let exact =
                 row.exact.map(|exact| rounded(exact, DIGITS)).or(shown[2].then(String::new));
             let cells = [
@@ -133,6 +139,6 @@ impl fmt::Display for Solutions<'_> {
             ];
             (row.point, row.metric, cells.into_iter().flatten().collect())
         });
-        grid(self.points, &Vec::from_iter(titles.map(|(title, _)| title)), rows, f)
+        with_points(self.points, &Vec::from_iter(titles.map(|(title, _)| title)), rows)
     }
 }

@@ -2,4 +2,5 @@
 
 pub(crate) mod folder;
 mod forms;
+mod page;
 pub(crate) mod solutions;

@@ -54,6 +54,9 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         while sim.next_event() <= run.until && sim.step()?.is_some() {
             report(&sim);
         }
-        sim.run_until(run.until)
+        // A resolution may round the end up, and so leave a step to make.
+        sim.run_until(run.until)?;
+        report(&sim);
+        Ok(())
     }
 }

@@ -64,7 +64,11 @@ impl ViewPage<'_> {
     pub(crate) fn html(&self) -> String {
         let Self { model, run, is_filtered, recording, .. } = *self;
         let has_reached_end = run.until.is_finite() && self.cut.is_none() && self.failure.is_none();
-        let end = if has_reached_end { run.until } else { last_time(recording) };
+        let end = if has_reached_end {
+            run.until.max(last_time(recording))
+        } else {
+            last_time(recording)
+        };
         let facts = [
             format!("time {} to {}", rounded(recording.times()[0], DIGITS), rounded(end, DIGITS)),
             counted(recording.events_in_steps() as u64, "event"),

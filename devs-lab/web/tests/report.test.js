@@ -97,6 +97,21 @@ test("a user's text stays text, in warnings and failures too", async (t) => {
   }
 });
 
+test("a solved model has a report too, in the long run and at times", async (t) => {
+  shell("devs solve load-balancer --sweep balance=0,0.5 --assume-exponential --out solved");
+  const page = await open(t, "solved/report.html");
+  // By Erlang's formula, a server that is offered a load of 2 loses two jobs in three.
+  assert.deepEqual((await firstRow(page)).slice(0, 3), ["0", "loss", "0.6666667"]);
+  assert.ok(await page.locator("#plots svg").first().isVisible());
+  assert.ok(await page.locator(".box").first().isVisible());
+  await assertRepeats(page, "solved");
+
+  shell("devs solve multiprocessor --set processors=2 --at 0.5,1 --out times");
+  const times = await open(t, "times/report.html");
+  assert.ok((await texts(times, "th")).includes("at"));
+  await assertRepeats(times, "times");
+});
+
 test("10,000 points can be paged, searched, plotted and printed", async (t) => {
   shell("page_subjects run shop --sweep x=1:100:1 --sweep y=1:100:1 --until 2 --out large");
   const page = await open(t, "large/report.html");

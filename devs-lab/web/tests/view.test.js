@@ -147,6 +147,7 @@ test("members come and go, each with its own type and inside", async (t) => {
   await goToTime(page, 4);
   assert.deepEqual(await present(), ["0", "1"]);
   assert.deepEqual(await texts(page, ".messages text"), ["guests[1]"]);
+  assert.equal((await texts(page, "#plots code"))[0], "guests.len() 2");
   assert.ok((await texts(page, ".box .type")).includes("Guest | Couple"));
   await press(page, "ArrowRight");
   assert.deepEqual(await present(), ["1"]);

@@ -242,6 +242,10 @@ pub enum Shape {
 pub trait FieldNode {
     /// What the field holds.
     fn shape(&self) -> Shape;
+    /// The full name of the field's type, which tells what an empty collection would hold.
+    fn declared_type_name(&self) -> &'static str {
+        type_name::<Self>()
+    }
     /// The number of positions.
     fn positions(&self) -> usize {
         1

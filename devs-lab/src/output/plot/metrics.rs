@@ -24,16 +24,16 @@ pub(crate) struct Results<'a> {
 }
 
 impl Results<'_> {
-    /// Gives `save` the file name and the text of each plot of these metrics.
+    /// Gives `save` the metric's name, the file name and the text of each plot of these metrics.
     pub(crate) fn plot<'m>(
         &self,
         metrics: impl Iterator<Item = (usize, &'m Metric)>,
-        mut save: impl FnMut(&str, &str) -> Result<(), Error>,
+        mut save: impl FnMut(&str, &str, &str) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut names = HashSet::new();
         for (position, metric) in metrics {
             for svg in self.pages(position, metric) {
-                save(&file_name(&metric.name, &mut names), &svg)?;
+                save(&metric.name, &file_name(&metric.name, &mut names), &svg)?;
             }
         }
         Ok(())

@@ -19,7 +19,7 @@ impl Results<'_> {
         times: &[f64],
         estimate: &dyn Fn(usize, usize, usize) -> Estimate,
         metrics: impl Iterator<Item = (usize, &'m Metric)>,
-        mut save: impl FnMut(&str, &str) -> Result<(), Error>,
+        mut save: impl FnMut(&str, &str, &str) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if let [time] = times {
             let conditions = format!("{}, at time {time}", self.conditions);
@@ -54,7 +54,7 @@ impl Results<'_> {
                     marks: self.marks,
                     series: page.iter().map(line).collect(),
                 };
-                save(&file_name(name, &mut names), &chart.svg())?;
+                save(name, &file_name(name, &mut names), &chart.svg())?;
             }
         }
         Ok(())

@@ -99,7 +99,7 @@ function updateBoxes(focus, { boxes }) {
     const texts = collection
       ? [`${withCommas(members.filter((member) => run.isPresent(member, step)).length)} present`]
       : [...run.fields(run.transitionAt(members[0], step))].map(([name, value]) =>
-          name ? `${name}: ${withLength(value)}` : value,
+          name ? `${name}: ${inBrief(value)}` : value,
         );
     lines.forEach((line, n) => {
       line.textContent = shortened(withRoundedNumbers(shortened(texts[n] ?? "", 200)), BOX_LETTERS);
@@ -108,11 +108,10 @@ function updateBoxes(focus, { boxes }) {
 }
 
 /**
- * A box has no room for a list of structs, so its length goes first.
+ * A box has no room for a list of structs, so it shows how long the list is.
  * @param {string} value
  */
-function withLength(value) {
-  const isLongList = value.length > BOX_LETTERS / 2 && /^\[\p{L}/u.test(value);
-  const length = isLongList && numbersIn(value).get(".len()");
-  return length ? `${length} in ${value}` : value;
+function inBrief(value) {
+  const length = /^\[\p{L}.*[({]/u.test(value) && numbersIn(value).get(".len()");
+  return length ? `[${length} ${length === 1 ? "item" : "items"}]` : value;
 }

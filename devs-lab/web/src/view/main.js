@@ -16,7 +16,8 @@ import { showTimeline } from "./timeline.js";
 function startView() {
   const focus = new Focus(new Run(/** @type {Data} */ (pageData())));
   // The first few cells of a large array say little about it.
-  if (countOf(focus.collection) <= 64) focus.plotted = firstPlots(focus);
+  const hasManyCells = countOf(focus.collection) > 64 && focus.run.data.componentsAtStart > 64;
+  if (!hasManyCells && !focus.collection?.cells) focus.plotted = firstPlots(focus);
   focus.selected = focus.plotted[0]?.component ?? focus.selected;
   // The tiles come last, as they fit themselves to the room that the others leave.
   for (const show of [showTimeline, showPlots, showDetails, showLevel, showSearch, showTiles]) {

@@ -20,6 +20,8 @@ export class MemberTiles {
   #sources = new Int32Array();
   /** @type {Colour[]} */
   #colourOfState = [];
+  /** The member on each tile, as last painted. */
+  #painted = new Int32Array();
 
   /**
    * @param {Focus} focus
@@ -67,14 +69,14 @@ export class MemberTiles {
   /** @param {(tile: number, colour: Colour) => void} paint */
   paint(paint) {
     const { run, step } = this.focus;
+    const unknown = this.fields.length > 0 ? OTHER : PALE;
+    this.#painted = new Int32Array(this.count).fill(NONE);
     this.members.forEach((member, n) => {
       if (!run.isPresent(member, step)) return;
-      const source = this.#sources[n] ?? NONE;
+      const [tile, source] = [this.tileOfMember[member], this.#sources[n] ?? NONE];
       const event = source === NONE ? NONE : run.transitionAt(source, step);
-      paint(
-        this.tileOfMember[member],
-        event === NONE ? PALE : this.#colourOfState[run.values[event]],
-      );
+      this.#painted[tile] = member;
+      paint(tile, event === NONE ? unknown : this.#colourOfState[run.values[event]]);
     });
   }
 
@@ -117,8 +119,7 @@ export class MemberTiles {
 
   /** @param {number} tile */
   #memberOn(tile) {
-    const { run, step } = this.focus;
-    return this.members.find((one) => this.tileOfMember[one] === tile && run.isPresent(one, step));
+    return this.#painted[tile] === NONE ? undefined : this.#painted[tile];
   }
 
   /** @param {number} component */

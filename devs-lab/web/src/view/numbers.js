@@ -91,7 +91,7 @@ function readList(text, start, way, numbers) {
 }
 
 /**
- * Every number in a component's states and messages.
+ * Every number in a component's states and messages, and the sizes of its populations.
  * @param {Run} run
  * @param {number} component
  * @param {number} events How many of its events to read.
@@ -130,5 +130,29 @@ export function seriesOf(run, component, events = Infinity) {
       series.values.push(value);
     }
   }
-  return [...all.values()].sort((a, b) => Number(a.isMessage) - Number(b.isMessage));
+  const own = [...all.values()].sort((a, b) => Number(a.isMessage) - Number(b.isMessage));
+  return [...populationSizes(run, component), ...own];
+}
+
+/**
+ * How many members each population of a coupled model has.
+ * @type {(run: Run, component: number) => Series[]}
+ */
+function populationSizes(run, component) {
+  const fields = run.tree.sketch(component).blocks.slice(1);
+  const populations = fields.filter(({ collection }) => collection?.kind === "population");
+  return populations.map(({ name }) => {
+    const changes = new Int32Array(run.lastStep + 2);
+    for (const member of run.tree.fields(component).get(name) ?? []) {
+      changes[run.joins[member]]++;
+      changes[run.leaves[member]]--;
+    }
+    const steps = [...run.times.keys()].filter((step) => step === 0 || changes[step] !== 0);
+    let size = 0;
+    const values = steps.map((step) => {
+      size += changes[step];
+      return size;
+    });
+    return { component, name: `${name}.len()`, isMessage: false, steps, values };
+  });
 }

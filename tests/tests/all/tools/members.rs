@@ -96,7 +96,11 @@ fn vcd_declares_members_that_join_later() {
 fn a_diagram_shows_a_population_as_it_is_now() {
     let mut sim = Simulation::builder(hotel()).build().unwrap();
     let empty = Diagram::new(sim.model()).mermaid();
-    assert!(empty.contains("b1[\"guests[..]") && empty.contains("style b1 stroke-dash"), "{empty}");
+    assert!(
+        empty.contains("b1[\"guests[..]<br>Population#60;Party#62;\"]")
+            && empty.contains("style b1 stroke-dash"),
+        "{empty}"
+    );
     assert!(empty.contains("b2 -->|\"party → join<br>"), "{empty}");
     assert!(empty.contains("b1 -->|\"bye → leave<br>"), "{empty}");
     sim.run_until(4.0).unwrap();
