@@ -72,7 +72,6 @@ fn a_line_with_blocking_solves() {
 }
 
 #[test]
-#[ignore = "the analysis does not obey `Phase::refuse` yet"]
 fn what_has_memory_is_refused_by_name_even_if_delays_may_be_assumed_exponential() {
     let desk = || exponential(1.0).capacity(2);
     let outages = desk().outages(Exponential::new(1.0), Exponential::new(1.0));
