@@ -4,32 +4,18 @@
 //! own models and can serve as an example for them.
 //!
 //! ```
-//! use devs_models::blocks::{Buffer, Generator, Server, Transducer};
-//! use devs_runtime::prelude::*;
-//! use devs_runtime::times::Exponential;
+//! use devs_models::prelude::*;
 //!
-//! #[coupled(couplings(
-//!     door.job -> line.job,
-//!     line.job -> barber.job,
-//!     barber.done(_) -> line.ready(()),
-//!     barber.done -> exit.job,
-//! ))]
+//! #[coupled(couplings(door.job -> barber.job))]
 //! struct Shop {
-//!     door: Generator,
-//!     line: Buffer,
-//!     barber: Server,
-//!     exit: Transducer,
+//!     door: Arrivals,
+//!     barber: Station,
 //! }
 //!
-//! let shop = Shop {
-//!     door: Generator::new(Exponential::new(1.0)),
-//!     line: Buffer::new(),
-//!     barber: Server::new(Exponential::new(2.0)),
-//!     exit: Transducer::new(),
-//! };
+//! let shop = Shop { door: Arrivals::poisson(1.0), barber: Station::new(Exponential::new(2.0)) };
 //! let mut sim = Simulation::builder(shop).seed(7).build()?;
 //! sim.run_until(1e5)?;
-//! assert!((sim.model().exit.sojourn.mean() - 1.0).abs() < 0.05);
+//! assert!((sim.model().barber.total().stay.mean() - 1.0).abs() < 0.05);
 //! assert!((sim.model().barber.utilization(sim.now()) - 0.5).abs() < 0.01);
 //! # Ok::<(), devs_runtime::Error>(())
 //! ```
@@ -38,9 +24,10 @@
 //!
 //! | Module | Contents |
 //! |---|---|
-//! | [`blocks`] | Generator, replay, buffer, server, delay, router, transducer and recorder. |
+//! | [`blocks`] | Arrivals, stations and networks, resources and stocks, grids, and elementary blocks. |
 //! | [`hybrid`] | Continuous and sampled signals, with quantised-state integrators. |
-//! | [`statistics`] | Tallies and time-weighted averages. |
+//! | [`statistics`] | Means, percentiles and histograms, of values and of levels over time. |
+//! | [`prelude`] | The blocks, the statistics and all that a model needs, in one import. |
 //!
 //! # Models
 //!

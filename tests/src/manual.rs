@@ -21,6 +21,8 @@ pages! {
     migrating: "docs/migrating.md",
     #[cfg(feature = "libraries")] analysis: "docs/analysis.md",
     #[cfg(feature = "libraries")] blocks: "docs/blocks.md",
+    #[cfg(feature = "libraries")] stations: "docs/stations.md",
+    #[cfg(feature = "libraries")] cookbook: "docs/cookbook.md",
     #[cfg(feature = "libraries")] experiments: "docs/experiments.md",
     #[cfg(feature = "libraries")] grids: "docs/grids.md",
     #[cfg(feature = "libraries")] resources: "docs/resources.md",

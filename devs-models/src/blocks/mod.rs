@@ -1,4 +1,12 @@
-//! Atomic models to build queueing systems from, each generic over its message.
+//! Models to build systems from, each generic over its message.
+//!
+//! | For | Blocks |
+//! |---|---|
+//! | Queueing systems | [`Arrivals`], [`Station`], [`Network`] |
+//! | What is held, used up or grouped | [`Resource`], [`Stock`], [`Batch`], [`Fork`], [`Join`] |
+//! | The parts of the DEVS textbooks | [`Generator`], [`Buffer`], [`Server`], [`Delay`], [`Router`], [`Transducer`] |
+//! | Logs and ticks | [`Replay`], [`Recorder`], [`Clock`] |
+//! | Cell spaces | [`Grid`] |
 //!
 //! A block that passes messages on needs them to be `Clone`. Durations come from any
 //! [`TimeSource`](devs_runtime::times::TimeSource).

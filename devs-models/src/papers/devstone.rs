@@ -63,13 +63,13 @@ mod sealed {
 
     pub trait Level: Sized {
         fn innermost() -> Self;
-        /// One more level around this one, with rows of `length`.
+        /// Puts one more level around this one, with rows of `length`.
         fn enclosed(self, length: usize) -> Self;
         fn inner(&self) -> Option<&Self>;
         fn atomics(&self) -> impl Iterator<Item = &Stone>;
     }
 
-    /// Passive until it gets input; then it sends one message at once.
+    /// The atomic model of DEVStone. It is passive until it gets input, and then sends one message.
     #[atomic(inputs(input: u32), outputs(output: u32))]
     #[derive(Clone, Debug, Default)]
     #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -177,7 +177,7 @@ pub struct Ho {
     row: Vec<Stone>,
 }
 
-/// The kinds with one row differ in their couplings only.
+/// Implements the traits for the kinds with one row, which differ only in their couplings.
 macro_rules! one_row {
     ($($kind:ident fed by $($port:ident),+;)*) => {$(
         impl DevStone for $kind {
@@ -235,12 +235,13 @@ pub struct HoMod {
     core: Option<Box<Stone>>,
     inner: Option<Box<Self>>,
     row: Vec<Stone>,
-    /// Rows as long as `row`, one shorter, and so on, one after another.
+    /// The rows of the triangle, end to end. The first is as long as `row`, and each next is one shorter.
     triangle: Vec<Stone>,
     /// Where each of those rows starts.
     #[param]
     heads: Vec<usize>,
-    /// For each of the triangle past its first row: the one above it and one further along.
+    /// For each atomic model of the triangle past its first row, the position of the one that it
+    /// feeds: in the row above, and one place further along.
     #[param]
     feeds: Vec<usize>,
 }

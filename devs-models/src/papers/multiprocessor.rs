@@ -191,9 +191,9 @@ impl Atomic for Bus {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Multiprocessor {
-    /// They compete for the bus.
+    /// The processors, which compete for the bus.
     pub processors: Vec<Processor>,
-    /// It serves them in order of request.
+    /// The bus, which serves them in order of request.
     pub bus: Bus,
 }
 

@@ -16,7 +16,8 @@ pub(super) struct Edge {
 }
 
 /// Carries signals for the propagation delay, and tells each station when it starts or stops
-/// hearing any other. Only the first two signals and the last two change what anyone hears.
+/// hearing any other. With three or more signals on the cable every station hears another, so only
+/// changes between none, one and two are announced.
 #[atomic(inputs(signal: Edge), outputs(to_one: Edge, to_others: Edge))]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -27,8 +28,9 @@ pub(super) struct Medium {
     timer: Timer,
     /// The signals that have arrived and not yet ended.
     signals: usize,
-    /// The exclusive or of their stations, which names the station when there is one.
+    /// The exclusive or of their stations' numbers. With one signal, it is that station's number.
     sources: usize,
+    /// When the statistics were last reset.
     pub since: Time,
 }
 

@@ -20,7 +20,7 @@ enum Activity {
     Idle,
     /// Waits for the carrier to end.
     Deferring,
-    /// Waits for the gap to end. As in the standard, it then sends whatever it hears.
+    /// Waits for the gap to end. As in the standard, it then sends even if it hears a carrier.
     Starting,
     Sending,
     Jamming,
