@@ -22,7 +22,7 @@ impl<T: Classed> General<T> {
             self.change_servers(common, cx);
         }
         let available = self.available(common);
-        self.assign_servers(available, common, cx);
+        self.assign_servers(true, common, cx);
         if self.patience.is_some() {
             self.let_jobs_give_up(common, cx);
         }
@@ -37,6 +37,15 @@ impl<T: Classed> General<T> {
             distributions.waiting.set(now, self.line.len() as f64);
         }
         self.next = self.next_time();
+    }
+
+    /// Gives free servers to the jobs that wait, as they go before one that is about to come.
+    #[inline]
+    pub fn start_waiting_jobs<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+        if self.line.len() > 0 && self.occupied < common.servers {
+            self.change_servers(common, cx);
+            self.assign_servers(false, common, cx);
+        }
     }
 
     #[inline]
@@ -94,16 +103,18 @@ impl<T: Classed> General<T> {
     #[inline]
     fn assign_servers<S: Service<T>>(
         &mut self,
-        mut available: usize,
+        from_backlog_too: bool,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
-        if self.services.is_shared() {
-            available = usize::MAX;
-        }
         loop {
+            let available = if self.services.is_shared() { usize::MAX } else { self.available(common) };
             if self.occupied < available {
-                let Some(slot) = self.take_next_job(common, cx) else { return };
+                let slot = match self.take_from_line(common, cx) {
+                    None if from_backlog_too => self.take_from_backlog(common, cx),
+                    slot => slot,
+                };
+                let Some(slot) = slot else { return };
                 self.start_service(slot, common, cx);
                 continue;
             }
@@ -118,22 +129,23 @@ impl<T: Classed> General<T> {
                 return;
             }
             self.interrupt(victim, common, cx);
-            available = self.available(common);
         }
     }
 
-    /// The next job from the line, or else from the backlog.
     #[inline]
-    fn take_next_job<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
-        if let Some(slot) = self.line.take_next(cx) {
-            common.ledger.of(self.job(slot).class()).waiting.change(cx.now(), -1.0);
-            self.deadlines.remove(slot);
-            if self.line.discipline == Discipline::Random {
-                // Jobs in random order have no turn, so the last to start is the first to yield.
-                self.visits[slot].key = self.line.new_key(self.visits[slot].key.value);
-            }
-            return Some(slot);
+    fn take_from_line<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
+        let slot = self.line.take_next(cx)?;
+        common.ledger.of(self.job(slot).class()).waiting.change(cx.now(), -1.0);
+        self.deadlines.remove(slot);
+        if self.line.discipline == Discipline::Random {
+            // Jobs in random order have no turn, so the last to start is the first to yield.
+            self.visits[slot].key = self.line.new_key(self.visits[slot].key.value);
         }
+        Some(slot)
+    }
+
+    #[inline]
+    fn take_from_backlog<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
         let job = self.backlog.as_ref().filter(|_| !self.is_full(common))?.renewed(cx.now());
         common.ledger.count_arrival(job.class(), cx);
         Some(self.add_visit(job, cx))

@@ -171,7 +171,10 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                 let job = general.release(slot, common, cx);
                 match to {
                     // A job that returns to its own station takes the place that it has just left.
-                    Some(to) if to == from => general.admit(job, common, cx),
+                    Some(to) if to == from => {
+general.start_waiting_jobs(common, cx);
+general.admit(job, common, cx);
+}
                     Some(to) => self.moving.push_back((to, job)),
                     None => self.leaving.push((Exit::Done, job)),
                 }
@@ -191,6 +194,8 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             let (general, common) = self.stations[from].parts();
             let job = general.release(slot, common, cx);
             self.note_departure(from);
+            let (general, common) = self.stations[to].parts();
+            general.start_waiting_jobs(common, cx);
             self.arrive(to, job, cx);
         }
     }
