@@ -238,7 +238,7 @@ impl<'a> Adapter<'a> {
         quote! {
             #(let mut #inboxes = ::core::default::Default::default();)*
             #routes
-            __devs::release(__devs_mail);
+            __devs::Mail::discard(__devs::release(__devs_mail));
             #(#deliveries)*
         }
     }

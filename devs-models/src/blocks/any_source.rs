@@ -100,7 +100,7 @@ impl TimeSource for AnySource {
     fn draw(&mut self, cx: &mut Context) -> Time {
         match self {
             Self::Exponential(source) => source.draw(cx),
-            _ => self.draw_from_any(cx),
+            _ => cx.with_copy(|cx| self.draw_from_any(cx)),
         }
     }
 
@@ -123,6 +123,12 @@ pub(super) fn checked(duration: Time, what: &str, cx: &mut Context) -> Time {
     if duration >= 0.0 {
         return duration;
     }
-    cx.fail(format_args!("{what} must be 0 or more, but is {duration}"));
+    cx.with_copy(|cx| refuse(duration, what, cx));
     0.0
+}
+
+#[cold]
+#[inline(never)]
+fn refuse(duration: Time, what: &str, cx: &mut Context) {
+    cx.fail(format_args!("{what} must be 0 or more, but is {duration}"));
 }

@@ -273,7 +273,7 @@ impl<D: Clone + Debug + 'static> Atomic for Arrivals<D> {
         if self.certain_data().is_some() {
             self.pattern.count_sent(1);
         } else if self.drawn.is_empty() {
-            self.draw_jobs(cx);
+            cx.with_copy(|cx| self.draw_jobs(cx));
             if !self.drawn.is_empty() {
                 self.pattern.next = cx.now();
                 return;

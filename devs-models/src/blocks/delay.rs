@@ -42,10 +42,10 @@ pub struct Delay<T: Clone + 'static = Job, S: TimeSource = Exponential> {
 /// A job inside. The order is reversed, so that the top of the heap is the next to leave.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Held<T> {
-    due: Time,
-    number: u64,
-    job: T,
+pub(super) struct Held<T> {
+    pub due: Time,
+    pub number: u64,
+    pub job: T,
 }
 
 impl<T> Ord for Held<T> {

@@ -24,17 +24,14 @@ impl Tally {
     /// Adds a value.
     #[inline]
     pub fn record(&mut self, value: f64) {
-        // At 0 and at each power of two.
-        if self.count & self.count.wrapping_sub(1) == 0 {
+        // The first test holds at 0 and at each power of two. All three soon become rare.
+        if self.count & self.count.wrapping_sub(1) == 0 || value < self.min || value > self.max {
             self.prepare(value);
         }
         let offset = value - self.origin;
         self.count += 1;
         self.sum += offset;
         self.squares += offset * offset;
-        // These comparisons take one instruction each, where `f64::min` takes four.
-        self.min = if self.min < value { self.min } else { value };
-        self.max = if self.max > value { self.max } else { value };
     }
 
     /// Adds all the values of another tally.
@@ -57,15 +54,17 @@ impl Tally {
         }
     }
 
+    /// Brings the origin and the extremes up to date for a value that is about to be added.
     #[cold]
     #[inline(never)]
     fn prepare(&mut self, value: f64) {
         if self.count == 0 {
             self.origin = if value.is_finite() { value } else { 0.0 };
             (self.min, self.max) = (value, value);
-        } else {
+        } else if self.count.is_power_of_two() {
             self.keep_origin_near_mean();
         }
+        (self.min, self.max) = (self.min.min(value), self.max.max(value));
     }
 
     /// Moves an origin that is more than four deviations from the mean. Until the count has

@@ -18,6 +18,9 @@ pub trait Mail: Default + 'static {
     const NEEDS_DROP: bool;
     /// Whether every bag is empty.
     fn is_empty(&self) -> bool;
+    /// Drops the bags one by one. To drop many at once takes a call, which keeps them all in memory.
+    #[inline(always)]
+    fn discard(self) {}
     /// The ports, in declared order.
     fn ports() -> Vec<Port>;
     /// Shows each message with the position of its port.

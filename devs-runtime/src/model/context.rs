@@ -219,6 +219,20 @@ impl<'a> Context<'a> {
         self.opaque("rng")
     }
 
+    /// Runs `call` with a copy of this context, to the same effect. It is only for speed: a context
+    /// that is handed to a function that is not inlined must live in memory on all paths, so a
+    /// model can hand a copy to its rare ones.
+    #[inline(always)]
+    pub fn with_copy<R>(&mut self, call: impl FnOnce(&mut Context) -> R) -> R {
+        let probe = self.probe.as_deref_mut().map(|probe| probe as &mut dyn Probe);
+        let mut copy = Context::new(self.now, self.stream, self.resolution).with_probe(probe);
+        let result = call(&mut copy);
+        if let Err(fault) = copy.finish() {
+            self.raise(fault);
+        }
+        result
+    }
+
     /// Fails the run when this transition ends. The error names the component and the time.
     #[inline(always)]
     pub fn fail(&mut self, cause: impl Display) {

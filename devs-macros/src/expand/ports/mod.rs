@@ -137,6 +137,11 @@ fn bags(
             fn is_empty(&self) -> ::core::primitive::bool {
                 true #(& self.#names.is_empty())*
             }
+            #[inline(always)]
+            fn discard(self) {
+                let __devs_bags = &mut *::core::mem::ManuallyDrop::new(self);
+                #(::core::mem::drop(::core::mem::take(&mut __devs_bags.#names));)*
+            }
             #[inline]
             fn ports() -> ::std::vec::Vec<__devs::Port> {
                 use __devs::{WithDebug as _, WithoutDebug as _};

@@ -69,9 +69,22 @@ pub struct Station<T: Classed = Job, S: Service<T> = Timing<T>> {
     /// It stays empty if there is a `general`.
     pub(super) plain: Plain<T>,
     pub(super) general: Option<Box<General<T>>>,
-    /// Whether there are jobs or breakdowns to send in a step of their own.
-    has_news: bool,
+    step: Step,
     next: Time,
+}
+
+/// The kind of a station's next step.
+///
+/// The first job that is done leaves in the step that ends its service. All else that leaves is
+/// known only after a transition, and so takes a further step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+enum Step {
+    SingleServer,
+    SeveralServers,
+    General,
+    /// It sends the jobs that have left and the breakdowns, in zero time.
+    Report,
 }
 
 #[atomic]
@@ -80,12 +93,15 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     pub fn with_service(service: S) -> Self {
         let (limit, ledger) = (Limit::Capacity(usize::MAX), Ledger::default());
         let common = Common { service, servers: 1, limit, ledger, leaving: VecDeque::new() };
-        Self { common, plain: Plain::new(), general: None, has_news: false, next: NEVER }
+        Self { common, plain: Plain::new(), general: None, step: Step::SingleServer, next: NEVER }
     }
 
     /// The parts of a general station, which this makes of a plain one.
     pub(super) fn parts(&mut self) -> (&mut General<T>, &mut Common<T, S>) {
-        (self.general.get_or_insert_with(|| Box::new(General::new())), &mut self.common)
+        if self.general.is_none() {
+            self.general = Some(General::boxed());
+        }
+        (self.general.as_mut().expect("it has just been set"), &mut self.common)
     }
 
     /// Checks the options and starts the run.
@@ -104,51 +120,51 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
         Ok(())
     }
 
-    /// The job that leaves at the next event, if that is the end of a service.
-    fn next_done(&self) -> Option<&T> {
-        self.general
-            .as_ref()
-            .map_or_else(|| self.plain.first_to_end(), |general| general.next_done())
-    }
-
-    fn plan_plain(&mut self, now: Time) {
-        self.has_news = !self.common.leaving.is_empty();
-        self.next = if self.has_news { now } else { self.plain.next_end };
-    }
-
+    /// Sets the kind and the time of the next step.
     fn plan(&mut self, now: Time) {
-        let Some(general) = &self.general else { return self.plan_plain(now) };
-        self.has_news = !self.common.leaving.is_empty() || general.unreported > 0;
-        self.next = if self.has_news { now } else { general.next };
+        (self.step, self.next) = match &self.general {
+            _ if !self.common.leaving.is_empty() => (Step::Report, now),
+            Some(general) if general.unreported > 0 => (Step::Report, now),
+            Some(general) => (Step::General, general.next),
+            None if self.common.servers == 1 => (Step::SingleServer, self.plain.next_end),
+            None => (Step::SeveralServers, self.plain.next_end),
+        };
     }
 
     #[inline(never)]
-    fn forget_news(&mut self, now: Time) {
-        self.common.leaving.clear();
-        self.general.iter_mut().for_each(|general| general.unreported = 0);
-        self.plan(now);
-    }
-
-    #[inline(never)]
-    fn advance_general(&mut self, cx: &mut Context) {
-        let (general, common) = self.parts();
-        general.advance(general.next_done().is_some(), common, cx);
+    fn any_internal(&mut self, cx: &mut Context) {
+        match (self.step, &mut self.general) {
+            (Step::Report, general) => {
+                self.common.leaving.clear();
+                general.iter_mut().for_each(|general| general.unreported = 0);
+            }
+            (_, Some(general)) => {
+                general.advance(general.next_done().is_some(), &mut self.common, cx)
+            }
+            (_, None) => _ = self.plain.finish_first::<false, S>(&mut self.common, cx),
+        }
         self.plan(cx.now());
     }
 
     #[inline(never)]
-    fn receive_general(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
-        let (general, common) = self.parts();
-        if general.next <= cx.now() {
-            general.advance(false, common, cx);
+    fn any_external(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
+        let Self { common, plain, general, .. } = self;
+        if let Some(general) = general {
+            if general.next <= cx.now() {
+                general.advance(false, common, cx);
+            }
+            general.breakdowns.iter_mut().for_each(|breakdowns| breakdowns.repaired(repaired));
+            jobs.into_iter().for_each(|job| general.arrive(job, common, cx));
+            general.settle(common, cx);
+        } else {
+            plain.finish_all(common, cx);
+            jobs.into_iter().for_each(|job| plain.arrive::<false, S>(job, common, cx));
         }
-        general.breakdowns.iter_mut().for_each(|breakdowns| breakdowns.repaired(repaired));
-        jobs.into_iter().for_each(|job| general.arrive(job, common, cx));
-        general.settle(common, cx);
         self.plan(cx.now());
     }
 }
 
+/// The transitions of a single server without options are inlined, and all others are calls.
 #[atomic]
 impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
     fn init(&mut self, cx: &mut Context) {
@@ -160,50 +176,51 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
         Some(self.next)
     }
 
-    /// The first job that is done leaves in the step that ends its service. All else that leaves
-    /// is known only after a transition, and so takes a further step.
     fn output(&self, y: &mut Outputs<Self>) {
-        if !self.has_news {
-            if let Some(job) = self.next_done() {
-                y.done.send(job.clone());
+        let done = match self.step {
+            Step::SingleServer => self.plain.only_job(),
+            Step::SeveralServers => self.plain.first_to_end(),
+            Step::General => self.general.as_ref().and_then(|general| general.next_done()),
+            Step::Report => {
+                for (exit, job) in &self.common.leaving {
+                    match exit {
+                        Exit::Done => y.done.send(job.clone()),
+                        Exit::Lost => y.lost.send(job.clone()),
+                        Exit::Balked => y.balked.send(job.clone()),
+                        Exit::Reneged => y.reneged.send(job.clone()),
+                    }
+                }
+                for _ in 0..self.general.as_ref().map_or(0, |general| general.unreported) {
+                    y.broken.send(Job::new(self.next));
+                }
+                return;
             }
-            return;
-        }
-        for (exit, job) in &self.common.leaving {
-            match exit {
-                Exit::Done => y.done.send(job.clone()),
-                Exit::Lost => y.lost.send(job.clone()),
-                Exit::Balked => y.balked.send(job.clone()),
-                Exit::Reneged => y.reneged.send(job.clone()),
-            }
-        }
-        for _ in 0..self.general.as_ref().map_or(0, |general| general.unreported) {
-            y.broken.send(Job::new(self.next));
+        };
+        if let Some(job) = done {
+            y.done.send(job.clone());
         }
     }
 
     fn internal(&mut self, cx: &mut Context) {
-        if self.has_news {
-            self.forget_news(cx.now());
-        } else if self.general.is_some() {
-            self.advance_general(cx);
-        } else {
-            self.plain.finish_first(&mut self.common, cx);
-            self.next = self.plain.next_end;
+        if self.step != Step::SingleServer {
+            return cx.with_copy(|cx| self.any_internal(cx));
         }
+        self.plain.finish_first::<true, S>(&mut self.common, cx);
+        self.next = self.plain.next_end;
     }
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
-        if self.general.is_some() {
-            return self.receive_general(x.job, x.repaired.len(), cx);
-        }
-        if self.plain.next_end <= cx.now() {
-            self.plain.finish_all(&mut self.common, cx);
+        if self.step != Step::SingleServer || self.next <= cx.now() {
+            let (jobs, repaired) = (x.job, x.repaired.len());
+            return cx.with_copy(|cx| self.any_external(jobs, repaired, cx));
         }
         for job in x.job {
-            self.plain.arrive(job, &mut self.common, cx);
+            self.plain.arrive::<true, S>(job, &mut self.common, cx);
         }
-        self.plan_plain(cx.now());
+        self.next = self.plain.next_end;
+        if !self.common.leaving.is_empty() {
+            (self.step, self.next) = (Step::Report, cx.now());
+        }
     }
 
     fn reset_statistics(&mut self, now: Time) {
@@ -238,7 +255,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
             Some(general) => general.phase(phase),
             None => self.plain.phase(phase),
         }
-        if self.has_news {
+        if self.step == Step::Report {
             let leaving = &self.common.leaving;
             phase.add("leaving", runs(leaving.iter().map(|(exit, job)| (exit, job.class()))));
             phase.add("unreported", self.general.as_ref().map(|general| general.unreported));

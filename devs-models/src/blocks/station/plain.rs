@@ -3,21 +3,23 @@
 //! It does what the general station does in that case, with the same draws, in a fraction of the
 //! time. A test holds the two together.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
-use devs_runtime::{Agenda, Context, NEVER, Phase, Time};
+use devs_runtime::{Context, NEVER, Phase, Time};
 
 use super::common::{Common, Exit, runs};
 use super::parts::timing::Service;
 use crate::blocks::Classed;
+use crate::blocks::delay::Held;
 
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Plain<T> {
     waiting: VecDeque<Visit<T>>,
-    /// The job of a single server, which needs no agenda.
+    /// The job of a single server, which needs no heap.
     only: Option<Visit<T>>,
-    several: Agenda<Visit<T>>,
+    several: BinaryHeap<Held<Visit<T>>>,
+    started: u64,
     in_service: usize,
     capacity: usize,
     /// When the first service ends.
@@ -34,7 +36,15 @@ struct Visit<T> {
 impl<T: Classed> Plain<T> {
     pub fn new() -> Self {
         let (waiting, several) = Default::default();
-        Self { waiting, only: None, several, in_service: 0, capacity: 0, next_end: NEVER }
+        Self {
+            waiting,
+            only: None,
+            several,
+            started: 0,
+            in_service: 0,
+            capacity: 0,
+            next_end: NEVER,
+        }
     }
 
     pub fn start<S>(&mut self, common: &Common<T, S>) {
@@ -46,16 +56,27 @@ impl<T: Classed> Plain<T> {
         self.waiting.len() + self.in_service
     }
 
+    /// The job of a single server.
     #[inline(always)]
-    pub fn first_to_end(&self) -> Option<&T> {
-        self.only.as_ref().or_else(|| self.several.first()).map(|visit| &visit.job)
+    pub fn only_job(&self) -> Option<&T> {
+        self.only.as_ref().map(|visit| &visit.job)
     }
 
+    #[inline]
+    pub fn first_to_end(&self) -> Option<&T> {
+        self.only_job().or_else(|| self.several.peek().map(|first| &first.job.job))
+    }
+
+    /// `SINGLE` is true only for a station with one server, whose code then has no trace of more.
     #[inline(always)]
-    pub fn arrive<S: Service<T>>(&mut self, job: T, common: &mut Common<T, S>, cx: &mut Context) {
+    pub fn arrive<const SINGLE: bool, S: Service<T>>(
+        &mut self,
+        job: T,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) {
         let (class, now) = (job.class(), cx.now());
-        common.ledger.count_arrival(class, cx);
-        let measures = common.ledger.of(class);
+        let measures = common.ledger.count_arrival(class, cx);
         if self.present() >= self.capacity {
             measures.lost += 1;
             common.leaving.push_back((Exit::Lost, job));
@@ -63,7 +84,7 @@ impl<T: Classed> Plain<T> {
             measures.wait.record(0.0);
             measures.serving.change(now, 1.0);
             self.in_service += 1;
-            self.serve(Visit { job, arrived: now }, common, cx);
+            self.serve::<SINGLE, S>(Visit { job, arrived: now }, common, cx);
         } else {
             measures.waiting.change(now, 1.0);
             self.waiting.push_back(Visit { job, arrived: now });
@@ -72,15 +93,17 @@ impl<T: Classed> Plain<T> {
 
     /// Ends the first service, gives its server to the next job, and returns the one that is done.
     #[inline(always)]
-    pub fn finish_first<S: Service<T>>(
+    pub fn finish_first<const SINGLE: bool, S: Service<T>>(
         &mut self,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) -> Option<T> {
         let now = cx.now();
-        self.next_end = NEVER;
-        let done = self.only.take().or_else(|| self.take_first_of_several())?;
-        let measures = common.ledger.of(done.job.class());
+        let done =
+            if SINGLE || common.servers == 1 { self.only.take()? } else { self.several.pop()?.job };
+        let next_of_several = self.several.peek().filter(|_| !SINGLE);
+        self.next_end = next_of_several.map_or(NEVER, |next| next.due);
+        let mut measures = common.ledger.of(done.job.class());
         measures.stay.record(cx.round_time(now - done.arrived));
         let Some(next) = self.waiting.pop_front() else {
             measures.serving.change(now, -1.0);
@@ -89,58 +112,51 @@ impl<T: Classed> Plain<T> {
         };
         if next.job.class() != done.job.class() {
             measures.serving.change(now, -1.0);
-            common.ledger.of(next.job.class()).serving.change(now, 1.0);
+            measures = common.ledger.of(next.job.class());
+            measures.serving.change(now, 1.0);
         }
-        let measures = common.ledger.of(next.job.class());
         measures.wait.record(cx.round_time(now - next.arrived));
         measures.waiting.change(now, -1.0);
-        self.serve(next, common, cx);
+        self.serve::<SINGLE, S>(next, common, cx);
         Some(done.job)
     }
 
     /// Ends all services that are due, so that their jobs make room for one that comes now.
-    #[cold]
-    #[inline(never)]
+    #[inline]
     pub fn finish_all<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         while self.next_end <= cx.now()
-            && let Some(job) = self.finish_first(common, cx)
+            && let Some(job) = self.finish_first::<false, S>(common, cx)
         {
             common.leaving.push_back((Exit::Done, job));
         }
     }
 
     #[inline(always)]
-    fn serve<S: Service<T>>(
+    fn serve<const SINGLE: bool, S: Service<T>>(
         &mut self,
         visit: Visit<T>,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
-        let time = common.draw_service(&visit.job, cx);
-        if common.servers == 1 {
-            (self.only, self.next_end) = (Some(visit), cx.round_time(cx.now() + time));
+        if SINGLE || common.servers == 1 {
+            let time = common.draw_service(&self.only.insert(visit).job, cx);
+            self.next_end = cx.round_time(cx.now() + time);
         } else {
-            self.add_to_several(visit, time, cx);
+            let time = common.draw_service(&visit.job, cx);
+            let due = cx.round_time(cx.now() + time);
+            self.started += 1;
+            self.several.push(Held { due, number: self.started, job: visit });
+            self.next_end = self.next_end.min(due);
         }
-    }
-
-    #[inline(never)]
-    fn add_to_several(&mut self, visit: Visit<T>, time: Time, cx: &mut Context) {
-        self.several.add_after(time, visit, cx);
-        self.next_end = self.several.next_time();
-    }
-
-    #[inline(never)]
-    fn take_first_of_several(&mut self) -> Option<Visit<T>> {
-        let first = self.several.pop();
-        self.next_end = self.several.next_time();
-        first
     }
 
     /// The jobs in service with their ends, the earliest first.
     pub fn serving(&self) -> impl Iterator<Item = (Time, &T)> {
         let only = self.only.iter().map(|visit| (self.next_end, visit));
-        only.chain(self.several.iter()).map(|(end, visit)| (end, &visit.job))
+        let mut several = Vec::from_iter(&self.several);
+        several.sort_unstable();
+        only.chain(several.into_iter().rev().map(|held| (held.due, &held.job)))
+            .map(|(end, visit)| (end, &visit.job))
     }
 
     pub fn phase(&self, phase: &mut Phase) {

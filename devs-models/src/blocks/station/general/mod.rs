@@ -60,9 +60,13 @@ pub(super) struct General<T> {
 
     pub working: TimeAverage,
     pub on_duty: TimeAverage,
+    /// The present values of those two.
+    levels: [usize; 2],
     pub failures: u64,
     /// When the next event of any part is due.
     pub next: Time,
+    /// When the next shift, outage, breakdown or repair is due.
+    next_change: Time,
 }
 
 /// A job inside the station.
@@ -98,8 +102,9 @@ enum Stage {
 }
 
 impl<T: Classed> General<T> {
-    pub fn new() -> Self {
-        Self {
+    #[cold]
+    pub fn boxed() -> Box<Self> {
+        Box::new(Self {
             priority: None,
             preemptive: false,
             interruption: Interruption::default(),
@@ -124,9 +129,11 @@ impl<T: Classed> General<T> {
             unreported: 0,
             working: TimeAverage::default(),
             on_duty: TimeAverage::default(),
+            levels: [0; 2],
             failures: 0,
             next: NEVER,
-        }
+            next_change: NEVER,
+        })
     }
 
     /// Starts a run with options that have passed [`check`](Self::check).
@@ -188,8 +195,7 @@ impl<T: Classed> General<T> {
     /// Takes a job, unless the station is full or the job balks.
     pub fn arrive<S>(&mut self, job: T, common: &mut Common<T, S>, cx: &mut Context) {
         if self.is_full(common) {
-            common.ledger.count_arrival(job.class(), cx);
-            common.ledger.of(job.class()).lost += 1;
+            common.ledger.count_arrival(job.class(), cx).lost += 1;
             common.leaving.push_back((Exit::Lost, job));
         } else {
             self.admit(job, common, cx);
@@ -198,8 +204,7 @@ impl<T: Classed> General<T> {
 
     /// Takes a job for which there is room, unless it balks.
     pub fn admit<S>(&mut self, job: T, common: &mut Common<T, S>, cx: &mut Context) {
-        common.ledger.count_arrival(job.class(), cx);
-        let measures = common.ledger.of(job.class());
+        let measures = common.ledger.count_arrival(job.class(), cx);
         if self.balking.as_ref().is_some_and(|balking| balking.balks(&job, self.present(), cx)) {
             measures.balked += 1;
             return common.leaving.push_back((Exit::Balked, job));
@@ -212,7 +217,7 @@ impl<T: Classed> General<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_visit(&mut self, job: T, cx: &mut Context) -> usize {
         let priority = self.priority.as_ref().map_or(0.0, |priority| priority.of(&job, cx));
         let key = self.line.new_key(priority);
@@ -285,7 +290,9 @@ impl<T: Classed> General<T> {
     /// Gives the working time that the job's server has left.
     #[inline]
     fn stop_work(&mut self, slot: usize, now: Time) -> Time {
-        self.victims.remove(slot);
+        if !self.victims.is_empty() {
+            self.victims.remove(slot);
+        }
         self.breakdowns.as_mut().map_or(NEVER, |breakdowns| breakdowns.stop_work(slot, now))
     }
 

@@ -1,6 +1,6 @@
 //! The end of each transition: which servers can work, and which jobs get them.
 
-use devs_runtime::{Context, NEVER, Time};
+use devs_runtime::{Context, NEVER};
 
 use super::rules::Interruption;
 use super::{General, Stage};
@@ -8,7 +8,7 @@ use crate::blocks::Classed;
 use crate::blocks::any_source::checked;
 use crate::blocks::station::common::{Common, Exit};
 use crate::blocks::station::parts::crew::Handover;
-use crate::blocks::station::parts::heap::Key;
+use crate::blocks::station::parts::heap::{Key, earlier};
 use crate::blocks::station::parts::line::Discipline;
 use crate::blocks::station::parts::timing::Service;
 
@@ -18,46 +18,57 @@ impl<T: Classed> General<T> {
     /// Servers change first, then jobs start, and last those who still wait give up.
     pub fn settle<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         let now = cx.now();
-        if self.next <= now {
+        if self.next_change <= now {
             self.change_servers(common, cx);
         }
-        let available = self.available(common);
         self.assign_servers(true, common, cx);
         if self.patience.is_some() {
             self.let_jobs_give_up(common, cx);
         }
 
-        let unblocked = available.saturating_sub(self.blocked);
-        self.services.share(unblocked, now, |time| cx.round_time(time));
-        let working = self.services.len();
-        let working = if self.services.is_shared() { working.min(unblocked) } else { working };
-        self.working.set(now, working as f64);
-        self.on_duty.set(now, self.servers_present(common.servers) as f64);
+        let mut working = self.services.len();
+        if self.services.is_shared() {
+            working = working.min(self.available(common).saturating_sub(self.blocked));
+            self.services.share(working, now, |time| cx.round_time(time));
+        }
+        let on_duty = self.servers_present(common.servers);
+        if self.levels != [working, on_duty] {
+            self.levels = [working, on_duty];
+            self.working.set(now, working as f64);
+            self.on_duty.set(now, on_duty as f64);
+        }
         if let Some(distributions) = &mut self.distributions {
             distributions.waiting.set(now, self.line.len() as f64);
         }
-        self.next = self.next_time();
+        self.plan();
     }
 
     /// Gives free servers to the jobs that wait, as they go before one that is about to come.
     #[inline]
-    pub fn start_waiting_jobs<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+    pub fn start_waiting_jobs<S: Service<T>>(
+        &mut self,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) {
         if self.line.len() > 0 && self.occupied < common.servers {
-            self.change_servers(common, cx);
+            if self.next_change <= cx.now() {
+                self.change_servers(common, cx);
+            }
             self.assign_servers(false, common, cx);
         }
     }
 
     #[inline]
-    fn next_time(&self) -> Time {
-        let times = [
-            self.services.next_time(),
-            self.deadlines.next_time(),
-            self.shifts.as_ref().map_or(NEVER, |shifts| shifts.next_change),
-            self.outages.as_ref().map_or(NEVER, |outages| outages.next_change),
-            self.breakdowns.as_ref().map_or(NEVER, |breakdowns| breakdowns.next_time()),
-        ];
-        times.into_iter().fold(NEVER, |first, time| if time < first { time } else { first })
+    fn plan(&mut self) {
+        let mut change = self.breakdowns.as_ref().map_or(NEVER, |part| part.next_time());
+        if let Some(shifts) = &self.shifts {
+            change = earlier(change, shifts.next_change);
+        }
+        if let Some(outages) = &self.outages {
+            change = earlier(change, outages.next_change);
+        }
+        self.next_change = change;
+        self.next = earlier(change, earlier(self.services.next_time(), self.deadlines.next_time()));
     }
 
     /// The servers of the present crew that are fit to work, whether they are occupied or not.
@@ -69,7 +80,7 @@ impl<T: Classed> General<T> {
         common.servers.saturating_sub(self.breakdowns.as_ref().map_or(0, |part| part.broken))
     }
 
-    #[inline]
+    #[inline(never)]
     fn change_servers<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         let now = cx.now();
         if let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.next_change <= now) {
@@ -108,7 +119,8 @@ impl<T: Classed> General<T> {
         cx: &mut Context,
     ) {
         loop {
-            let available = if self.services.is_shared() { usize::MAX } else { self.available(common) };
+            let available =
+                if self.services.is_shared() { usize::MAX } else { self.available(common) };
             if self.occupied < available {
                 let slot = match self.take_from_line(common, cx) {
                     None if from_backlog_too => self.take_from_backlog(common, cx),
@@ -145,7 +157,11 @@ impl<T: Classed> General<T> {
     }
 
     #[inline]
-    fn take_from_backlog<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
+    fn take_from_backlog<S>(
+        &mut self,
+        common: &mut Common<T, S>,
+        cx: &mut Context,
+    ) -> Option<usize> {
         let job = self.backlog.as_ref().filter(|_| !self.is_full(common))?.renewed(cx.now());
         common.ledger.count_arrival(job.class(), cx);
         Some(self.add_visit(job, cx))
@@ -208,6 +224,7 @@ impl<T: Classed> General<T> {
     }
 
     /// Only newcomers who did not get a server draw their patience.
+    #[inline(never)]
     fn let_jobs_give_up<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         let (Some(patience), now) = (&mut self.patience, cx.now()) else { return };
         for slot in self.newcomers.drain(..) {

@@ -172,9 +172,9 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                 match to {
                     // A job that returns to its own station takes the place that it has just left.
                     Some(to) if to == from => {
-general.start_waiting_jobs(common, cx);
-general.admit(job, common, cx);
-}
+                        general.start_waiting_jobs(common, cx);
+                        general.admit(job, common, cx);
+                    }
                     Some(to) => self.moving.push_back((to, job)),
                     None => self.leaving.push((Exit::Done, job)),
                 }
@@ -215,8 +215,7 @@ general.admit(job, common, cx);
         for _ in 0..std::mem::take(&mut general.unreported) {
             self.broken.push(at);
         }
-        self.schedule.remove(at);
-        self.schedule.insert(at, Key { value: general.next, turn: at as i64 });
+        self.schedule.update(at, Key { value: general.next, turn: at as i64 });
         if !self.blocked[at].is_empty() && !general.is_full(common) {
             self.may_have_room.push_back(at);
         }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use devs_runtime::times::TimeSource;
 use devs_runtime::{Agenda, Context, Time};
 
-use super::heap::{Heap, Key};
+use super::heap::{Heap, Key, earlier};
 use crate::blocks::any_source::{AnySource, checked};
 
 #[derive(Clone, Debug)]
@@ -43,11 +43,11 @@ impl Breakdowns {
 
     #[inline]
     pub fn next_time(&self) -> Time {
-        self.failures.next_time().min(self.repairs.next_time())
+        earlier(self.failures.next_time(), self.repairs.next_time())
     }
 
     /// A free server starts on the job in this slot.
-    #[inline]
+    #[inline(always)]
     pub fn start_work(&mut self, slot: usize, cx: &mut Context) {
         let life = match self.lives_left.pop_front() {
             Some(left) => left,
@@ -64,18 +64,23 @@ impl Breakdowns {
     }
 
     /// Takes back a server with this much working time left, and says whether it broke down.
-    #[inline]
+    #[inline(always)]
     pub fn free_server(&mut self, life_left: Time, cx: &mut Context) -> bool {
         if life_left <= 0.0 {
-            self.broken += 1;
-            if let Some(repair) = &mut self.repair {
-                let time = checked(repair.draw(cx), "a repair time", cx);
-                self.repairs.add_after(time, (), cx);
-            }
+            self.break_down(cx);
         } else if !self.life.is_memoryless() {
             self.lives_left.push_back(life_left);
         }
         life_left <= 0.0
+    }
+
+    #[inline(never)]
+    fn break_down(&mut self, cx: &mut Context) {
+        self.broken += 1;
+        if let Some(repair) = &mut self.repair {
+            let time = checked(repair.draw(cx), "a repair time", cx);
+            self.repairs.add_after(time, (), cx);
+        }
     }
 
     /// A job whose server is due to break down.

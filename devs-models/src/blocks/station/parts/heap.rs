@@ -4,6 +4,12 @@ use devs_runtime::{NEVER, Time};
 
 const ABSENT: usize = usize::MAX;
 
+/// The earlier of two times. Neither is NaN, so this is one instruction where `f64::min` is four.
+#[inline]
+pub fn earlier(a: Time, b: Time) -> Time {
+    if a < b { a } else { b }
+}
+
 /// A place in an order: by `value`, which is never NaN, and then by `turn`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -70,6 +76,19 @@ impl Heap {
         Some(self.entries.get(*self.positions.get(slot)?)?.0)
     }
 
+    /// Gives a slot a new key, whether it is in the heap or not.
+    #[inline]
+    pub fn update(&mut self, slot: usize, key: Key) {
+        match self.positions.get(slot) {
+            Some(&at) if at != ABSENT && self.entries[at].0 == key => {}
+            Some(&at) if at != ABSENT => {
+                self.entries[at].0 = key;
+                self.restore_order(at);
+            }
+            _ => self.insert(slot, key),
+        }
+    }
+
     #[inline]
     pub fn insert(&mut self, slot: usize, key: Key) {
         if slot >= self.positions.len() {
@@ -86,8 +105,10 @@ impl Heap {
     #[inline]
     pub fn remove(&mut self, slot: usize) -> Option<Key> {
         let at = std::mem::replace(self.positions.get_mut(slot)?, ABSENT);
-        let (key, _) = (at != ABSENT).then(|| self.entries.swap_remove(at))?;
+        let (key, _) = *self.entries.get(at)?;
+        let last = self.entries.pop()?;
         if at < self.entries.len() {
+            self.entries[at] = last;
             self.restore_order(at);
         }
         Some(key)
@@ -131,9 +152,11 @@ fn a_heap_agrees_with_a_sorted_list() {
     for turn in 0..2000_i64 {
         let (slot, value) = ((turn * turn / 7 % 61) as usize, (turn * 37 % 11) as f64);
         let listed = list.iter().position(|entry| entry.1 == slot).map(|at| list.remove(at).0);
-        assert_eq!(heap.remove(slot), listed);
+        if turn % 3 < 2 {
+            assert_eq!(heap.remove(slot), listed);
+        }
         if turn % 3 > 0 {
-            heap.insert(slot, Key { value, turn });
+            heap.update(slot, Key { value, turn });
             list.push((Key { value, turn }, slot));
         }
         list.sort_by(|a, b| a.0.compare(&b.0));

@@ -91,23 +91,24 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    /// Counts an arrival, and opens its class if that is new.
+    /// Counts an arrival, and gives the measures of its class.
     #[inline(always)]
-    pub fn count_arrival(&mut self, class: usize, cx: &mut Context) {
-        if class > self.others.len() {
-            if class >= CLASSES {
-                cx.fail(format_args!("a job's class must be below {CLASSES}, but is {class}"));
-                return;
-            }
-            self.open(class);
+    pub fn count_arrival(&mut self, class: usize, cx: &mut Context) -> &mut Measures {
+        if class > 0 && class > self.others.len() {
+            self.open(class).unwrap_or_else(|cause| cx.fail(cause));
         }
-        self.of(class).arrived += 1;
+        let measures = self.of(class);
+        measures.arrived += 1;
+        measures
     }
 
     /// The measures of a class that has had an arrival.
     #[inline(always)]
     pub fn of(&mut self, class: usize) -> &mut Measures {
-        self.others.get_mut(class.wrapping_sub(1)).unwrap_or(&mut self.first)
+        if class == 0 {
+            return &mut self.first;
+        }
+        self.others.get_mut(class - 1).unwrap_or(&mut self.first)
     }
 
     pub fn class(&self, class: usize) -> Measures {
@@ -130,8 +131,12 @@ impl Ledger {
 
     #[cold]
     #[inline(never)]
-    fn open(&mut self, class: usize) {
+    fn open(&mut self, class: usize) -> Result<(), String> {
+        if class >= CLASSES {
+            return Err(format!("a job's class must be below {CLASSES}, but is {class}"));
+        }
         self.others.resize(class, self.blank());
+        Ok(())
     }
 
     fn blank(&self) -> Measures {
@@ -188,7 +193,7 @@ fn a_class_that_opens_late_is_measured_from_the_reset() {
     let mut ledger = Ledger::default();
     ledger.of(0).waiting.set(0.0, 1.0);
     ledger.reset(2.0);
-    ledger.open(2);
+    ledger.open(2).unwrap();
     ledger.of(2).waiting.set(4.0, 3.0);
     let means = [ledger.class(0), ledger.class(2), ledger.class(9), ledger.total()];
     assert_eq!(means.map(|measures| measures.present().mean(6.0)), [1.0, 1.5, 0.0, 2.5]);

@@ -49,6 +49,7 @@ impl Line {
         Key { value: priority + 0.0, turn: sign * self.turns_given }
     }
 
+    #[inline]
     pub fn join(&mut self, slot: usize, key: Key) {
         self.queue.insert(slot, key);
         if self.discipline == Discipline::Random {
@@ -59,6 +60,7 @@ impl Line {
         }
     }
 
+    #[inline]
     pub fn leave(&mut self, slot: usize) {
         let Some(key) = self.queue.remove(slot) else { return };
         if let Some(pool) = self.pools.get_mut(&key.value.to_bits()) {

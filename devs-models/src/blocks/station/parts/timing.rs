@@ -78,15 +78,24 @@ impl<T> Timing<T> {
     }
 }
 
+impl<T: Classed> Timing<T> {
+    #[inline(never)]
+    fn time_by_job(&mut self, job: &T, cx: &mut Context) -> Time {
+        match (self.position(job.class()), &self.formula) {
+            (Ok(at), _) => self.by_class[at].1.draw(cx),
+            (_, Some(formula)) => (formula.code)(job, cx),
+            _ => self.usual.draw(cx),
+        }
+    }
+}
+
 impl<T: Classed> Service<T> for Timing<T> {
     #[inline(always)]
     fn time(&mut self, job: &T, cx: &mut Context) -> Time {
-        let source = match (self.position(job.class()), &self.formula) {
-            (Ok(at), _) => &mut self.by_class[at].1,
-            (_, Some(formula)) => return (formula.code)(job, cx),
-            _ => &mut self.usual,
-        };
-        source.draw(cx)
+        if self.by_class.is_empty() && self.formula.is_none() {
+            return self.usual.draw(cx);
+        }
+        cx.with_copy(|cx| self.time_by_job(job, cx))
     }
 
     fn check(&self, cx: &mut Context) {
