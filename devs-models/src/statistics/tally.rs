@@ -24,9 +24,18 @@ impl Tally {
     /// Adds a value.
     #[inline]
     pub fn record(&mut self, value: f64) {
-        // The first test holds at 0 and at each power of two. All three soon become rare.
-        if self.count & self.count.wrapping_sub(1) == 0 || value < self.min || value > self.max {
-            self.prepare(value);
+        // This holds at 0 and at each power of two.
+        if self.count & self.count.wrapping_sub(1) == 0 {
+            self.place_origin(value);
+        }
+        // A new extreme soon becomes rare, so a branch is quicker than `min` and `max`.
+        if value < self.min {
+            rarely();
+            self.min = value;
+        }
+        if value > self.max {
+            rarely();
+            self.max = value;
         }
         let offset = value - self.origin;
         self.count += 1;
@@ -54,17 +63,15 @@ impl Tally {
         }
     }
 
-    /// Brings the origin and the extremes up to date for a value that is about to be added.
     #[cold]
     #[inline(never)]
-    fn prepare(&mut self, value: f64) {
+    fn place_origin(&mut self, value: f64) {
         if self.count == 0 {
             self.origin = if value.is_finite() { value } else { 0.0 };
             (self.min, self.max) = (value, value);
-        } else if self.count.is_power_of_two() {
+        } else {
             self.keep_origin_near_mean();
         }
-        (self.min, self.max) = (self.min.min(value), self.max.max(value));
     }
 
     /// Moves an origin that is more than four deviations from the mean. Until the count has
@@ -133,6 +140,11 @@ impl Tally {
         if self.has_extremes() { self.max } else { f64::NAN }
     }
 }
+
+/// Tells the compiler that the branch which calls it is seldom taken.
+#[cold]
+#[inline(always)]
+fn rarely() {}
 
 impl Extend<f64> for Tally {
     fn extend<I: IntoIterator<Item = f64>>(&mut self, values: I) {

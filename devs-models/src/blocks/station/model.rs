@@ -80,9 +80,10 @@ pub struct Station<T: Classed = Job, S: Service<T> = Timing<T>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 enum Step {
+    /// The end of a service at a station with one server and no options.
     SingleServer,
-    SeveralServers,
-    General,
+    /// An event of any other station.
+    Other,
     /// It sends the jobs that have left and the breakdowns, in zero time.
     Report,
 }
@@ -120,14 +121,21 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
         Ok(())
     }
 
+    /// The job that leaves at the next event, if that is the end of a service.
+    fn next_done(&self) -> Option<&T> {
+        self.general
+            .as_ref()
+            .map_or_else(|| self.plain.first_to_end(), |general| general.next_done())
+    }
+
     /// Sets the kind and the time of the next step.
     fn plan(&mut self, now: Time) {
         (self.step, self.next) = match &self.general {
             _ if !self.common.leaving.is_empty() => (Step::Report, now),
             Some(general) if general.unreported > 0 => (Step::Report, now),
-            Some(general) => (Step::General, general.next),
+            Some(general) => (Step::Other, general.next),
             None if self.common.servers == 1 => (Step::SingleServer, self.plain.next_end),
-            None => (Step::SeveralServers, self.plain.next_end),
+            None => (Step::Other, self.plain.next_end),
         };
     }
 
@@ -179,8 +187,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
     fn output(&self, y: &mut Outputs<Self>) {
         let done = match self.step {
             Step::SingleServer => self.plain.only_job(),
-            Step::SeveralServers => self.plain.first_to_end(),
-            Step::General => self.general.as_ref().and_then(|general| general.next_done()),
+            Step::Other => self.next_done(),
             Step::Report => {
                 for (exit, job) in &self.common.leaving {
                     match exit {
