@@ -1,4 +1,4 @@
-"""The example `priority_network` in Ciw, at its default parameters."""
+"""The example `priority_network` in Ciw."""
 
 from statistics import fmean
 
@@ -7,12 +7,12 @@ import ciw
 END, WARMUP = 3300, 300
 
 
-def replicate(seed):
+def replicate(seed, rate_a=0.5, rate_b=1.0):
     """The metrics of one run."""
     exponential = ciw.dists.Exponential
     rows = [[0.0, 0.7, 0.3], [0.0, 0.0, 0.6], [0.0, 0.0, 0.0]]
     network = ciw.create_network(
-        arrival_distributions={"A": [exponential(0.5), None, None], "B": [exponential(1.0), None, None]},
+        arrival_distributions={"A": [exponential(rate_a), None, None], "B": [exponential(rate_b), None, None]},
         service_distributions={
             "A": [exponential(1.0), exponential(0.8), exponential(1.0)],
             "B": [exponential(1.0), exponential(0.6), exponential(1.0)],

@@ -1,13 +1,13 @@
-"""The example `repair_shop` in SimPy, at its default parameters."""
+"""The example `repair_shop` in SimPy."""
 
 import random
 
 import simpy
 
-MACHINES, LIFE, END = 10, 300, 40_320
+END = 40_320
 
 
-def replicate(seed):
+def replicate(seed, machines=10, mean_life=300):
     """The metrics of one run."""
     draws = random.Random(seed)
     clock = simpy.Environment()
@@ -15,7 +15,7 @@ def replicate(seed):
     counts = {"parts": 0, "repairs": 0, "other": 0}
 
     def machine():
-        life = draws.expovariate(1 / LIFE)
+        life = draws.expovariate(1 / mean_life)
         while True:
             work = draws.gauss(10, 2)
             if work <= 0:
@@ -27,7 +27,7 @@ def replicate(seed):
                     yield turn
                     yield clock.timeout(30)
                 counts["repairs"] += 1
-                life = draws.expovariate(1 / LIFE)
+                life = draws.expovariate(1 / mean_life)
             yield clock.timeout(work)
             life -= work
             counts["parts"] += 1
@@ -45,8 +45,8 @@ def replicate(seed):
                 except simpy.Interrupt:
                     left -= clock.now - began
 
-    for _ in range(MACHINES):
+    for _ in range(machines):
         clock.process(machine())
     clock.process(other_jobs())
     clock.run(until=END)
-    return counts | {"parts": counts["parts"] / MACHINES}
+    return counts | {"parts": counts["parts"] / machines}
