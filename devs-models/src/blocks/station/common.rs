@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use devs_runtime::{Context, Time};
 
-use super::parts::ledger::Ledger;
+use super::parts::measures::Ledger;
 use super::parts::timing::Service;
 use crate::blocks::any_source::checked;
 

@@ -22,6 +22,6 @@ pub use self::general::rules::Interruption;
 pub use self::model::{Station, StationPorts};
 pub use self::network::{Network, Route};
 pub use self::parts::crew::Handover;
-pub use self::parts::ledger::Measures;
 pub use self::parts::line::Discipline;
+pub use self::parts::measures::Measures;
 pub use self::parts::timing::{Service, Timing};

@@ -7,7 +7,7 @@ use devs_runtime::{Bag, Phase, Warnings};
 
 use super::common::{Common, Exit, Limit, runs};
 use super::general::General;
-use super::parts::ledger::Ledger;
+use super::parts::measures::Ledger;
 use super::parts::timing::{Service, Timing};
 use super::plain::Plain;
 use crate::blocks::{Classed, Job};

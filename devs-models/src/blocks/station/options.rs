@@ -10,8 +10,8 @@ use super::general::rules::{Balking, BalkingFormula, Interruption, Priority, Pri
 use super::model::Station;
 use super::parts::breakdowns::Breakdowns;
 use super::parts::crew::{Handover, Outages, Shifts};
-use super::parts::ledger::Distributions;
 use super::parts::line::Discipline;
+use super::parts::measures::Distributions;
 use super::parts::timing::{Service, Timing};
 use crate::blocks::any_source::AnySource;
 use crate::blocks::unsaved::Unsaved;

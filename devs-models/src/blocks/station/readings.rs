@@ -3,7 +3,7 @@
 use devs_runtime::Time;
 
 use super::model::Station;
-use super::parts::ledger::{Distributions, Measures};
+use super::parts::measures::{Distributions, Measures};
 use super::parts::timing::Service;
 use crate::blocks::Classed;
 use crate::statistics::{Distribution, share};

@@ -5,8 +5,8 @@
 pub(super) mod breakdowns;
 pub(super) mod crew;
 pub(super) mod heap;
-pub(super) mod ledger;
 pub(super) mod line;
+pub(super) mod measures;
 pub(super) mod services;
 pub(super) mod slots;
 pub(super) mod timing;
