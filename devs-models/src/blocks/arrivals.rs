@@ -52,6 +52,7 @@ struct Pattern {
     /// How many jobs the limit still allows.
     left: Option<u64>,
     running: bool,
+    /// Whether it has ever been running. If not, a loose `start` gets a warning.
     has_run: bool,
     next: Time,
     generated: u64,
@@ -63,7 +64,7 @@ type DrawData<D> = Arc<dyn Fn(&mut Context) -> D + Send + Sync>;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 enum Data<D> {
     Same(D),
-    /// Only where `D` is `f64`.
+    /// A drawn number. This variant is used only where `D` is `f64`.
     Size(AnySource),
     Drawn(Unsaved<DrawData<D>>),
 }

@@ -22,7 +22,7 @@ pub struct Part<T = Job> {
     index: usize,
     count: usize,
     /// The same for all parts of one job, and for no other.
-    family: u64,
+    job_id: u64,
 }
 
 impl<T> Part<T> {
@@ -93,7 +93,7 @@ fn describe_parts<T: 'static>(state: &mut StateView) {
 #[must_use]
 pub struct Fork<T: Clone + 'static = Job> {
     count: usize,
-    next_family: u64,
+    next_job_id: u64,
     /// What leaves in the next step.
     parts: Vec<Part<T>>,
 }
@@ -101,7 +101,7 @@ pub struct Fork<T: Clone + 'static = Job> {
 impl<T: Clone + 'static> Fork<T> {
     /// Makes this many parts of each job.
     pub fn new(parts: usize) -> Self {
-        Self { count: parts, next_family: 0, parts: Vec::new() }
+        Self { count: parts, next_job_id: 0, parts: Vec::new() }
     }
 }
 
@@ -118,7 +118,7 @@ impl<T: Clone + 'static> Atomic for Fork<T> {
     fn init(&mut self, cx: &mut Context) {
         check_count(self.count, cx);
         // Each fork counts from a random start, so that several can share one join.
-        self.next_family = cx.rng().next_u64();
+        self.next_job_id = cx.rng().next_u64();
     }
 
     fn time_advance(&self) -> Time {
@@ -139,10 +139,10 @@ impl<T: Clone + 'static> Atomic for Fork<T> {
             if !check_count(count, cx) {
                 return;
             }
-            let family = self.next_family;
-            self.next_family = family.wrapping_add(1);
+            let job_id = self.next_job_id;
+            self.next_job_id = job_id.wrapping_add(1);
             let copies = std::iter::repeat_n(job, count).enumerate();
-            self.parts.extend(copies.map(|(index, job)| Part { job, index, count, family }));
+            self.parts.extend(copies.map(|(index, job)| Part { job, index, count, job_id }));
         }
     }
 
@@ -163,7 +163,7 @@ impl<T: Clone + 'static> Atomic for Fork<T> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
 pub struct Join<T: Clone + 'static = Job> {
-    families: BTreeMap<u64, Family<T>>,
+    incomplete: BTreeMap<u64, IncompleteJob<T>>,
     /// What leaves in the next step.
     whole: Vec<T>,
     wait: Tally,
@@ -172,7 +172,7 @@ pub struct Join<T: Clone + 'static = Job> {
 /// The parts of one job that have come.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Family<T> {
+struct IncompleteJob<T> {
     job: Option<T>,
     has_come: Vec<bool>,
     missing: usize,
@@ -182,13 +182,13 @@ struct Family<T> {
 impl<T: Clone + 'static> Join<T> {
     /// It has no options.
     pub fn new() -> Self {
-        Self { families: BTreeMap::new(), whole: Vec::new(), wait: Tally::default() }
+        Self { incomplete: BTreeMap::new(), whole: Vec::new(), wait: Tally::default() }
     }
 
     /// The jobs of which some parts have come, but not all.
     #[must_use]
     pub fn incomplete(&self) -> usize {
-        self.families.len()
+        self.incomplete.len()
     }
 
     /// The time from each job's first part to its last.
@@ -219,25 +219,25 @@ impl<T: Clone + 'static> Atomic for Join<T> {
     }
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
-        for Part { job, index, count, family: number } in x.part {
-            let family = self.families.entry(number).or_insert_with(|| Family {
+        for Part { job, index, count, job_id } in x.part {
+            let pending = self.incomplete.entry(job_id).or_insert_with(|| IncompleteJob {
                 job: None,
                 has_come: vec![false; count],
                 missing: count,
                 since: cx.now(),
             });
-            if std::mem::replace(&mut family.has_come[index], true) {
+            if std::mem::replace(&mut pending.has_come[index], true) {
                 return cx.fail(format_args!(
                     "part {index} of a job came twice; send each part one way, by its `index()`"
                 ));
             }
             if index == 0 {
-                family.job = Some(job);
+                pending.job = Some(job);
             }
-            family.missing -= 1;
-            if family.missing == 0 {
-                self.wait.record(age(family.since, cx));
-                self.whole.extend(self.families.remove(&number).and_then(|family| family.job));
+            pending.missing -= 1;
+            if pending.missing == 0 {
+                self.wait.record(age(pending.since, cx));
+                self.whole.extend(self.incomplete.remove(&job_id).and_then(|pending| pending.job));
             }
         }
     }
@@ -248,6 +248,6 @@ impl<T: Clone + 'static> Atomic for Join<T> {
 
     fn describe(&self, state: &mut StateView) {
         describe_parts::<T>(state);
-        state.field("incomplete", self.families.len());
+        state.field("incomplete", self.incomplete.len());
     }
 }

@@ -23,6 +23,7 @@ pub struct RateTable {
     windows: Vec<Window>,
     period: Time,
     expected_per_period: f64,
+    /// Whether the first draw has checked the table.
     checked: bool,
 }
 

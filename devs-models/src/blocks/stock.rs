@@ -49,6 +49,7 @@ pub struct Stock<T: Clone + 'static = Job> {
     capacity: f64,
     backlogs: bool,
     on_hand: f64,
+    /// The most that was ever on hand, which bounds the rounding in `on_hand`.
     highest: f64,
     waiting: VecDeque<Taker<T>>,
     /// The sum of what the waiting takers still need.

@@ -29,8 +29,9 @@ const MOST_DROPPED_BITS: u32 = 45;
 #[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Distribution {
-    /// By the leading bits that their values share.
+    /// The bins, each under the leading bits that its values share.
     bins: BTreeMap<i64, Bin>,
+    /// How many of a value's last bits have no say in its bin.
     dropped_bits: u32,
     /// The weight of the values that were NaN.
     undefined: f64,
@@ -42,9 +43,10 @@ pub struct Distribution {
 struct Bin {
     low: f64,
     high: f64,
+    /// The weight of the values that equal `low`.
     at_low: f64,
     between: f64,
-    /// It is 0 if `high` equals `low`.
+    /// The weight of those that equal `high`. It is 0 if `high` equals `low`.
     at_high: f64,
 }
 

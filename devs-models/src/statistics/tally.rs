@@ -13,8 +13,9 @@ pub struct Tally {
     /// A finite number near the mean. Sums of the offsets from it keep their digits, and need no
     /// division for each value.
     origin: f64,
+    /// The sum of the offsets.
     sum: f64,
-    /// It is NaN exactly if a value was, as squares never cancel.
+    /// The sum of their squares. It is NaN exactly if a value was, as squares never cancel.
     squares: f64,
     min: f64,
     max: f64,
@@ -24,7 +25,7 @@ impl Tally {
     /// Adds a value.
     #[inline]
     pub fn record(&mut self, value: f64) {
-        // This holds at 0 and at each power of two.
+        // The origin is placed at the first value, and checked whenever the count has doubled.
         if self.count & self.count.wrapping_sub(1) == 0 {
             self.place_origin(value);
         }

@@ -53,7 +53,7 @@ pub struct Grid<V: Clone + PartialEq + Debug + 'static = bool, R: Rule<V> = Rule
     layout: Layout<V>,
     delay: Time,
     inertial: bool,
-    clock: Option<Beat>,
+    clock: Option<Ticks>,
     /// What was wrong with an option. It fails the run at the start.
     mistake: Option<String>,
     values: Vec<V>,
@@ -68,7 +68,7 @@ pub struct Grid<V: Clone + PartialEq + Debug + 'static = bool, R: Rule<V> = Rule
 /// The `next` step of a clocked grid comes `steps` delays after `start`.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Beat {
+struct Ticks {
     start: Time,
     steps: u64,
     next: Time,
@@ -141,7 +141,7 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Grid<V, R> {
     /// Applies the rule to all cells once in each delay, whether or not anything has changed. A
     /// rule needs this if it takes a chance at every step, or reads the time.
     pub fn clocked(self) -> Self {
-        Self { clock: Some(Beat::default()), ..self }
+        Self { clock: Some(Ticks::default()), ..self }
     }
 
     /// Gives one cell its first value.
@@ -225,8 +225,8 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Grid<V, R> {
         })
     }
 
-    fn next_beat(&self) -> Time {
-        self.clock.map_or(NEVER, |beat| beat.next)
+    fn next_tick(&self) -> Time {
+        self.clock.map_or(NEVER, |ticks| ticks.next)
     }
 
     /// Makes the changes that are due, and notes the cells that they affect.
@@ -267,9 +267,9 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Grid<V, R> {
     /// whether the changes of this time have been made.
     fn apply_rule(&mut self, is_due: bool, cx: &mut Context) {
         match &mut self.clock {
-            Some(beat) if is_due && beat.next <= cx.now() => {
-                beat.steps += 1;
-                beat.next = cx.round_time(beat.start + beat.steps as f64 * self.delay);
+            Some(ticks) if is_due && ticks.next <= cx.now() => {
+                ticks.steps += 1;
+                ticks.next = cx.round_time(ticks.start + ticks.steps as f64 * self.delay);
                 self.affect_all();
             }
             Some(_) => self.affected.drain(|_| ()),
@@ -279,7 +279,7 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Grid<V, R> {
         affected.drain(|number| {
             let mut cell = GridCell::new(values, layout, number, layout.strides(number, scratch));
             let next = rule.next_value(&mut cell, cx);
-            if let Some(offset) = cell.stray.get() {
+            if let Some(offset) = cell.outside_offset.get() {
                 cx.fail(format_args!(
                     "the rule reads the cell at {offset:?}; add that to the `neighbourhood`"
                 ));
@@ -297,7 +297,7 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Grid<V, R> {
                 pending.add(number, next, cell.delay, cx);
             }
         });
-        let due = if self.clock.is_some() { self.next_beat() } else { cx.now() + self.delay };
+        let due = if self.clock.is_some() { self.next_tick() } else { cx.now() + self.delay };
         self.pending.finish(due, cx);
     }
 }
@@ -312,18 +312,18 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Atomic for Grid<V, R> {
         } else if delay == 0.0 && self.clock.is_some() {
             return cx.fail("a `clocked` grid needs a delay above 0");
         }
-        self.clock = self.clock.map(|_| Beat { start: cx.now(), steps: 0, next: cx.now() });
+        self.clock = self.clock.map(|_| Ticks { start: cx.now(), steps: 0, next: cx.now() });
         self.pending = Pending::new(&self.values);
         self.affect_all();
         self.apply_rule(true, cx);
     }
 
     fn event_time(&self) -> Option<Time> {
-        Some(self.pending.next_time().min(self.next_beat()))
+        Some(self.pending.next_time().min(self.next_tick()))
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
-        if self.pending.next_time() > self.next_beat() {
+        if self.pending.next_time() > self.next_tick() {
             return;
         }
         let changes = self.pending.due().filter(|due| self.values[due.cell as usize] != due.value);
@@ -362,7 +362,7 @@ impl<V: Clone + PartialEq + Debug + 'static, R: Rule<V>> Atomic for Grid<V, R> {
     }
 
     fn phase(&self, phase: &mut Phase) {
-        if self.clock.is_some() || self.delay > 0.0 && self.pending.has_usual() {
+        if self.clock.is_some() || self.delay > 0.0 && self.pending.has_default_delay() {
             phase.refuse(
                 "the grid's delay is fixed; draw one with `cell.delay(cx.exponential(..))`",
             );

@@ -6,8 +6,8 @@ use devs_runtime::{Agenda, Context, Time};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Change<V> {
     pub cell: u32,
-    /// The change is cancelled unless its cell is still in this round.
-    round: u32,
+    /// The change is cancelled unless its cell still has this version.
+    version: u32,
     pub value: V,
 }
 
@@ -33,7 +33,7 @@ impl<V> Event<V> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Count {
     /// Goes up when the cell's changes are cancelled.
-    round: u32,
+    version: u32,
     pending: u32,
 }
 
@@ -46,14 +46,19 @@ pub(super) struct Pending<V> {
     planned: Vec<V>,
     counts: Vec<Count>,
     /// The changes with the grid's own delay, until the transition ends.
-    usual: Vec<Change<V>>,
+    with_default_delay: Vec<Change<V>>,
 }
 
 impl<V: Clone> Pending<V> {
     /// No changes, for cells with these values.
     pub fn new(values: &[V]) -> Self {
         let counts = vec![Count::default(); values.len()];
-        Self { agenda: Agenda::new(), planned: values.to_vec(), counts, usual: Vec::new() }
+        Self {
+            agenda: Agenda::new(),
+            planned: values.to_vec(),
+            counts,
+            with_default_delay: Vec::new(),
+        }
     }
 
     #[inline]
@@ -68,7 +73,7 @@ impl<V: Clone> Pending<V> {
 
     #[inline]
     fn is_live(counts: &[Count], change: &Change<V>) -> bool {
-        counts[change.cell as usize].round == change.round
+        counts[change.cell as usize].version == change.version
     }
 
     /// Drops the changes of a cell, which has this value.
@@ -76,7 +81,7 @@ impl<V: Clone> Pending<V> {
     pub fn cancel(&mut self, cell: usize, value: &V) {
         let count = &mut self.counts[cell];
         if count.pending > 0 {
-            *count = Count { round: count.round.wrapping_add(1), pending: 0 };
+            *count = Count { version: count.version.wrapping_add(1), pending: 0 };
         }
         self.planned[cell].clone_from(value);
     }
@@ -86,17 +91,17 @@ impl<V: Clone> Pending<V> {
     pub fn add(&mut self, cell: usize, value: V, delay: Option<Time>, cx: &mut Context) {
         self.planned[cell].clone_from(&value);
         self.counts[cell].pending += 1;
-        let change = Change { cell: cell as u32, round: self.counts[cell].round, value };
+        let change = Change { cell: cell as u32, version: self.counts[cell].version, value };
         match delay {
             Some(delay) => _ = self.agenda.add_after(delay, Event::One(change), cx),
-            None => self.usual.push(change),
+            None => self.with_default_delay.push(change),
         }
     }
 
     /// Ends a transition. The changes without a delay of their own are due at `time`.
     pub fn finish(&mut self, time: Time, cx: &mut Context) {
-        if !self.usual.is_empty() {
-            self.agenda.add_at(time, Event::Many(std::mem::take(&mut self.usual)), cx);
+        if !self.with_default_delay.is_empty() {
+            self.agenda.add_at(time, Event::Many(std::mem::take(&mut self.with_default_delay)), cx);
         }
         let is_cancelled = |change: &Change<V>| !Self::is_live(&self.counts, change);
         while self.agenda.first().is_some_and(|event| event.changes().iter().all(is_cancelled)) {
@@ -128,13 +133,13 @@ impl<V: Clone> Pending<V> {
             }
             if let Event::Many(mut changes) = event {
                 changes.clear();
-                self.usual = changes;
+                self.with_default_delay = changes;
             }
         }
     }
 
     /// Whether any change waits for the grid's own delay.
-    pub fn has_usual(&self) -> bool {
+    pub fn has_default_delay(&self) -> bool {
         self.agenda.iter().any(|(_, event)| matches!(event, Event::Many(_)))
     }
 

@@ -45,7 +45,7 @@ pub struct GridCell<'a, V> {
     pub(super) delay: Option<Time>,
     pub(super) cancels: bool,
     /// An offset outside the neighbourhood that the rule has asked for.
-    pub(super) stray: std::cell::Cell<Option<(i32, i32)>>,
+    pub(super) outside_offset: std::cell::Cell<Option<(i32, i32)>>,
 }
 
 impl<'a, V> GridCell<'a, V> {
@@ -56,7 +56,15 @@ impl<'a, V> GridCell<'a, V> {
         number: usize,
         strides: &'a [isize],
     ) -> Self {
-        Self { values, layout, number, strides, delay: None, cancels: false, stray: None.into() }
+        Self {
+            values,
+            layout,
+            number,
+            strides,
+            delay: None,
+            cancels: false,
+            outside_offset: None.into(),
+        }
     }
 
     /// The cell's present value.
@@ -100,7 +108,7 @@ impl<'a, V> GridCell<'a, V> {
     #[must_use]
     pub fn at(&self, down: i32, right: i32) -> Option<&'a V> {
         if !self.layout.has_offset((down, right)) {
-            self.stray.set(Some((down, right)));
+            self.outside_offset.set(Some((down, right)));
         }
         let position = self.layout.position(self.number);
         let neighbour = self.layout.shifted(position, (down.into(), right.into()));

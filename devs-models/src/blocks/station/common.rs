@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use devs_runtime::{Context, Time};
 
-use super::parts::measures::Ledger;
+use super::parts::measures::MeasuresByClass;
 use super::parts::timing::Service;
 use crate::blocks::any_source::checked;
 
@@ -18,6 +18,7 @@ pub(super) enum Exit {
     Reneged,
 }
 
+/// How many jobs a station can hold.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) enum Limit {
@@ -45,7 +46,7 @@ pub(super) struct Common<T, S> {
     /// The servers on duty, broken ones included.
     pub servers: usize,
     pub limit: Limit,
-    pub ledger: Ledger,
+    pub by_class: MeasuresByClass,
     /// The jobs that have left, and go out in the next step.
     pub leaving: VecDeque<(Exit, T)>,
 }
@@ -57,8 +58,8 @@ impl<T, S: Service<T>> Common<T, S> {
     }
 }
 
-/// Equal neighbours as one, with their number. A long line of like jobs then has a short phase.
-pub(super) fn runs<V: PartialEq>(values: impl IntoIterator<Item = V>) -> Vec<(V, usize)> {
+/// Each run of equal values, with its length. A long line of like jobs then has a short phase.
+pub(super) fn run_lengths<V: PartialEq>(values: impl IntoIterator<Item = V>) -> Vec<(V, usize)> {
     let mut runs: Vec<(V, usize)> = Vec::new();
     for value in values {
         match runs.last_mut() {

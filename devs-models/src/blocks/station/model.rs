@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use devs_runtime::prelude::*;
 use devs_runtime::{Bag, Phase, Warnings};
 
-use super::common::{Common, Exit, Limit, runs};
+use super::common::{Common, Exit, Limit, run_lengths};
 use super::general::General;
-use super::parts::measures::Ledger;
+use super::parts::measures::MeasuresByClass;
 use super::parts::timing::{Service, Timing};
 use super::plain::Plain;
 use crate::blocks::{Classed, Job};
@@ -66,10 +66,12 @@ pub struct StationPorts<T = Job>;
 #[must_use]
 pub struct Station<T: Classed = Job, S: Service<T> = Timing<T>> {
     pub(super) common: Common<T, S>,
-    /// It stays empty if there is a `general`.
+    /// The jobs of a station without options. It stays empty if there is a `general`.
     pub(super) plain: Plain<T>,
+    /// The options and the jobs of any other station.
     pub(super) general: Option<Box<General<T>>>,
     step: Step,
+    /// When that step is due.
     next: Time,
 }
 
@@ -85,20 +87,20 @@ enum Step {
     /// An event of any other station.
     Other,
     /// It sends the jobs that have left and the breakdowns, in zero time.
-    Report,
+    Send,
 }
 
 #[atomic]
 impl<T: Classed, S: Service<T>> Station<T, S> {
     /// A station whose service times come from a type of your own. It can be saved if that can.
     pub fn with_service(service: S) -> Self {
-        let (limit, ledger) = (Limit::Capacity(usize::MAX), Ledger::default());
-        let common = Common { service, servers: 1, limit, ledger, leaving: VecDeque::new() };
+        let (limit, by_class) = (Limit::Capacity(usize::MAX), MeasuresByClass::default());
+        let common = Common { service, servers: 1, limit, by_class, leaving: VecDeque::new() };
         Self { common, plain: Plain::new(), general: None, step: Step::SingleServer, next: NEVER }
     }
 
-    /// The parts of a general station, which this makes of a plain one.
-    pub(super) fn parts(&mut self) -> (&mut General<T>, &mut Common<T, S>) {
+    /// The general station, which is created here if the station has had no option so far.
+    pub(super) fn as_general(&mut self) -> (&mut General<T>, &mut Common<T, S>) {
         if self.general.is_none() {
             self.general = Some(General::boxed());
         }
@@ -131,20 +133,21 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     /// Sets the kind and the time of the next step.
     fn plan(&mut self, now: Time) {
         (self.step, self.next) = match &self.general {
-            _ if !self.common.leaving.is_empty() => (Step::Report, now),
-            Some(general) if general.unreported > 0 => (Step::Report, now),
+            _ if !self.common.leaving.is_empty() => (Step::Send, now),
+            Some(general) if general.unsent_breakdowns > 0 => (Step::Send, now),
             Some(general) => (Step::Other, general.next),
             None if self.common.servers == 1 => (Step::SingleServer, self.plain.next_end),
             None => (Step::Other, self.plain.next_end),
         };
     }
 
+    /// The internal transition of any station, of which `internal` inlines the simplest case.
     #[inline(never)]
-    fn any_internal(&mut self, cx: &mut Context) {
+    fn full_internal(&mut self, cx: &mut Context) {
         match (self.step, &mut self.general) {
-            (Step::Report, general) => {
+            (Step::Send, general) => {
                 self.common.leaving.clear();
-                general.iter_mut().for_each(|general| general.unreported = 0);
+                general.iter_mut().for_each(|general| general.unsent_breakdowns = 0);
             }
             (_, Some(general)) => {
                 general.advance(general.next_done().is_some(), &mut self.common, cx)
@@ -154,8 +157,9 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
         self.plan(cx.now());
     }
 
+    /// The external transition of any station. Events that are due come before the new jobs.
     #[inline(never)]
-    fn any_external(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
+    fn full_external(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
         let Self { common, plain, general, .. } = self;
         if let Some(general) = general {
             if general.next <= cx.now() {
@@ -188,7 +192,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
         let done = match self.step {
             Step::SingleServer => self.plain.only_job(),
             Step::Other => self.next_done(),
-            Step::Report => {
+            Step::Send => {
                 for (exit, job) in &self.common.leaving {
                     match exit {
                         Exit::Done => y.done.send(job.clone()),
@@ -197,7 +201,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
                         Exit::Reneged => y.reneged.send(job.clone()),
                     }
                 }
-                for _ in 0..self.general.as_ref().map_or(0, |general| general.unreported) {
+                for _ in 0..self.general.as_ref().map_or(0, |general| general.unsent_breakdowns) {
                     y.broken.send(Job::new(self.next));
                 }
                 return;
@@ -210,7 +214,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
 
     fn internal(&mut self, cx: &mut Context) {
         if self.step != Step::SingleServer {
-            return cx.with_copy(|cx| self.any_internal(cx));
+            return cx.with_copy(|cx| self.full_internal(cx));
         }
         self.plain.finish_first::<true, S>(&mut self.common, cx);
         self.next = self.plain.next_end;
@@ -219,25 +223,25 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
         if self.step != Step::SingleServer || self.next <= cx.now() {
             let (jobs, repaired) = (x.job, x.repaired.len());
-            return cx.with_copy(|cx| self.any_external(jobs, repaired, cx));
+            return cx.with_copy(|cx| self.full_external(jobs, repaired, cx));
         }
         for job in x.job {
             self.plain.arrive::<true, S>(job, &mut self.common, cx);
         }
         self.next = self.plain.next_end;
         if !self.common.leaving.is_empty() {
-            (self.step, self.next) = (Step::Report, cx.now());
+            (self.step, self.next) = (Step::Send, cx.now());
         }
     }
 
     fn reset_statistics(&mut self, now: Time) {
-        self.common.ledger.reset(now);
+        self.common.by_class.reset(now);
         self.general.iter_mut().for_each(|general| general.reset_statistics(now));
     }
 
     #[inline(never)]
     fn describe(&self, state: &mut StateView) {
-        let total = self.common.ledger.total();
+        let total = self.common.by_class.total();
         state.debug::<Job>().field("waiting", total.waiting.value() as usize);
         match &self.general {
             Some(general) => state.generic_list("serving", general.serving()),
@@ -262,10 +266,14 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
             Some(general) => general.phase(phase),
             None => self.plain.phase(phase),
         }
-        if self.step == Step::Report {
+        if self.step == Step::Send {
             let leaving = &self.common.leaving;
-            phase.add("leaving", runs(leaving.iter().map(|(exit, job)| (exit, job.class()))));
-            phase.add("unreported", self.general.as_ref().map(|general| general.unreported));
+            phase
+                .add("leaving", run_lengths(leaving.iter().map(|(exit, job)| (exit, job.class()))));
+            phase.add(
+                "unsent_breakdowns",
+                self.general.as_ref().map(|general| general.unsent_breakdowns),
+            );
             phase.messages("leaving", leaving.iter().map(|(_, job)| job));
         }
     }

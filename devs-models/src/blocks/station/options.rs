@@ -67,7 +67,7 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     }
 
     fn with(mut self, set: impl FnOnce(&mut General<T>)) -> Self {
-        set(self.parts().0);
+        set(self.as_general().0);
         self
     }
 }

@@ -7,7 +7,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use devs_runtime::{Context, NEVER, Phase, Time};
 
-use super::common::{Common, Exit, runs};
+use super::common::{Common, Exit, run_lengths};
 use super::parts::timing::Service;
 use crate::blocks::Classed;
 use crate::blocks::delay::Held;
@@ -76,7 +76,7 @@ impl<T: Classed> Plain<T> {
         cx: &mut Context,
     ) {
         let (class, now) = (job.class(), cx.now());
-        let measures = common.ledger.count_arrival(class, cx);
+        let measures = common.by_class.count_arrival(class, cx);
         if self.present() >= self.capacity {
             measures.lost += 1;
             common.leaving.push_back((Exit::Lost, job));
@@ -103,7 +103,7 @@ impl<T: Classed> Plain<T> {
             if SINGLE || common.servers == 1 { self.only.take()? } else { self.several.pop()?.job };
         let next_of_several = self.several.peek().filter(|_| !SINGLE);
         self.next_end = next_of_several.map_or(NEVER, |next| next.due);
-        let mut measures = common.ledger.of(done.job.class());
+        let mut measures = common.by_class.of(done.job.class());
         measures.stay.record(cx.round_time(now - done.arrived));
         let Some(next) = self.waiting.pop_front() else {
             measures.serving.change(now, -1.0);
@@ -112,7 +112,7 @@ impl<T: Classed> Plain<T> {
         };
         if next.job.class() != done.job.class() {
             measures.serving.change(now, -1.0);
-            measures = common.ledger.of(next.job.class());
+            measures = common.by_class.of(next.job.class());
             measures.serving.change(now, 1.0);
         }
         measures.wait.record(cx.round_time(now - next.arrived));
@@ -162,8 +162,8 @@ impl<T: Classed> Plain<T> {
     pub fn phase(&self, phase: &mut Phase) {
         let waiting = || self.waiting.iter().map(|visit| &visit.job);
         let serving = || self.serving().map(|(_, job)| job);
-        phase.add("waiting (class, count)", runs(waiting().map(T::class)));
-        phase.add("serving (class, count)", runs(serving().map(T::class)));
+        phase.add("waiting (class, count)", run_lengths(waiting().map(T::class)));
+        phase.add("serving (class, count)", run_lengths(serving().map(T::class)));
         phase.messages("waiting", waiting()).messages("serving", serving());
         for (end, _) in self.serving() {
             phase.timer(phase.time_until(end));

@@ -13,13 +13,13 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     /// The measures of all jobs.
     #[must_use]
     pub fn total(&self) -> Measures {
-        self.common.ledger.total()
+        self.common.by_class.total()
     }
 
     /// The measures of one class.
     #[must_use]
     pub fn of_class(&self, class: usize) -> Measures {
-        self.common.ledger.class(class)
+        self.common.by_class.class(class)
     }
 
     /// The jobs inside: waiting, in service or blocked.

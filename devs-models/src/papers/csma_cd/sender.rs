@@ -104,6 +104,7 @@ impl Sender {
         self.contend(now);
     }
 
+    /// Reacts to another station's signal going on or off.
     fn hear(&mut self, carrier: bool, now: Time) {
         self.carrier = carrier;
         match self.activity {

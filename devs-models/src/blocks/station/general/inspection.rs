@@ -6,7 +6,7 @@ use devs_runtime::{Phase, Warnings};
 use super::rules::{Balking, Interruption};
 use super::{General, Stage};
 use crate::blocks::Classed;
-use crate::blocks::station::common::{Common, Limit, runs};
+use crate::blocks::station::common::{Common, Limit, run_lengths};
 use crate::blocks::station::parts::crew::{Handover, Shifts};
 use crate::blocks::station::parts::line::Discipline;
 
@@ -105,9 +105,9 @@ impl<T: Classed> General<T> {
             Stage::Serving { .. } | Stage::Ended { .. } => "serving",
         });
         let jobs = stages.zip(visits()).map(|(stage, visit)| (stage, visit.job.class()));
-        phase.add("jobs ((stage, class), count)", runs(jobs));
+        phase.add("jobs ((stage, class), count)", run_lengths(jobs));
         if self.priority.is_some() {
-            phase.add("priorities", runs(visits().map(|visit| visit.key.value)));
+            phase.add("priorities", run_lengths(visits().map(|visit| visit.key.value)));
         }
         phase.messages("jobs", visits().map(|visit| &visit.job));
 

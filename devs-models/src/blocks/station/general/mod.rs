@@ -47,20 +47,23 @@ pub(super) struct General<T> {
     newcomers: Vec<usize>,
     services: Services,
     /// The jobs that can lose their server to another or to the end of a shift, the first to go first.
-    victims: Heap,
+    interruptible: Heap,
     /// Counts the changes of crew under [`Handover::NewCrew`].
     crew: u64,
     /// The jobs, in service or blocked, that hold a server of the present crew.
     occupied: usize,
     /// Those that hold a server of an earlier crew.
     overtime: usize,
+    /// The jobs that are done, and wait for room in the next station of a network.
     blocked: usize,
     /// The breakdowns that have yet to be sent on `broken`.
-    pub unreported: usize,
+    pub unsent_breakdowns: usize,
 
+    /// The servers that are serving.
     pub working: TimeAverage,
+    /// The servers that are present, in overtime too.
     pub on_duty: TimeAverage,
-    /// The present values of those two.
+    /// The present values of `working` and `on_duty`, so that only a change costs an update.
     levels: [usize; 2],
     pub failures: u64,
     /// When the next event of any part is due.
@@ -121,12 +124,12 @@ impl<T: Classed> General<T> {
             deadlines: Heap::default(),
             newcomers: Vec::new(),
             services: Services::default(),
-            victims: Heap::default(),
+            interruptible: Heap::default(),
             crew: 0,
             occupied: 0,
             overtime: 0,
             blocked: 0,
-            unreported: 0,
+            unsent_breakdowns: 0,
             working: TimeAverage::default(),
             on_duty: TimeAverage::default(),
             levels: [0; 2],
@@ -195,7 +198,7 @@ impl<T: Classed> General<T> {
     /// Takes a job, unless the station is full or the job balks.
     pub fn arrive<S>(&mut self, job: T, common: &mut Common<T, S>, cx: &mut Context) {
         if self.is_full(common) {
-            common.ledger.count_arrival(job.class(), cx).lost += 1;
+            common.by_class.count_arrival(job.class(), cx).lost += 1;
             common.leaving.push_back((Exit::Lost, job));
         } else {
             self.admit(job, common, cx);
@@ -204,7 +207,7 @@ impl<T: Classed> General<T> {
 
     /// Takes a job for which there is room, unless it balks.
     pub fn admit<S>(&mut self, job: T, common: &mut Common<T, S>, cx: &mut Context) {
-        let measures = common.ledger.count_arrival(job.class(), cx);
+        let measures = common.by_class.count_arrival(job.class(), cx);
         if self.balking.as_ref().is_some_and(|balking| balking.balks(&job, self.present(), cx)) {
             measures.balked += 1;
             return common.leaving.push_back((Exit::Balked, job));
@@ -239,7 +242,7 @@ impl<T: Classed> General<T> {
         if let Stage::Ended { blocked, .. } = &mut visit.stage {
             *blocked = true;
         }
-        let measures = common.ledger.of(visit.job.class());
+        let measures = common.by_class.of(visit.job.class());
         measures.serving.change(now, -1.0);
         measures.blocking.change(now, 1.0);
         self.blocked += 1;
@@ -252,7 +255,7 @@ impl<T: Classed> General<T> {
         let Stage::Ended { at, life_left, blocked } = stage else {
             unreachable!("only a job whose service has ended is released")
         };
-        let (now, measures) = (cx.now(), common.ledger.of(job.class()));
+        let (now, measures) = (cx.now(), common.by_class.of(job.class()));
         if blocked {
             measures.blocking.change(now, -1.0);
             measures.blocked.record(cx.round_time(now - at));
@@ -290,8 +293,8 @@ impl<T: Classed> General<T> {
     /// Gives the working time that the job's server has left.
     #[inline]
     fn stop_work(&mut self, slot: usize, now: Time) -> Time {
-        if !self.victims.is_empty() {
-            self.victims.remove(slot);
+        if !self.interruptible.is_empty() {
+            self.interruptible.remove(slot);
         }
         self.breakdowns.as_mut().map_or(NEVER, |breakdowns| breakdowns.stop_work(slot, now))
     }
@@ -301,7 +304,7 @@ impl<T: Classed> General<T> {
         *if crew == self.crew { &mut self.occupied } else { &mut self.overtime } -= 1;
         if self.breakdowns.as_mut().is_some_and(|part| part.free_server(life_left, cx)) {
             self.failures += 1;
-            self.unreported += 1;
+            self.unsent_breakdowns += 1;
         }
     }
 }

@@ -80,6 +80,7 @@ impl<T: Classed> General<T> {
         common.servers.saturating_sub(self.breakdowns.as_ref().map_or(0, |part| part.broken))
     }
 
+    /// Makes the changes of shift, breakdowns, repairs and outages that are due.
     #[inline(never)]
     fn change_servers<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         let now = cx.now();
@@ -89,8 +90,8 @@ impl<T: Classed> General<T> {
             if self.handover == Handover::NewCrew {
                 self.crew += 1;
                 self.overtime += std::mem::take(&mut self.occupied);
-                while let Some((_, slot)) = self.victims.first() {
-                    self.victims.remove(slot);
+                while let Some((_, slot)) = self.interruptible.first() {
+                    self.interruptible.remove(slot);
                 }
             }
         }
@@ -111,6 +112,7 @@ impl<T: Classed> General<T> {
         }
     }
 
+    /// Starts jobs while servers are free, and interrupts those that must yield theirs.
     #[inline]
     fn assign_servers<S: Service<T>>(
         &mut self,
@@ -130,24 +132,24 @@ impl<T: Classed> General<T> {
                 self.start_service(slot, common, cx);
                 continue;
             }
-            let Some((key, victim)) = self.victims.first() else { return };
+            let Some((key, yielding)) = self.interruptible.first() else { return };
             if self.occupied > available {
                 if self.handover != Handover::Interrupt {
                     return;
                 }
             } else if self.preemptive && self.line.outranks(key.reversed()) {
-                common.ledger.of(self.job(victim).class()).preempted += 1;
+                common.by_class.of(self.job(yielding).class()).preempted += 1;
             } else {
                 return;
             }
-            self.interrupt(victim, common, cx);
+            self.interrupt(yielding, common, cx);
         }
     }
 
     #[inline]
     fn take_from_line<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) -> Option<usize> {
         let slot = self.line.take_next(cx)?;
-        common.ledger.of(self.job(slot).class()).waiting.change(cx.now(), -1.0);
+        common.by_class.of(self.job(slot).class()).waiting.change(cx.now(), -1.0);
         self.deadlines.remove(slot);
         if self.line.discipline == Discipline::Random {
             // Jobs in random order have no turn, so the last to start is the first to yield.
@@ -163,7 +165,7 @@ impl<T: Classed> General<T> {
         cx: &mut Context,
     ) -> Option<usize> {
         let job = self.backlog.as_ref().filter(|_| !self.is_full(common))?.renewed(cx.now());
-        common.ledger.count_arrival(job.class(), cx);
+        common.by_class.count_arrival(job.class(), cx);
         Some(self.add_visit(job, cx))
     }
 
@@ -175,7 +177,7 @@ impl<T: Classed> General<T> {
         cx: &mut Context,
     ) {
         let (now, visit) = (cx.now(), &mut self.visits[slot]);
-        let measures = common.ledger.of(visit.job.class());
+        let measures = common.by_class.of(visit.job.class());
         measures.serving.change(now, 1.0);
         if matches!(visit.stage, Stage::Waiting) {
             let wait = cx.round_time(now - visit.arrived);
@@ -192,7 +194,7 @@ impl<T: Classed> General<T> {
         self.occupied += 1;
         self.services.start(slot, work, now, |time| cx.round_time(time));
         if self.preemptive || self.handover == Handover::Interrupt && !self.services.is_shared() {
-            self.victims.insert(slot, visit.key.reversed());
+            self.interruptible.insert(slot, visit.key.reversed());
         }
         if let Some(breakdowns) = &mut self.breakdowns {
             breakdowns.start_work(slot, cx);
@@ -216,14 +218,14 @@ impl<T: Classed> General<T> {
         };
         visit.stage = Stage::Interrupted { work };
         self.line.join(slot, visit.key);
-        let measures = common.ledger.of(visit.job.class());
+        let measures = common.by_class.of(visit.job.class());
         measures.serving.change(now, -1.0);
         measures.waiting.change(now, 1.0);
         let crew = visit.crew;
         self.free_server(crew, life_left, cx);
     }
 
-    /// Only newcomers who did not get a server draw their patience.
+    /// Draws the patience of the newcomers who got no server, and removes those whose time is up.
     #[inline(never)]
     fn let_jobs_give_up<S>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         let (Some(patience), now) = (&mut self.patience, cx.now()) else { return };
@@ -241,7 +243,7 @@ impl<T: Classed> General<T> {
             self.deadlines.remove(slot);
             self.line.leave(slot);
             let job = self.visits.remove(slot).job;
-            let measures = common.ledger.of(job.class());
+            let measures = common.by_class.of(job.class());
             measures.waiting.change(now, -1.0);
             measures.reneged += 1;
             common.leaving.push_back((Exit::Reneged, job));

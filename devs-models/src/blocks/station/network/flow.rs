@@ -43,7 +43,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
     pub fn new(mut stations: Vec<Station<T, S>>) -> Self {
         let count = stations.len();
         // Only a general station can keep a job that is done.
-        stations.iter_mut().for_each(|station| _ = station.parts());
+        stations.iter_mut().for_each(|station| _ = station.as_general());
         Self {
             stations,
             names: (0..count).map(|at| format!("stations[{at}]")).collect(),
@@ -88,7 +88,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
         while let Some(at) = self.schedule.due(now) {
             self.schedule.remove(at);
             self.note_departure(at);
-            while let Some(slot) = self.stations[at].parts().0.take_ended(now) {
+            while let Some(slot) = self.stations[at].as_general().0.take_ended(now) {
                 self.send_on(at, slot, cx);
             }
         }
@@ -116,13 +116,13 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                 "`repaired` names station {at}, but there are {count}, from 0"
             ));
         };
-        station.parts().0.breakdowns.iter_mut().for_each(|breakdowns| breakdowns.repaired(1));
+        station.as_general().0.breakdowns.iter_mut().for_each(|breakdowns| breakdowns.repaired(1));
         self.note_change(at);
     }
 
     /// Moves blocked jobs and gives out servers, until nothing more can happen at this time.
     pub fn settle(&mut self, cx: &mut Context) {
-        let mut suspects = Vec::new();
+        let mut maybe_deadlocked = Vec::new();
         while !self.changed.is_empty() {
             while let Some(to) = self.may_have_room.pop_front() {
                 self.unblock(to, cx);
@@ -134,7 +134,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                     .first()
                     .is_some_and(|&to| self.is_stuck(at) && self.is_stuck(to))
                 {
-                    suspects.push(at);
+                    maybe_deadlocked.push(at);
                 }
             }
             // A new shift, or a job that gave up, can have made room.
@@ -142,7 +142,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                 self.note_change(self.may_have_room[position]);
             }
         }
-        if let Some(chain) = suspects.into_iter().find_map(|at| self.deadlock_from(at)) {
+        if let Some(chain) = maybe_deadlocked.into_iter().find_map(|at| self.deadlock_from(at)) {
             let chain = Vec::from_iter(chain.into_iter().map(|at| format!("`{}`", self.names[at])));
             cx.fail(format_args!(
                 "deadlock: {} waits for room in {}, and no job there can ever leave; give one of \
@@ -159,7 +159,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
         // The job does not count against the station that it is leaving.
         let jobs = |to: usize| self.jobs_at(to) - usize::from(to == from);
         let to = self.routes[from].choose(class, jobs, cx);
-        let (general, common) = self.stations[from].parts();
+        let (general, common) = self.stations[from].as_general();
         general.block(slot, common, cx.now());
         match to {
             Some(to) if to != from && self.blocks => {
@@ -191,28 +191,28 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             if let Some(position) = self.waits_for[from].iter().position(|&wanted| wanted == to) {
                 self.waits_for[from].swap_remove(position);
             }
-            let (general, common) = self.stations[from].parts();
+            let (general, common) = self.stations[from].as_general();
             let job = general.release(slot, common, cx);
             self.note_departure(from);
-            let (general, common) = self.stations[to].parts();
+            let (general, common) = self.stations[to].as_general();
             general.start_waiting_jobs(common, cx);
             self.arrive(to, job, cx);
         }
     }
 
     fn arrive(&mut self, to: usize, job: T, cx: &mut Context) {
-        let (general, common) = self.stations[to].parts();
+        let (general, common) = self.stations[to].as_general();
         general.arrive(job, common, cx);
         self.note_change(to);
     }
 
     fn settle_station(&mut self, at: usize, cx: &mut Context) {
-        let (general, common) = self.stations[at].parts();
+        let (general, common) = self.stations[at].as_general();
         general.settle(common, cx);
         while let Some(departure) = common.leaving.pop_front() {
             self.leaving.push(departure);
         }
-        for _ in 0..std::mem::take(&mut general.unreported) {
+        for _ in 0..std::mem::take(&mut general.unsent_breakdowns) {
             self.broken.push(at);
         }
         self.schedule.update(at, Key { value: general.next, turn: at as i64 });

@@ -15,7 +15,7 @@ use devs_runtime::{Phase, Warnings};
 use self::flow::Flow;
 pub use self::routes::Route;
 use self::routes::Routes;
-use super::common::{Exit, runs};
+use super::common::{Exit, run_lengths};
 use super::model::Station;
 use super::parts::timing::{Service, Timing};
 use crate::blocks::{Classed, Job};
@@ -177,12 +177,12 @@ impl<T: Classed, S: Service<T>> Network<T, S> {
         self
     }
 
-    fn has_news(&self) -> bool {
+    fn has_output(&self) -> bool {
         !(self.flow.leaving.is_empty() && self.flow.broken.is_empty())
     }
 
     fn plan(&mut self, now: Time) {
-        self.next = if self.has_news() { now } else { self.flow.next_time() };
+        self.next = if self.has_output() { now } else { self.flow.next_time() };
     }
 }
 
@@ -221,7 +221,7 @@ impl<T: Classed, S: Service<T>> Atomic for Network<T, S> {
     }
 
     fn internal(&mut self, cx: &mut Context) {
-        if self.has_news() {
+        if self.has_output() {
             self.flow.leaving.clear();
             self.flow.broken.clear();
         } else {
@@ -266,14 +266,15 @@ impl<T: Classed, S: Service<T>> Atomic for Network<T, S> {
             let blocked = || self.flow.blocked_before(at);
             phase.add(
                 "blocked (from, class)",
-                runs(blocked().map(|(from, job)| (from, job.class()))),
+                run_lengths(blocked().map(|(from, job)| (from, job.class()))),
             );
             phase.messages("blocked", blocked().map(|(_, job)| job));
         }
-        if self.has_news() {
+        if self.has_output() {
             let leaving = &self.flow.leaving;
-            phase.add("leaving", runs(leaving.iter().map(|(exit, job)| (exit, job.class()))));
-            phase.add("unreported", &self.flow.broken);
+            phase
+                .add("leaving", run_lengths(leaving.iter().map(|(exit, job)| (exit, job.class()))));
+            phase.add("unsent_breakdowns", &self.flow.broken);
             phase.messages("leaving", leaving.iter().map(|(_, job)| job));
         }
     }

@@ -28,7 +28,9 @@ pub struct Shifts {
     table: Vec<(usize, Time)>,
     /// When each shift ends, from the start of the table.
     ends: Vec<Time>,
+    /// How often the whole table has passed.
     rounds: f64,
+    /// The position of the present shift in the table.
     current: usize,
     pub next_change: Time,
 }
@@ -91,7 +93,7 @@ impl Shifts {
         self.ends.last().copied().unwrap_or(NEVER)
     }
 
-    /// It is a product and not a running sum, so that rounding does not build up.
+    /// When the present shift ends. A product, unlike a running sum, lets no rounding build up.
     fn end(&self) -> Time {
         let table_start = if self.rounds == 0.0 { 0.0 } else { self.rounds * self.period() };
         table_start + self.ends[self.current]

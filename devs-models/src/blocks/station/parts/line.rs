@@ -28,7 +28,7 @@ pub struct Line {
     pub discipline: Discipline,
     turns_given: i64,
     queue: Heap,
-    /// In random order, the jobs of each priority. The first of `queue` only tells which is next.
+    /// Under `Random`, the jobs of each priority. `queue` then only tells which priority is next.
     pools: std::collections::BTreeMap<u64, Vec<usize>>,
     /// Where each slot is in its pool.
     pool_positions: Vec<usize>,

@@ -4,7 +4,7 @@ use devs_runtime::{Context, Time};
 
 use crate::statistics::{Distribution, LevelDistribution, Tally, TimeAverage, share};
 
-/// Each class up to the highest has its own measures, so a higher one is taken for a mistake.
+/// A class of this number or more is refused, as all classes below it would get measures too.
 const CLASSES: usize = 1 << 16;
 
 /// What a [`Station`](crate::blocks::Station) has measured of one class or of all, since the start
@@ -83,14 +83,14 @@ impl Measures {
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Ledger {
+pub struct MeasuresByClass {
     since: Time,
     /// Class 0 stands apart, as most stations see no other.
     first: Measures,
     others: Vec<Measures>,
 }
 
-impl Ledger {
+impl MeasuresByClass {
     /// Counts an arrival, and gives the measures of its class.
     #[inline(always)]
     pub fn count_arrival(&mut self, class: usize, cx: &mut Context) -> &mut Measures {
@@ -150,8 +150,8 @@ impl Ledger {
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Distributions {
-    pub waits: ClassDistributions,
-    pub stays: ClassDistributions,
+    pub waits: DistributionByClass,
+    pub stays: DistributionByClass,
     pub waiting: LevelDistribution,
 }
 
@@ -164,14 +164,15 @@ impl Distributions {
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct ClassDistributions {
+pub struct DistributionByClass {
     pub total: Distribution,
     /// It is empty while all values are of class 0, so that they are not recorded twice.
     by_class: Vec<Distribution>,
+    /// The empty distribution, which is lent out for a class without values.
     none: Distribution,
 }
 
-impl ClassDistributions {
+impl DistributionByClass {
     pub fn record(&mut self, class: usize, value: f64) {
         if class > 0 && self.by_class.is_empty() {
             self.by_class.push(self.total.clone());
@@ -190,15 +191,15 @@ impl ClassDistributions {
 
 #[test]
 fn a_class_that_opens_late_is_measured_from_the_reset() {
-    let mut ledger = Ledger::default();
-    ledger.of(0).waiting.set(0.0, 1.0);
-    ledger.reset(2.0);
-    ledger.open(2).unwrap();
-    ledger.of(2).waiting.set(4.0, 3.0);
-    let means = [ledger.class(0), ledger.class(2), ledger.class(9), ledger.total()];
+    let mut by_class = MeasuresByClass::default();
+    by_class.of(0).waiting.set(0.0, 1.0);
+    by_class.reset(2.0);
+    by_class.open(2).unwrap();
+    by_class.of(2).waiting.set(4.0, 3.0);
+    let means = [by_class.class(0), by_class.class(2), by_class.class(9), by_class.total()];
     assert_eq!(means.map(|measures| measures.present().mean(6.0)), [1.0, 1.5, 0.0, 2.5]);
 
-    let mut waits = ClassDistributions::default();
+    let mut waits = DistributionByClass::default();
     [(0, 1.0), (2, 5.0), (0, 2.0)].into_iter().for_each(|(class, wait)| waits.record(class, wait));
     assert_eq!([0, 1, 2, 9].map(|class| waits.class(class).weight()), [2.0, 0.0, 1.0, 0.0]);
 }
