@@ -271,7 +271,7 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
             phase
                 .add("leaving", run_lengths(leaving.iter().map(|(exit, job)| (exit, job.class()))));
             phase.add(
-                "unsent_breakdowns",
+                "breakdowns to send",
                 self.general.as_ref().map(|general| general.unsent_breakdowns),
             );
             phase.messages("leaving", leaving.iter().map(|(_, job)| job));

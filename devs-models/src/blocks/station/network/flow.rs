@@ -28,10 +28,12 @@ pub(super) struct Flow<T: Classed, S: Service<T>> {
     schedule: Heap,
     /// For each station, the station and slot of the jobs that wait to move to it.
     blocked: Vec<VecDeque<(usize, usize)>>,
-    /// For each station, where its blocked jobs want to go.
-    waits_for: Vec<Vec<usize>>,
+    /// For each station, the stations that its blocked jobs want, each with their number.
+    waits_for: Vec<Vec<(usize, usize)>>,
     /// Without blocking, the jobs on their way to a station.
     moving: VecDeque<(usize, T)>,
+    /// For each station, how many of those jobs go to it.
+    moving_to: Vec<usize>,
     /// The stations that have changed in this transition, and have yet to settle.
     changed: Vec<usize>,
     is_changed: Vec<bool>,
@@ -56,6 +58,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             blocked: vec![VecDeque::new(); count],
             waits_for: vec![Vec::new(); count],
             moving: VecDeque::new(),
+            moving_to: vec![0; count],
             changed: Vec::new(),
             is_changed: vec![false; count],
             may_have_room: VecDeque::new(),
@@ -95,6 +98,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
         self.settle(cx);
         if !self.moving.is_empty() {
             while let Some((to, job)) = self.moving.pop_front() {
+                self.moving_to[to] -= 1;
                 self.arrive(to, job, cx);
             }
             self.settle(cx);
@@ -132,7 +136,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                 self.settle_station(at, cx);
                 if self.waits_for[at]
                     .first()
-                    .is_some_and(|&to| self.is_stuck(at) && self.is_stuck(to))
+                    .is_some_and(|&(to, _)| self.is_stuck(at) && self.is_stuck(to))
                 {
                     maybe_deadlocked.push(at);
                 }
@@ -164,7 +168,10 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
         match to {
             Some(to) if to != from && self.blocks => {
                 self.blocked[to].push_back((from, slot));
-                self.waits_for[from].push(to);
+                match self.waits_for[from].iter_mut().find(|(wanted, _)| *wanted == to) {
+                    Some((_, jobs)) => *jobs += 1,
+                    None => self.waits_for[from].push((to, 1)),
+                }
                 self.may_have_room.push_back(to);
             }
             _ => {
@@ -175,7 +182,10 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
                         general.start_waiting_jobs(common, cx);
                         general.admit(job, common, cx);
                     }
-                    Some(to) => self.moving.push_back((to, job)),
+                    Some(to) => {
+                        self.moving_to[to] += 1;
+                        self.moving.push_back((to, job));
+                    }
                     None => self.leaving.push((Exit::Done, job)),
                 }
             }
@@ -188,9 +198,10 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             && !self.stations[to].is_full()
         {
             self.blocked[to].pop_front();
-            if let Some(position) = self.waits_for[from].iter().position(|&wanted| wanted == to) {
-                self.waits_for[from].swap_remove(position);
-            }
+            self.waits_for[from].retain_mut(|(wanted, jobs)| {
+                *jobs -= usize::from(*wanted == to);
+                *jobs > 0
+            });
             let (general, common) = self.stations[from].as_general();
             let job = general.release(slot, common, cx);
             self.note_departure(from);
@@ -238,8 +249,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
     }
 
     fn jobs_at(&self, at: usize) -> usize {
-        let on_their_way = self.moving.iter().filter(|(to, _)| *to == at).count();
-        self.stations[at].present() + self.blocked[at].len() + on_their_way
+        self.stations[at].present() + self.blocked[at].len() + self.moving_to[at]
     }
 
     fn general(&self, at: usize) -> &General<T> {
@@ -258,8 +268,9 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             if !self.is_stuck(at) {
                 return None;
             }
-            if next_of.insert(at, self.waits_for[at].first().copied()).is_none() {
-                open.extend(&self.waits_for[at]);
+            let wanted = self.waits_for[at].iter().map(|&(to, _)| to);
+            if next_of.insert(at, wanted.clone().next()).is_none() {
+                open.extend(wanted);
             }
         }
         let chain = std::iter::successors(Some(first), |at| next_of.remove(at)?);

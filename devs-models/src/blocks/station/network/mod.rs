@@ -274,7 +274,7 @@ impl<T: Classed, S: Service<T>> Atomic for Network<T, S> {
             let leaving = &self.flow.leaving;
             phase
                 .add("leaving", run_lengths(leaving.iter().map(|(exit, job)| (exit, job.class()))));
-            phase.add("unsent_breakdowns", &self.flow.broken);
+            phase.add("breakdowns to send", &self.flow.broken);
             phase.messages("leaving", leaving.iter().map(|(_, job)| job));
         }
     }

@@ -125,3 +125,19 @@ fn a_network_says_which_station_is_broken_and_takes_its_repair() {
         assert_eq!(bench.sent(|y| &y.done), [(4.5, Job::new(0.0))]);
     }
 }
+
+#[test]
+fn a_crowd_that_is_done_at_once_spreads_evenly_over_the_shortest_queues() {
+    let journey = Station::new(1.0).servers(usize::MAX);
+    for (blocks, room) in [(true, 0), (false, usize::MAX)] {
+        let till = Station::new(1.0).room(room);
+        let net = Network::new([journey.clone(), till.clone(), till])
+            .route(0, Route::ShortestQueue(vec![1, 2]));
+        let net = if blocks { net } else { net.without_blocking() };
+        let model = OpenNetwork { door: Arrivals::at_start(30_000), net };
+        let mut sim = Simulation::builder(model).build().unwrap();
+        sim.run().unwrap();
+        let served = [1, 2].map(|at| sim.model().net[at].total().served());
+        assert_eq!((served, sim.now()), ([15_000; 2], 15_001.0));
+    }
+}
