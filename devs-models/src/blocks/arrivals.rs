@@ -9,6 +9,7 @@ use devs_runtime::times::{Exponential, TimeSource};
 use devs_runtime::{Phase, Warnings};
 
 use super::any_source::{AnySource, checked};
+use super::ports::warn_if_never_started;
 use super::unsaved::Unsaved;
 use super::{Durations, Job, SourcePorts};
 
@@ -301,10 +302,7 @@ impl<D: Clone + Debug + 'static> Atomic for Arrivals<D> {
 
     fn warnings(&self, warnings: &mut Warnings) {
         if !self.pattern.has_run {
-            warnings.if_loose(
-                "start",
-                "it is stopped, and so sends nothing; couple `start`, or drop `stopped`",
-            );
+            warn_if_never_started(warnings);
         }
     }
 

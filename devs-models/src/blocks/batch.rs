@@ -1,7 +1,7 @@
 //! Jobs that travel together, and part again.
 
-use devs_runtime::Phase;
 use devs_runtime::prelude::*;
+use devs_runtime::{Phase, Warnings};
 
 use super::{Classed, Job, Stamped};
 
@@ -137,6 +137,13 @@ impl<T: Clone + 'static> Atomic for Batch<T> {
 
     fn reset_statistics(&mut self, _: Time) {
         self.batches = 0;
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if self.size == usize::MAX && self.timeout == NEVER {
+            let cause = "no batch ever leaves; couple `flush`, or give a size or a `timeout`";
+            warnings.if_loose("flush", cause);
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

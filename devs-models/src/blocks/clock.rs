@@ -1,7 +1,9 @@
 //! A periodic signal.
 
-use devs_runtime::Phase;
 use devs_runtime::prelude::*;
+use devs_runtime::{Phase, Warnings};
+
+use super::ports::warn_if_never_started;
 
 /// Sends `tick` once in each period, for reviews, inspections and shifts.
 ///
@@ -26,6 +28,8 @@ pub struct Clock {
     period: Time,
     first: Option<Time>,
     running: bool,
+    /// Whether it has ever been running. If not, a loose `start` gets a warning.
+    has_run: bool,
     /// The next tick comes `periods` periods after this time.
     origin: Time,
     periods: u64,
@@ -35,7 +39,15 @@ pub struct Clock {
 impl Clock {
     /// A clock whose first tick comes one period into the run.
     pub fn every(period: Time) -> Self {
-        Self { period, first: None, running: true, origin: 0.0, periods: 1, ticks: 0 }
+        Self {
+            period,
+            first: None,
+            running: true,
+            has_run: true,
+            origin: 0.0,
+            periods: 1,
+            ticks: 0,
+        }
     }
 
     /// Makes the first tick come at this time.
@@ -45,7 +57,7 @@ impl Clock {
 
     /// Makes it wait for `start`.
     pub fn stopped(self) -> Self {
-        Self { running: false, ..self }
+        Self { running: false, has_run: false, ..self }
     }
 
     /// The ticks sent.
@@ -87,10 +99,17 @@ impl Atomic for Clock {
             (self.origin, self.periods) = (cx.now(), 1);
         }
         self.running = x.stop.is_empty();
+        self.has_run |= self.running;
     }
 
     fn reset_statistics(&mut self, _: Time) {
         self.ticks = 0;
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if !self.has_run {
+            warn_if_never_started(warnings);
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

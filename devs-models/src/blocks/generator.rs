@@ -6,6 +6,7 @@ use devs_runtime::prelude::*;
 use devs_runtime::times::{Exponential, TimeSource};
 use devs_runtime::{Phase, Warnings};
 
+use super::ports::warn_if_never_started;
 use super::{Generated, Job, SourcePorts};
 
 /// Sends a new message after each interval.
@@ -115,10 +116,7 @@ impl<T: Generated, S: TimeSource> Atomic for Generator<T, S> {
 
     fn warnings(&self, warnings: &mut Warnings) {
         if !self.running && self.number == 0 {
-            warnings.if_loose(
-                "start",
-                "it is stopped, and so sends nothing; couple `start`, or drop `stopped`",
-            );
+            warn_if_never_started(warnings);
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! | For | Blocks |
 //! |---|---|
-//! | Queueing systems | [`Arrivals`], [`Station`], [`Network`] |
+//! | Queueing systems | [`Arrivals`], [`Station`], [`Network`], [`Departures`] |
 //! | What is held, used up or grouped | [`Resource`], [`Stock`], [`Batch`], [`Fork`], [`Join`] |
 //! | The parts of the DEVS textbooks | [`Generator`], [`Buffer`], [`Server`], [`Delay`], [`Router`], [`Transducer`] |
 //! | Logs and ticks | [`Replay`], [`Recorder`], [`Clock`] |
@@ -35,6 +35,7 @@ mod batch;
 mod buffer;
 mod clock;
 mod delay;
+mod departures;
 mod fork;
 mod generator;
 mod grid;
@@ -58,6 +59,7 @@ pub use self::batch::{Batch, Unbatch};
 pub use self::buffer::Buffer;
 pub use self::clock::Clock;
 pub use self::delay::Delay;
+pub use self::departures::Departures;
 pub use self::fork::{Fork, Join, Part};
 pub use self::generator::Generator;
 pub use self::grid::{Grid, GridCell, Neighbourhood, Rule, RuleFn};

@@ -1,5 +1,6 @@
 //! The sets of ports that blocks share, so that one can stand for another.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
 use super::Job;
@@ -19,6 +20,12 @@ use super::Job;
 )]
 pub struct SourcePorts<T = Job>;
 
+/// The warning of a source that has been stopped from the beginning.
+pub(super) fn warn_if_never_started(warnings: &mut Warnings) {
+    let cause = "it is stopped, and so sends nothing; couple `start`, or drop `stopped`";
+    warnings.if_loose("start", cause);
+}
+
 /// The ports of [`Server`](super::Server) and [`Delay`](super::Delay).
 #[ports(
     inputs(
@@ -32,7 +39,8 @@ pub struct SourcePorts<T = Job>;
 )]
 pub struct ServerPorts<T = Job>;
 
-/// The port of [`Transducer`](super::Transducer) and [`Recorder`](super::Recorder).
+/// The port of [`Transducer`](super::Transducer), [`Departures`](super::Departures) and
+/// [`Recorder`](super::Recorder).
 #[ports(inputs(
     /// Jobs that leave the system.
     job: T,

@@ -322,3 +322,20 @@ fn a_block_warns_of_a_loose_port_only_if_it_cannot_work_without_it() {
     let coupled = Simulation::builder(pool(&[0.0], Buffer::new(), &[1.0])).build().unwrap();
     assert_eq!(coupled.warnings(), []);
 }
+
+#[coupled(couplings(clock.tick -> boxes.job))]
+struct Packing {
+    clock: Clock,
+    boxes: Batch<()>,
+}
+
+#[test]
+fn a_clock_that_nothing_starts_and_a_batch_that_nothing_ends_warn() {
+    let warned = |clock, boxes| {
+        let warnings = Simulation::builder(Packing { clock, boxes }).build().unwrap().warnings();
+        Vec::from_iter(warnings.iter().map(|warning| warning.path().to_owned()))
+    };
+    let endless = || Batch::new(usize::MAX);
+    assert_eq!(warned(Clock::every(1.0).stopped(), endless().timeout(5.0)), ["clock"]);
+    assert_eq!(warned(Clock::every(1.0), endless()), ["boxes"]);
+}

@@ -4,6 +4,7 @@ mod allocation;
 mod arrivals;
 mod blocks;
 mod csma_cd;
+mod departures;
 mod devstone;
 mod gpt;
 mod grids;
