@@ -66,6 +66,7 @@
 //! # Features
 //!
 //! - `interpreter` (default): the hierarchical interpreter, and the observers of the module `trace`.
+//! - `threads`: `Builder::threads`, which shares out the tied transitions of a large array.
 //! - `serde`: the module `snapshot`, which saves a run to a file.
 
 mod codegen;
@@ -129,13 +130,15 @@ pub mod __private {
     pub use crate::codegen::coupling::{
         IndexCheck, drain_messages, each_message, message_of, port_of,
     };
-    pub use crate::codegen::inspect::{Inspect, WithClone, WithDebug, WithoutClone, WithoutDebug};
+    pub use crate::codegen::inspect::{
+        Inspect, WithClone, WithDebug, WithThreads, WithoutClone, WithoutDebug, WithoutThreads,
+    };
     pub use crate::codegen::port_names::{
         check_destination, check_own_destination, check_own_source, check_required, check_source,
     };
     pub use crate::composition::{
-        AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueue, Form, Halt, Label,
-        OnStack, Pass, Senders, Step, Task, hold, own_inbox, release,
+        AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueueOf, Form, Halt,
+        Label, OnStack, Pass, Senders, Step, Task, hold, own_inbox, release,
     };
     pub use crate::kernel::clock::ClockWalk;
     pub use crate::kernel::fault::{DONE, Outcome};

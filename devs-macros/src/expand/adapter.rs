@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::annotated::{Annotated, always_inline};
 use super::{description, route};
-use crate::check::wiring::{Route, Wiring};
+use crate::check::wiring::{Formalism, Route, Wiring};
 use crate::syntax::tokens::plain;
 
 /// With more fields than this a model has an event queue. The runtime knows this number too.
@@ -87,13 +87,19 @@ impl<'a> Adapter<'a> {
         let fields = wiring.components.iter().enumerate().map(|(number, component)| {
             let (name, member) = (component.name.clone(), Literal::usize_unsuffixed(number));
             let label = plain(&name);
+            let rank = match &wiring.formalism {
+                Formalism::List(order) => {
+                    order.iter().take_while(|&&field| field != number).count()
+                }
+                Formalism::Parallel | Formalism::Function(_) => number,
+            };
             Field {
                 ty: annotated.field(component),
                 held: annotated.field_type(component),
                 model: quote!(&mut self.#name),
                 name,
                 state: quote!(&mut __devs_fields.#member),
-                label: quote!(&__devs::Label(#number, #label)),
+                label: quote!(&__devs::Label(#number, #label, #rank)),
                 inbox: format_ident!("__devs_inbox_{number}"),
             }
         });
@@ -102,7 +108,7 @@ impl<'a> Adapter<'a> {
 
     fn constants(&self) -> TokenStream {
         let (count, words) = (self.fields.len(), self.fields.len().div_ceil(64).max(1));
-        let queue = if count > FEW { quote!(__devs::FieldQueue) } else { quote!(()) };
+        let queue = if count > FEW { quote!(__devs::FieldQueueOf<#words>) } else { quote!(()) };
         let select = description::select(self.wiring);
         let types = self.fields.iter().map(|field| &field.ty);
         let influencees = (0..count).map(Some).chain([None]).map(|source| {
@@ -124,9 +130,7 @@ impl<'a> Adapter<'a> {
         let inline = always_inline();
         let numbers: Vec<Literal> = (0..self.fields.len()).map(Literal::usize_unsuffixed).collect();
         let types = self.fields.iter().map(|field| &field.ty);
-        let starts = self.fields.iter().map(|Field { ty, model, label, .. }| {
-            or_return(&quote!(#ty::start(#model, #label, __devs_origin)))
-        });
+        let starts = (0..self.fields.len()).map(|field| self.start(field));
         let walks = self.fields.iter().zip(&numbers).map(|(Field { ty, name, label, .. }, number)| {
             quote!(#ty::walk(&self.#name, &__devs_fields.#number, #label, __devs_walk);)
         });
@@ -178,6 +182,23 @@ impl<'a> Adapter<'a> {
                 #(#walks)*
             }
         }
+    }
+
+    /// Starts a field. One that may be an array learns here whether its elements are `Send`, which
+    /// generic code cannot ask.
+    fn start(&self, field: usize) -> TokenStream {
+        let Field { ty, held, model, label, .. } = &self.fields[field];
+        let state = or_return(&quote!(#ty::start(#model, #label, __devs_origin)));
+        let is_single = |Route { coupling, from, .. }: &Route| {
+            *from == Some(field) && coupling.source.index.is_none()
+        };
+        if self.wiring.routes.iter().any(is_single) {
+            return state;
+        }
+        quote!({
+            use __devs::{WithThreads as _, WithoutThreads as _};
+            (&__devs::Inspect::<#held>(::core::marker::PhantomData)).__devs_allow_threads(#state)
+        })
     }
 
     /// An operation of a field, through the event queue if the model has one.
@@ -268,8 +289,8 @@ impl<'a> Adapter<'a> {
             #ty::select(&self.#name, #state, __devs_pass, __devs_step);
             let (mut __devs_senders, #own) = #ty::senders(#state, #ty::positions(&self.#name));
             #(#others)*
-            while let ::core::option::Option::Some(__devs_positions) = __devs::Senders::<#held>::next(&mut __devs_senders) {
-                for __devs_sender in __devs_positions {
+            while let ::core::option::Option::Some(__devs_adjacent) = __devs::Senders::<#held>::next(&mut __devs_senders) {
+                for __devs_sender in __devs_adjacent {
                     let mut __devs_mail = <__devs::OnStack<#ty::Outputs> as ::core::default::Default>::default();
                     #output
                     #routes

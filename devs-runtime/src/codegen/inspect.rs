@@ -1,9 +1,12 @@
-//! Whether a type has `Debug` or `Clone`. Generic code cannot ask that, but generated code can, as
+//! Whether a type has `Debug`, `Clone` or `Send`. Generic code cannot ask that, but generated code can, as
 //! it stands where the type is known.
 
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
 
+#[cfg(feature = "threads")]
+use crate::composition::AllowsThreads;
+use crate::composition::Field;
 use crate::message::mail::Format;
 
 /// Asks about `T`. On `&Inspect<T>`, method lookup tries the traits named `With..` first, and takes
@@ -67,3 +70,28 @@ pub trait WithoutClone<T> {
 }
 
 impl<T> WithoutClone<T> for &Inspect<T> {}
+
+/// The case of [`Inspect`] where `F` is an array whose elements may run on several threads.
+pub trait WithThreads<F: Field> {
+    /// The field's state, which now knows how to share out transitions.
+    fn __devs_allow_threads(&self, state: F::State) -> F::State;
+}
+
+#[cfg(feature = "threads")]
+impl<F: Field<State: AllowsThreads>> WithThreads<F> for Inspect<F> {
+    fn __devs_allow_threads(&self, mut state: F::State) -> F::State {
+        state.allow_threads();
+        state
+    }
+}
+
+/// The other case of [`Inspect`].
+pub trait WithoutThreads {
+    /// The state as it is.
+    #[inline]
+    fn __devs_allow_threads<S>(&self, state: S) -> S {
+        state
+    }
+}
+
+impl<F> WithoutThreads for &Inspect<F> {}

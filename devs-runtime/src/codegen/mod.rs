@@ -3,7 +3,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `coupling` | What a coupling does at run time |
-//! | `inspect` | Whether a type has `Debug` or `Clone` |
+//! | `inspect` | Whether a type has `Debug`, `Clone` or `Send` |
 //! | `rules` | The checks of types, as traits |
 //! | `port_names` | The checks of ports and indices, as constant functions |
 //! | `checked` | The way to keep a failed check from causing further errors |

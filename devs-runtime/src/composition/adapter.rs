@@ -3,7 +3,7 @@
 //! Rust cannot loop over the fields of a struct, so each function here is a `match` on a field's
 //! number. Where [`definition1`](super::definition1) passes a constant, one arm is left.
 
-use super::scheduler::MaybeQueue;
+use super::field_queue::MaybeQueue;
 use super::{Extras, FieldKind, Halt, Pass, Step, Task};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
@@ -19,7 +19,7 @@ pub trait Coupled: CoupledNode + Ports + Sized {
     type Times: AsRef<[Time]>;
     /// An array of words with a bit for each field.
     type FieldSet: AsRef<[u64]> + AsMut<[u64]> + Copy;
-    /// A [`FieldQueue`](super::FieldQueue) for many fields, and `()` for a few.
+    /// A [`FieldQueueOf`](super::FieldQueueOf) for many fields, and `()` for a few.
     type Queue: MaybeQueue;
 
     /// The empty set of fields.

@@ -65,7 +65,9 @@ impl<M: Atomic> Form<M> for AtomicForm {
         x: M::Inputs,
         step: Step<'_, X>,
     ) -> Outcome {
-        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        if const { X::EQUIPPED } {
+            step.show_input(&x);
+        }
         let (now, resolution, before) = (step.now, step.resolution(), next_event(model));
         let elapsed = clock.elapsed(now, before, resolution);
         let mut cx = Context::new(now, &mut clock.stream, resolution);
@@ -100,7 +102,9 @@ impl<M: Atomic> Form<M> for AtomicForm {
         x: M::Inputs,
         step: Step<'_, X>,
     ) -> Outcome {
-        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        if const { X::EQUIPPED } {
+            step.show_input(&x);
+        }
         let mut cx = Context::new(step.now, &mut clock.stream, step.resolution());
         let change = if x.is_empty() {
             model.internal(&mut cx);

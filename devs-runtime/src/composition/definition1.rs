@@ -15,8 +15,9 @@
 use std::mem::replace;
 
 use super::field::Pick;
+use super::field_queue::MaybeQueue;
 use super::inlining::{self, called};
-use super::scheduler::{self, MaybeQueue, for_each_field};
+use super::scheduler::{self, for_each_field};
 use super::{Coupled, Extras, Form, Halt, Pass, Step, Task};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
@@ -95,7 +96,12 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
         x: M::Inputs,
         step: Step<'_, X>,
     ) -> Outcome {
-        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        if const { X::EQUIPPED } {
+            step.show_input(&x);
+        }
+        if let Some(queue) = state.queue.get() {
+            queue.begin(step.now);
+        }
         model.take_input(&mut state.fields, &mut state.queue, x, false, step)?;
         finish_single_pass(model, state, M::KINDS.len(), step)
     }
@@ -128,7 +134,9 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
         x: M::Inputs,
         step: Step<'_, X>,
     ) -> Outcome {
-        let x = if const { X::EQUIPPED } { step.show_input(x) } else { x };
+        if const { X::EQUIPPED } {
+            step.show_input(&x);
+        }
         let (selected, mut influenced) = (replace(&mut state.selected, M::NO_FIELDS), M::NO_FIELDS);
         let later_input = if const { matches!(M::SELECT, Select::Parallel) } {
             if !x.is_empty() {
@@ -186,7 +194,8 @@ fn fire_first<M: Coupled, X: Extras>(
     if const { M::Queue::EXISTS }
         && let Some(queue) = state.queue.get()
     {
-        let (field, others) = queue.first(step.now);
+        let (rank, others) = queue.first();
+        let field = scheduler::field_of_rank(M::SELECT, rank);
         if alone && others {
             return Err(Halt::Tie);
         }
@@ -262,7 +271,7 @@ fn collect_selected<M: Coupled, X: Extras>(
         scheduler::insert_all(selected.as_mut(), &[field]);
     } else {
         match state.queue.get() {
-            Some(queue) => queue.select(M::SELECT, step.now, selected.as_mut()),
+            Some(queue) => queue.select(M::SELECT, selected.as_mut()),
             None => {
                 let times = M::times(&state.fields);
                 scheduler::select(M::SELECT, times.as_ref(), step.now, selected.as_mut());
@@ -291,7 +300,7 @@ fn ask_select_function<M: Coupled, X: Extras>(
     let Composition { fields, queue, candidates, .. } = state;
     let (candidates, mut imminent) = (candidates.get_or_insert_default(), M::NO_FIELDS);
     match queue.get() {
-        Some(queue) => queue.select(Select::Parallel, step.now, imminent.as_mut()),
+        Some(queue) => queue.select(Select::Parallel, imminent.as_mut()),
         None => scheduler::select(
             Select::Parallel,
             M::times(fields).as_ref(),

@@ -24,8 +24,8 @@ pub struct Many;
 /// The shape of a population, which is an array with ports of its own.
 pub struct Members;
 
-/// A field's number and name, for traces and for the path of a fault.
-pub struct Label(pub usize, pub &'static str);
+/// A field's number, its name for the path of a fault, and its place in the order of priority.
+pub struct Label(pub usize, pub &'static str, pub usize);
 
 /// What a coupled model knows of a field at compile time.
 pub struct FieldKind {

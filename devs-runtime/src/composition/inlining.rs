@@ -49,6 +49,17 @@ pub(crate) mod called {
     use super::{Extras, Form, Model, State, Step};
     use crate::kernel::fault::Outcome;
 
+    /// It settles a tie itself.
+    #[inline(never)]
+    pub fn fire<M: Model, X: Extras>(
+        model: &mut M,
+        state: &mut State<M>,
+        y: &mut M::Outputs,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        crate::composition::advance(model, state, y, step)
+    }
+
     #[inline(never)]
     pub fn receive<M: Model, X: Extras>(
         model: &mut M,
@@ -82,20 +93,48 @@ pub(crate) mod called {
 
 /// An operation of model `M`, inlined if `M` weighs less than the limit. A debug build inlines
 /// nothing, so it needs no second function.
+///
+/// In a run with options, a model that they do not touch runs its plain code, and any other is
+/// called. Tests of the options between inlined models would keep all mail out of registers.
 macro_rules! inlined_below {
-    ($limit:ident, $model:ty, fire($($argument:expr),*)) => {
-        if const { <$model as $crate::Model>::Form::WEIGHT < $crate::composition::inlining::$limit } {
-            <$model as $crate::Model>::Form::fire($($argument),*)
+    ($limit:ident, $model:ty, $operation:ident($own:expr, $state:expr, $mail:expr, $step:expr)) => {{
+        use $crate::composition::inlining::{self, called};
+        let step = $step;
+        if const { !X::EQUIPPED } {
+            if const { <$model as $crate::Model>::Form::WEIGHT < inlining::$limit } {
+                <$model as $crate::Model>::Form::$operation($own, $state, $mail, step)
+            } else {
+                inlined_below!(@heavy $model, $operation($own, $state, $mail, step))
+            }
+        } else if const { <$model as $crate::Model>::Form::INDIRECT_WEIGHT == 1 } && step.is_plain_for(true, inlined_below!(@is_external $operation)) {
+            <$model as $crate::Model>::Form::$operation($own, $state, $mail, step.with($crate::reflect::step::Plain))
+        } else if const { <$model as $crate::Model>::Form::INDIRECT_WEIGHT != 1 } && step.is_plain_for(false, inlined_below!(@is_external $operation)) {
+            inlined_below!(@called $operation($own, $state, $mail, step.with($crate::reflect::step::Plain)))
         } else {
-            $crate::composition::inlining::fire_while_silent($($argument),*)
+            inlined_below!(@called $operation($own, $state, $mail, step))
         }
+    }};
+    (@is_external receive) => { true };
+    (@is_external $operation:ident) => { false };
+    (@heavy $model:ty, fire($($argument:expr),*)) => {
+        inlining::fire_while_silent($($argument),*)
     };
-    ($limit:ident, $model:ty, $operation:ident($($argument:expr),*)) => {
-        if const { cfg!(debug_assertions) || <$model as $crate::Model>::Form::WEIGHT < $crate::composition::inlining::$limit } {
+    (@heavy $model:ty, $operation:ident($($argument:expr),*)) => {
+        if const { cfg!(debug_assertions) } {
             <$model as $crate::Model>::Form::$operation($($argument),*)
         } else {
-            $crate::composition::called::$operation($($argument),*)
+            called::$operation($($argument),*)
         }
+    };
+    // Only a copy of the outputs escapes to the call, so the inlined branch keeps them in registers.
+    (@called fire($own:expr, $state:expr, $y:expr, $step:expr)) => {{
+        let mut outputs = Default::default();
+        let outcome = called::fire($own, $state, &mut outputs, $step);
+        std::mem::forget(std::mem::replace($y, outputs));
+        outcome.map_err($crate::composition::Halt::Fault)
+    }};
+    (@called $operation:ident($($argument:expr),*)) => {
+        called::$operation($($argument),*)
     };
 }
 pub(super) use inlined_below;

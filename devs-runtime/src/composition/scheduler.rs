@@ -1,12 +1,8 @@
 //! Which fields of a coupled model are imminent.
 //!
 //! A few fields are compared one by one, in code that is inlined with the components' own. Many
-//! fields have an event queue, and their components are called, so that those of one type share
-//! their code and the processor's cache holds it.
+//! have a [`FieldQueueOf`](super::FieldQueueOf).
 
-use super::queue::EventQueue;
-use super::{Extras, Field, Halt, Label, Pass, Step, Task};
-use crate::kernel::fault::Outcome;
 use crate::kernel::time::earlier;
 use crate::reflect::Select;
 use crate::{NEVER, Time};
@@ -112,128 +108,5 @@ pub(super) fn select(select: Select, times: &[Time], now: Time, selected: &mut [
         if matches!(select, Select::List(_)) && selected[0] != 0 {
             return;
         }
-    }
-}
-
-/// A [`FieldQueue`], or `()` for a model that needs none.
-pub trait MaybeQueue {
-    /// Whether this is a queue.
-    const EXISTS: bool;
-    /// The queue for fields with these next events.
-    fn new(times: &[Time], select: Select) -> Self;
-    /// The queue, if this is one.
-    fn get(&mut self) -> Option<&mut FieldQueue>;
-}
-
-impl MaybeQueue for () {
-    const EXISTS: bool = false;
-
-    #[inline]
-    fn new(_: &[Time], _: Select) {}
-
-    #[inline(always)]
-    fn get(&mut self) -> Option<&mut FieldQueue> {
-        None
-    }
-}
-
-/// The event queue of many fields. Its operations on a field keep it up to date.
-pub struct FieldQueue {
-    /// Its elements are the fields' ranks in the order of priority.
-    queue: EventQueue,
-    rank_of_field: Box<[usize]>,
-    select: Select,
-}
-
-impl MaybeQueue for FieldQueue {
-    const EXISTS: bool = true;
-
-    fn new(times: &[Time], select: Select) -> Self {
-        let mut rank_of_field = vec![0; times.len()].into_boxed_slice();
-        (0..times.len()).for_each(|rank| rank_of_field[field_of_rank(select, rank)] = rank);
-        let by_rank = (0..times.len()).map(|rank| times[field_of_rank(select, rank)]);
-        Self { queue: EventQueue::new(by_rank), rank_of_field, select }
-    }
-
-    #[inline(always)]
-    fn get(&mut self) -> Option<&mut FieldQueue> {
-        Some(self)
-    }
-}
-
-impl FieldQueue {
-    /// The imminent field of the highest priority, and whether there are others.
-    #[inline(always)]
-    pub(super) fn first(&mut self, now: Time) -> (usize, bool) {
-        let (rank, others) = self.queue.first(now);
-        (field_of_rank(self.select, rank), others)
-    }
-
-    /// As the function [`select`].
-    #[inline]
-    pub(super) fn select(&mut self, select: Select, now: Time, selected: &mut [u64]) {
-        if let Select::List(_) = select {
-            insert_all(selected, &[self.first(now).0]);
-        } else {
-            self.queue.each_imminent(now, |field| insert_all(selected, &[field]));
-        }
-    }
-
-    /// The next event, at the end of a transition.
-    #[inline(always)]
-    pub(super) fn earliest(&mut self, now: Time) -> Time {
-        self.queue.settle(now);
-        self.queue.next()
-    }
-
-    /// Calls [`Field::emit`].
-    #[inline(never)]
-    pub fn emit<F: Field, X: Extras>(
-        &mut self,
-        field: &mut F,
-        state: &mut F::State,
-        label: &Label,
-        pass: Pass,
-        y: &mut F::Outputs,
-        step: Step<'_, X>,
-    ) -> Result<usize, Halt> {
-        let position = field.emit(state, label, pass, y, step)?;
-        if !pass.parks {
-            self.queue.fired(self.rank_of_field[label.0], F::next(state), step.now);
-        }
-        Ok(position)
-    }
-
-    /// Calls [`Field::deliver`].
-    #[inline(never)]
-    pub fn deliver<F: Field, X: Extras>(
-        &mut self,
-        field: &mut F,
-        state: &mut F::State,
-        label: &Label,
-        transit: F::Transit,
-        parks: bool,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        let before = F::next(state);
-        field.deliver(state, label, transit, parks, step)?;
-        self.queue.moved(self.rank_of_field[label.0], before, F::next(state), step.now);
-        Ok(())
-    }
-
-    /// Calls [`Field::perform`].
-    #[inline(never)]
-    pub fn perform<F: Field, X: Extras>(
-        &mut self,
-        field: &mut F,
-        state: &mut F::State,
-        label: &Label,
-        task: Task<'_>,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        let before = F::next(state);
-        field.perform(state, label, task, step)?;
-        self.queue.moved(self.rank_of_field[label.0], before, F::next(state), step.now);
-        Ok(())
     }
 }

@@ -41,7 +41,7 @@ impl<'a> Exchange<'a> {
         let sent = y.has_messages();
         if sent {
             self.counts.y += 1;
-            if let Some((watcher, node)) = self.step(focus).watcher() {
+            if let Some((watcher, node)) = self.step(focus).watcher(Focus::OUTPUTS) {
                 watcher.sent(node, self.now, y);
             }
         }
@@ -52,7 +52,7 @@ impl<'a> Exchange<'a> {
     #[inline]
     pub fn pass_x(&mut self, x: &dyn AnyMail, focus: Focus) {
         self.counts.x += 1;
-        if let Some((watcher, node)) = self.step(focus).watcher() {
+        if let Some((watcher, node)) = self.step(focus).watcher(Focus::INPUTS) {
             watcher.received(node, self.now, x);
         }
     }

@@ -172,12 +172,11 @@ impl<T> Block<T> {
             let start = header.byte_add(Self::OFFSET).cast::<T>().as_ptr();
             ptr::slice_from_raw_parts_mut(start.add(first), len - first).drop_in_place();
             traffic::count(len.saturating_mul(Self::LOAD));
-            let class = if capacity == Self::FIRST_CAPACITY {
-                Self::FIRST_CLASS
+            if capacity == Self::FIRST_CAPACITY {
+                give(header.cast(), Self::FIRST_CLASS);
             } else {
-                Self::class_of(capacity)
-            };
-            give(header.cast(), class);
+                give_large(header.cast(), Self::class_of(capacity));
+            }
         }
     }
 }
@@ -331,6 +330,16 @@ unsafe fn give(block: NonNull<Spare>, class: Class) {
         // SAFETY: The block is ours, and has room for a link.
         unsafe { block.write(Spare(shelf.first.replace(Some(block)))) };
     });
+}
+
+/// A call of its own, so that the caller's shelf for small blocks stays a constant.
+///
+/// # Safety
+/// As for [`give`].
+#[inline(never)]
+unsafe fn give_large(block: NonNull<Spare>, class: Class) {
+    // SAFETY: As the caller promises.
+    unsafe { give(block, class) };
 }
 
 /// # Safety

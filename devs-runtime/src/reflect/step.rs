@@ -1,7 +1,6 @@
 //! What every operation of a step is told, and what it reports.
 
 use std::cell::Cell;
-use std::mem::take;
 
 use super::watcher::{Change, Focus, Watcher};
 use super::{AtomicNode, NodeRef};
@@ -76,11 +75,18 @@ impl Extras for Plain {
 pub(crate) struct Options<'a> {
     pub resolution: Option<Resolution>,
     pub watcher: Option<&'a dyn Watcher>,
+    pub threads: Option<&'a Threads>,
 }
+
+/// The threads of a run. Without the feature there are never any.
+#[cfg(feature = "threads")]
+pub(crate) type Threads = rayon::ThreadPool;
+#[cfg(not(feature = "threads"))]
+pub(crate) type Threads = std::convert::Infallible;
 
 impl Options<'_> {
     pub fn is_plain(&self) -> bool {
-        self.resolution.is_none() && self.watcher.is_none()
+        self.resolution.is_none() && self.watcher.is_none() && self.threads.is_none()
     }
 }
 
@@ -94,7 +100,14 @@ pub struct Equipped<'a> {
 impl<'a> Equipped<'a> {
     /// The options, seen from the root.
     pub(crate) fn at_root(options: &'a Options<'a>) -> Self {
-        Self { options, focus: options.watcher.map_or(Focus::NONE, Watcher::root) }
+        let resolution = options.resolution.map_or(0, |_| Focus::RESOLUTION);
+        // An observer must see events in order, so a traced run stays on one thread.
+        let threads =
+            options.threads.filter(|_| options.watcher.is_none()).map_or(0, |_| Focus::THREADS);
+        Self {
+            options,
+            focus: options.watcher.map_or(Focus::NONE, Watcher::root).with(resolution | threads),
+        }
     }
 }
 
@@ -109,13 +122,14 @@ impl Extras for Equipped<'_> {
     #[inline(always)]
     fn enter(self, field: usize, index: usize) -> Self {
         let focus = if self.focus.may_follow(field)
+            && self.focus.may_follow_index(index)
             && let Some(watcher) = self.options.watcher
         {
-            watcher.enter(self.focus.node, field, index)
+            watcher.enter(self.focus.node(), field, index)
         } else {
             Focus::NONE
         };
-        Self { focus, ..self }
+        Self { focus: self.focus.handed_to(focus), ..self }
     }
 
     #[inline(always)]
@@ -155,37 +169,49 @@ impl<'a, X: Extras> Step<'a, X> {
         self.extras.equipped()?.options.resolution.as_ref()
     }
 
-    /// The watcher and its node for the model at hand, if that model is traced.
-    #[inline(always)]
-    pub(crate) fn watcher(&self) -> Option<(&dyn Watcher, usize)> {
+    #[cfg(feature = "threads")]
+    pub(crate) fn threads(&self) -> Option<&Threads> {
         let Equipped { options, focus } = self.extras.equipped()?;
-        if focus.is_traced() { Some((options.watcher?, focus.node)) } else { None }
+        options.threads.filter(|_| focus.wants(Focus::THREADS))
+    }
+
+    /// Whether the options change nothing for the model at hand. Threads never do for an atomic
+    /// one, and a trace of outputs does not for an external transition.
+    #[inline(always)]
+    pub(crate) fn is_plain_for(&self, is_atomic: bool, is_external: bool) -> bool {
+        let relevant =
+            if is_external { Focus::REACTIONS | Focus::RESOLUTION | Focus::THREADS } else { !0 };
+        let ignored = if is_atomic { Focus::THREADS } else { 0 };
+        self.extras.equipped().is_none_or(|equipped| !equipped.focus.wants(relevant & !ignored))
+    }
+
+    /// The watcher and its node for the model at hand, if this part of the model is traced.
+    #[inline(always)]
+    pub(crate) fn watcher(&self, part: u64) -> Option<(&dyn Watcher, usize)> {
+        let Equipped { options, focus } = self.extras.equipped()?;
+        if focus.wants(part) { Some((options.watcher?, focus.node())) } else { None }
     }
 
     /// Shows the watcher the output of the model at hand.
     #[inline(always)]
-    pub(crate) fn show_output<Y: Mail>(self, y: &mut Y) {
-        if let Some((watcher, node)) = self.watcher() {
-            // Only this copy has its address taken, so mail that is not traced stays in registers.
-            let mail = take(y);
-            watcher.sent(node, self.now, &mail);
-            *y = mail;
+    pub(crate) fn show_output<Y: Mail>(self, y: &Y) {
+        if let Some((watcher, node)) = self.watcher(Focus::OUTPUTS) {
+            watcher.sent(node, self.now, y);
         }
     }
 
-    /// Shows the watcher the input of the model at hand, and gives it back.
+    /// Shows the watcher the input of the model at hand.
     #[inline(always)]
-    pub(crate) fn show_input<I: Mail>(self, x: I) -> I {
-        let Some((watcher, node)) = self.watcher() else { return x };
-        let mail = x;
-        watcher.received(node, self.now, &mail);
-        mail
+    pub(crate) fn show_input<I: Mail>(self, x: &I) {
+        if let Some((watcher, node)) = self.watcher(Focus::INPUTS) {
+            watcher.received(node, self.now, x);
+        }
     }
 
     /// Shows the watcher a transition of the atomic model at hand.
     #[inline(always)]
     pub(crate) fn show_change(self, change: Change, model: &dyn AtomicNode, next: Time) {
-        if let Some((watcher, node)) = self.watcher() {
+        if let Some((watcher, node)) = self.watcher(Focus::STATE) {
             watcher.changed(node, self.now, change, model, next);
         }
     }
@@ -194,7 +220,7 @@ impl<'a, X: Extras> Step<'a, X> {
     #[inline(always)]
     fn watcher_of(&self, field: usize) -> Option<(&dyn Watcher, usize)> {
         let Equipped { options, focus } = self.extras.equipped()?;
-        if focus.may_follow(field) { Some((options.watcher?, focus.node)) } else { None }
+        if focus.may_follow(field) { Some((options.watcher?, focus.node())) } else { None }
     }
 
     /// Tells the watcher that a member has left a population of the model at hand.

@@ -19,46 +19,83 @@ pub(crate) enum Change {
 #[derive(Clone, Copy)]
 pub(crate) struct Focus {
     /// The watcher's number for the model.
-    pub node: usize,
-    /// A bit for each field with something traced in it, and the highest for the model itself.
+    node: u32,
+    /// A bit for the index, modulo 32, of each component with something traced in it.
+    indices: u32,
+    /// A bit for each field with something traced in it, and above those the constants below.
     wanted: u64,
 }
 
 impl Focus {
-    pub const NONE: Self = Self { node: 0, wanted: 0 };
-    const TRACED: u64 = 1 << 63;
+    pub const NONE: Self = Self { node: 0, indices: 0, wanted: 0 };
 
-    /// A model with these fields to follow.
+    /// What is traced of the model itself.
+    pub const INPUTS: u64 = 1 << 63;
+    pub const OUTPUTS: u64 = 1 << 62;
+    pub const STATE: u64 = 1 << 61;
+    /// The run's options that hold at every level. They are here so that one test finds a model
+    /// that can run its plain code.
+    pub const RESOLUTION: u64 = 1 << 60;
+    pub const THREADS: u64 = 1 << 59;
+    /// An input can cause something that is traced, in the model or inside it.
+    pub const REACTIONS: u64 = 1 << 58;
+
+    /// A model of which this much is traced.
     #[cfg(feature = "interpreter")]
-    pub fn new(node: usize, is_traced: bool, fields: impl Iterator<Item = usize>) -> Self {
-        let own = if is_traced { Self::TRACED } else { 0 };
-        Self { node, wanted: fields.fold(own, |wanted, field| wanted | Self::bit(field)) }
+    pub fn new(node: usize, own: u64) -> Self {
+        let node = node.try_into().expect("a trace follows fewer than 2^32 components");
+        let reactions = if own & (Self::INPUTS | Self::STATE) == 0 { 0 } else { Self::REACTIONS };
+        Self { node, indices: 0, wanted: own | reactions }
     }
 
+    /// Notes that something is traced in a component.
     #[cfg(feature = "interpreter")]
-    pub fn is_none(self) -> bool {
-        self.wanted == 0
+    pub fn follow(&mut self, field: usize, index: usize, component: Self) {
+        self.indices |= 1 << (index % 32);
+        self.wanted |= Self::bit(field) | component.wanted & Self::REACTIONS;
     }
 
     #[inline(always)]
-    pub fn is_traced(self) -> bool {
-        self.wanted & Self::TRACED != 0
+    pub fn node(self) -> usize {
+        self.node as usize
+    }
+
+    /// Whether any of these bits is set.
+    #[inline(always)]
+    pub fn wants(self, bits: u64) -> bool {
+        self.wanted & bits != 0
+    }
+
+    #[inline(always)]
+    pub fn with(self, bits: u64) -> Self {
+        Self { wanted: self.wanted | bits, ..self }
+    }
+
+    /// The focus of a component, with the options that it inherits from this one.
+    #[inline(always)]
+    pub fn handed_to(self, component: Self) -> Self {
+        component.with(self.wanted & (Self::RESOLUTION | Self::THREADS))
     }
 
     #[inline(always)]
     pub fn may_follow(self, field: usize) -> bool {
-        self.wanted & Self::bit(field) != 0
+        self.wants(Self::bit(field))
+    }
+
+    #[inline(always)]
+    pub fn may_follow_index(self, index: usize) -> bool {
+        self.indices >> (index % 32) & 1 == 1
     }
 
     #[inline(always)]
     pub fn inside_only(self) -> Self {
-        Self { wanted: self.wanted & !Self::TRACED, ..self }
+        Self { wanted: self.wanted & !(Self::INPUTS | Self::OUTPUTS), ..self }
     }
 
-    /// Fields from the 63rd on share a bit.
+    /// Fields from the 58th on share a bit.
     #[inline(always)]
     fn bit(field: usize) -> u64 {
-        1 << field.min(62)
+        1 << field.min(57)
     }
 }
 

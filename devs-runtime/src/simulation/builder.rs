@@ -1,6 +1,7 @@
 //! The options of a run, and its start.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::Simulation;
 use super::algorithm1::{self, CodeWithOptions};
@@ -10,7 +11,10 @@ use super::progress::Progress;
 use crate::kernel::error::Brief;
 use crate::kernel::origin::{Setup, Start};
 use crate::kernel::resolution::{Resolution, rounded};
+use crate::reflect::step::Threads;
 use crate::{Error, ErrorKind, Model, Time};
+
+type StartThreads = fn(usize) -> Result<Threads, String>;
 
 /// The options of a [`Simulation`], from [`Simulation::builder`].
 ///
@@ -31,6 +35,8 @@ pub struct Builder<M> {
     start: Time,
     zero_time_limit: u64,
     resolution: Option<Time>,
+    /// Starts the threads, if the run is to have any.
+    threads: Option<(usize, StartThreads)>,
     code_with_options: Option<CodeWithOptions<M>>,
 }
 
@@ -44,6 +50,7 @@ impl<M: Model> Builder<M> {
             start: 0.0,
             zero_time_limit: DEFAULT_LIMIT,
             resolution: None,
+            threads: None,
             code_with_options: None,
         }
     }
@@ -86,6 +93,23 @@ impl<M: Model> Builder<M> {
         Self { resolution: Some(unit), code_with_options: Some(algorithm1::with_options), ..self }
     }
 
+    /// Lets the composed engine make the tied transitions of a large array on this many threads, or
+    /// with 0 on one for each core. The results are the same to the bit.
+    ///
+    /// The engine times a few transitions, and keeps light steps on one thread. So it does an array
+    /// whose elements or messages are not known to be `Send` where its holder is declared, as in a
+    /// generic model, and any run under an observer. After a fault, elements behind the one that
+    /// failed may have made their transitions too.
+    #[cfg(feature = "threads")]
+    pub fn threads(self, count: usize) -> Self {
+        let start: StartThreads = |count| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+            pool.map_err(|error| format!("cannot start {count} threads: {error}"))
+        };
+        let threads = (count != 1).then_some((count, start));
+        Self { threads, code_with_options: Some(algorithm1::with_options), ..self }
+    }
+
     /// How many steps may follow one another with time standing still before the run fails as
     /// not legitimate. The default is ten million.
     ///
@@ -122,6 +146,7 @@ impl<M: Model> Builder<M> {
             start,
             zero_time_limit,
             resolution,
+            threads,
             code_with_options,
         } = self;
         if !start.is_finite() {
@@ -133,6 +158,8 @@ impl<M: Model> Builder<M> {
                 resolution.iter().try_for_each(|own| own.check(start)).map(|()| resolution)
             })
             .map_err(|cause| Error::new(ErrorKind::WrongCall, start, cause))?;
+        let threads = threads.map(|(count, start)| start(count).map(Arc::new)).transpose();
+        let threads = threads.map_err(|cause| Error::new(ErrorKind::WrongCall, start, cause))?;
         // Adding 0 turns -0 into 0.
         let now = rounded(start, resolution.as_ref()) + 0.0;
         let setup = Setup { seed, replication, resolution };
@@ -144,6 +171,7 @@ impl<M: Model> Builder<M> {
                 progress: Progress::new(now, zero_time_limit),
                 setup,
                 code_with_options,
+                threads,
                 depth: start.depth(),
                 failure: None,
                 in_call: false,

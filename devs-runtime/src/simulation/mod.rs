@@ -17,6 +17,7 @@ pub(crate) mod test_bench;
 mod warnings;
 
 use std::fmt;
+use std::sync::Arc;
 
 use self::algorithm1::CodeWithOptions;
 pub use self::attached::Attached;
@@ -34,7 +35,7 @@ use crate::kernel::stack;
 use crate::message::mail::Mail;
 use crate::message::pool;
 use crate::reflect::NodeMut;
-use crate::reflect::step::Options;
+use crate::reflect::step::{Options, Threads};
 use crate::reflect::watcher::Watcher;
 use crate::{Error, ErrorKind, Inputs, Model, NEVER, Time};
 
@@ -74,6 +75,7 @@ pub struct Simulation<M: Model> {
     setup: Setup,
     /// Present once the run has had an option that needs it.
     code_with_options: Option<CodeWithOptions<M>>,
+    threads: Option<Arc<Threads>>,
     /// How deep coupled models are nested.
     depth: usize,
     failure: Option<Error>,
@@ -215,8 +217,8 @@ impl<M: Model> Simulation<M> {
         let resolution = self.setup.resolution;
         // A passive model's next event is past any finite horizon.
         let latest = resolution.map_or(Time::MAX, |resolution| resolution.latest());
-        let options = Options { resolution, watcher };
         let stop = self.guarded(|sim| {
+            let options = Options { resolution, watcher, threads: sim.threads.as_deref() };
             let lent = sim.progress.watchdog.enter();
             let (until, options) =
                 ((horizon.min(latest), &mut condition), (&options, sim.code_with_options));
@@ -257,9 +259,11 @@ impl<M: Model> Simulation<M> {
         if x.is_empty() {
             return Ok(());
         }
-        let (now, options) = (self.now(), Options { resolution: self.setup.resolution, watcher });
+        let now = self.now();
         self.progress.watchdog.reset(now);
         self.guarded(|sim| {
+            let (resolution, threads) = (sim.setup.resolution, sim.threads.as_deref());
+            let options = Options { resolution, watcher, threads };
             sim.engine.input(&mut sim.model, (now, x), listener, (&options, sim.code_with_options))
         })
     }
@@ -268,7 +272,7 @@ impl<M: Model> Simulation<M> {
     #[cold]
     fn inquire(&mut self) -> Outcome<Error> {
         let Progress { now, watchdog } = self.progress.clone();
-        let options = Options { resolution: self.setup.resolution, watcher: None };
+        let options = Options { resolution: self.setup.resolution, ..Options::default() };
         let mut inquiry = Inquiry::default();
         if watchdog.is_flooded() {
             pool::free_spares();
@@ -332,6 +336,7 @@ impl<M: Model + Clone> Clone for Simulation<M> {
                 progress: self.progress.clone(),
                 setup: self.setup,
                 code_with_options: self.code_with_options,
+                threads: self.threads.clone(),
                 depth: self.depth,
                 failure: self.failure.clone(),
                 in_call: self.in_call,

@@ -37,6 +37,7 @@ impl<M: Model> Simulation<M> {
             progress: Progress::new(now, zero_time_limit),
             setup,
             code_with_options: Some(algorithm1::with_options),
+            threads: None,
             depth: start.depth(),
             failure: None,
             in_call: false,

@@ -85,10 +85,21 @@ impl Followed {
             found.atomics_met += 1;
         }
         found.traced.extend(component.as_ref().map(|_| node));
-        let is_followed =
-            |&field: &usize| !matches!(&fields[field], Field::Fixed(all) if all.is_empty());
-        let focus = Focus::new(node, component.is_some(), (0..fields.len()).filter(is_followed));
-        if !focus.is_none() {
+        let mut focus = Focus::new(node, component.as_ref().map_or(0, wanted_of));
+        for (number, field) in fields.iter().enumerate() {
+            match field {
+                Field::Fixed(elements) => {
+                    let followed =
+                        elements.iter().enumerate().filter(|(_, element)| element.wants(!0));
+                    followed.for_each(|(index, &element)| focus.follow(number, index, element));
+                }
+                // Anything may be traced of a member that joins later.
+                Field::Members(..) => {
+                    (0..32).for_each(|index| focus.follow(number, index, Focus::NONE.with(!0)))
+                }
+            }
+        }
+        if focus.wants(!0) {
             match self.free.pop() {
                 Some(node) => self.nodes[node] = Node { component, fields },
                 None => self.nodes.push(Node { component, fields }),
@@ -119,7 +130,7 @@ impl Followed {
                 selecting,
                 found,
             );
-            followed.extend((!focus.is_none()).then_some((index.unwrap_or(0), focus)));
+            followed.extend(focus.wants(!0).then_some((index.unwrap_or(0), focus)));
             path.truncate(own_path);
         }
         if is_population && selecting.follows_members_of(path) {
@@ -143,7 +154,7 @@ impl Followed {
         let Field::Members(path, _) = &self.nodes[node].fields[field] else { return };
         let focus = self.add(member, &mut format!("{path}[{number}]"), true, selecting, found);
         if let Field::Members(_, members) = &mut self.nodes[node].fields[field]
-            && !focus.is_none()
+            && focus.wants(!0)
         {
             members.insert(number, focus);
         }
@@ -156,11 +167,11 @@ impl Followed {
         };
         let (mut pending, mut gone) = (Vec::from_iter(members.remove(&number)), Vec::new());
         while let Some(focus) = pending.pop() {
-            if focus.is_none() {
+            if !focus.wants(!0) {
                 continue;
             }
-            let Node { component, fields } = std::mem::take(&mut self.nodes[focus.node]);
-            self.free.push(focus.node);
+            let Node { component, fields } = std::mem::take(&mut self.nodes[focus.node()]);
+            self.free.push(focus.node());
             gone.extend(component);
             for field in fields {
                 match field {
@@ -172,4 +183,12 @@ impl Followed {
         gone.reverse();
         gone
     }
+}
+
+/// What an engine must report of a traced component.
+fn wanted_of(component: &Component) -> u64 {
+    let only_if = |wanted: bool, bit| if wanted { bit } else { 0 };
+    only_if(!component.inputs.is_empty(), Focus::INPUTS)
+        | only_if(!component.outputs.is_empty(), Focus::OUTPUTS)
+        | only_if(component.whole, Focus::STATE)
 }

@@ -62,8 +62,11 @@ impl<I> Post<I> for Parking<'_, I> {
         port: impl FnOnce(&mut I) -> &mut Bag<T>,
         message: T,
     ) {
-        self.opened.insert(position);
-        port(&mut self.inboxes[position]).send_one_of_many(message);
+        let bag = port(&mut self.inboxes[position]);
+        if bag.is_empty() {
+            self.opened.insert(position);
+        }
+        bag.send_one_of_many(message);
     }
 
     #[inline(always)]
@@ -138,7 +141,11 @@ impl<I: Mail> Post<I> for Dispatch<'_, I> {
         message: T,
     ) {
         self.put_down();
-        port(self.mailboxes.open(position)).send(message);
+        let bag = port(&mut self.mailboxes.inboxes[position]);
+        if bag.is_empty() {
+            self.mailboxes.opened.insert(position);
+        }
+        bag.send(message);
     }
 
     #[inline(always)]

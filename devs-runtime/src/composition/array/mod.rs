@@ -5,24 +5,27 @@ mod elements;
 mod field;
 mod mailboxes;
 mod renewal;
+#[cfg(feature = "threads")]
+mod threads;
+mod ties;
 
 use std::iter::zip;
 use std::mem::take;
-use std::ops::Range;
 
 use self::elements::Elements;
 use self::mailboxes::{Mailboxes, Transit};
+#[cfg(feature = "threads")]
+pub(crate) use self::threads::AllowsThreads;
 use super::field::Pick;
 use super::inlining::inlined_below;
 use super::queue::EventQueue;
-use super::queue::index_set::{IndexSet, Word};
-use super::{Extras, Field, Form, Halt, Label, Senders, State, Step, Task, release};
+use super::queue::index_set::IndexSet;
+use super::{Extras, Form, Halt, Label, State, Step, Task, release};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::kernel::stack;
-use crate::message::mail::Mail;
-use crate::{Inputs, Model, Outputs, Time};
+use crate::{Inputs, Model, Outputs};
 
 /// The [`Form`] of the elements of `E`.
 type ElementForm<E> = <<E as Elements>::Element as Model>::Form;
@@ -35,6 +38,8 @@ pub struct Array<E: Elements> {
     /// The elements that take part in a step of two passes. They are out of the queue meanwhile.
     selected: IndexSet,
     own: E::Own,
+    #[cfg(feature = "threads")]
+    sharing: threads::Sharing<E>,
 }
 
 impl<E: Elements> Array<E> {
@@ -62,6 +67,8 @@ impl<E: Elements> Array<E> {
             selected: IndexSet::new(states.len()),
             states: states.into_boxed_slice(),
             own,
+            #[cfg(feature = "threads")]
+            sharing: threads::Sharing::NONE,
         })
     }
 
@@ -148,110 +155,6 @@ impl<E: Elements> Array<E> {
         }
     }
 
-    /// Takes imminent elements out of the queue, for a step of two passes.
-    #[inline(always)]
-    fn select(&mut self, field: &E, pick: Pick, now: Time) {
-        let position = match pick {
-            Pick::All => return self.queue.take_all(now, &mut self.selected),
-            Pick::Alone | Pick::First => self.queue.first(now).0,
-            Pick::Only(index) => field.position_of(index).expect("SELECT picks a component"),
-        };
-        self.queue.take(now, position);
-        self.selected.insert(position);
-    }
-
-    #[inline(always)]
-    fn senders(
-        &mut self,
-        positions: usize,
-    ) -> (Selected<'_, E>, &mut Mailboxes<Inputs<E::Element>>, &mut E::Own) {
-        let Self { states, mailboxes, selected, own, .. } = self;
-        let states = &mut states[..positions];
-        (Selected { states, selected, cursor: 0, word: Word::EMPTY }, mailboxes, own)
-    }
-
-    /// The first of two passes, for elements whose outputs have no couplings.
-    #[inline(never)]
-    fn collect_and_drop<X: Extras>(
-        &mut self,
-        field: &mut E,
-        label: &Label,
-        pick: Pick,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        self.select(field, pick, step.now);
-        let (mut senders, ..) = self.senders(field.elements().len());
-        while let Some(mut positions) = senders.next_few() {
-            positions.try_for_each(|at| {
-                senders.output(field, label, at, &mut Default::default(), step)
-            })?;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn commit_selected<X: Extras>(
-        &mut self,
-        field: &mut E,
-        label: &Label,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        let Self { states, queue, mailboxes, selected, .. } = self;
-        while let Some(mut word) = selected.pop_word() {
-            let mut bulk = queue.bulk(word, step.now);
-            mailboxes.opened.remove_word(word);
-            step.count(word.count_members());
-            while let Some(range) = pop_some::<E::Element>(&mut word) {
-                for (position, state, inbox) in beside(range, field, states, mailboxes) {
-                    let inner = enter(step, field, label, position);
-                    let model = &mut field.elements_mut()[position];
-                    let outcome =
-                        inlined_below!(HEAVY, E::Element, commit(model, state, take(inbox), inner));
-                    named(outcome, field, label, position)?;
-                    bulk.put_back(queue, position, ElementForm::<E>::next(state));
-                }
-            }
-            bulk.finish(queue);
-        }
-        queue.settle_bulks(step.now);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn receive_parked<X: Extras>(
-        &mut self,
-        field: &mut E,
-        label: &Label,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        let Self { states, queue, mailboxes, .. } = self;
-        queue.prepare_bulk(step.now);
-        while let Some(mut word) = mailboxes.opened.pop_word() {
-            let mut bulk = queue.bulk(word, step.now);
-            step.count(word.count_members());
-            while let Some(range) = pop_some::<E::Element>(&mut word) {
-                for (position, state, inbox) in beside(range, field, states, mailboxes) {
-                    if inbox.is_empty() {
-                        continue;
-                    }
-                    let (before, inner) =
-                        (ElementForm::<E>::next(state), enter(step, field, label, position));
-                    let model = &mut field.elements_mut()[position];
-                    let outcome = inlined_below!(
-                        HEAVY,
-                        E::Element,
-                        receive(model, state, take(inbox), inner)
-                    );
-                    named(outcome, field, label, position)?;
-                    bulk.moved(queue, position, before, ElementForm::<E>::next(state));
-                }
-            }
-            bulk.finish(queue);
-        }
-        queue.settle_bulks(step.now);
-        Ok(())
-    }
-
     fn walk(&self, field: &E, label: &Label, walk: &mut ClockWalk<'_>) {
         for (position, (model, state)) in zip(field.elements(), &self.states).enumerate() {
             walk.enter(label.1, Some(field.index_of(position)));
@@ -259,27 +162,6 @@ impl<E: Elements> Array<E> {
             walk.leave();
         }
     }
-}
-
-/// Only for atomic elements does a loop over adjacent ones save more than it costs to set up.
-#[inline(always)]
-fn pop_some<M: Model>(word: &mut Word) -> Option<Range<usize>> {
-    if const { M::Form::WEIGHT == 1 } { word.pop_range() } else { word.pop().map(|at| at..at + 1) }
-}
-
-/// The position, state and inbox of each element in `range`.
-#[inline(always)]
-fn beside<'a, E: Elements>(
-    range: Range<usize>,
-    field: &E,
-    states: &'a mut [State<E::Element>],
-    mailboxes: &'a mut Mailboxes<Inputs<E::Element>>,
-) -> impl Iterator<Item = (usize, &'a mut State<E::Element>, &'a mut Inputs<E::Element>)> + use<'a, E>
-{
-    // One check here saves a bounds check for each element.
-    assert!(range.end <= field.elements().len());
-    let parts = zip(&mut states[range.clone()], &mut mailboxes.inboxes[range.clone()]);
-    zip(range, parts).map(|(position, (state, inbox))| (position, state, inbox))
 }
 
 /// The step, as the element at a position sees it.
@@ -298,60 +180,5 @@ fn named<E: Elements>(outcome: Outcome, field: &E, label: &Label, position: usiz
     match outcome {
         Ok(()) => Ok(()),
         Err(fault) => Err(fault.within(label.1, Some(field.index_of(position)))),
-    }
-}
-
-/// The elements that take part in the first of two passes.
-struct Selected<'a, E: Elements> {
-    states: &'a mut [State<E::Element>],
-    selected: &'a IndexSet,
-    cursor: usize,
-    word: Word,
-}
-
-impl<E: Elements> Selected<'_, E> {
-    #[inline(always)]
-    fn next_few(&mut self) -> Option<Range<usize>> {
-        loop {
-            if let Some(Range { start, end }) = pop_some::<E::Element>(&mut self.word) {
-                // This never cuts anything off, but saves a bounds check for each element.
-                return Some(start..end.min(self.states.len()));
-            }
-            self.word = self.selected.next_word(&mut self.cursor)?;
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn output<X: Extras>(
-        &mut self,
-        field: &mut E,
-        label: &Label,
-        position: usize,
-        y: &mut Outputs<E::Element>,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        let inner = enter(step, field, label, position);
-        let (model, state) = (&mut field.elements_mut()[position], &mut self.states[position]);
-        let outcome = inlined_below!(HEAVY, E::Element, collect(model, state, y, inner));
-        named(outcome, field, label, position)
-    }
-}
-
-impl<E: Elements + Field<Outputs = Outputs<E::Element>>> Senders<E> for Selected<'_, E> {
-    #[inline(always)]
-    fn next(&mut self) -> Option<Range<usize>> {
-        self.next_few()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn collect<X: Extras>(
-        &mut self,
-        field: &mut E,
-        label: &Label,
-        position: usize,
-        y: &mut E::Outputs,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        self.output(field, label, position, y, step)
     }
 }

@@ -64,17 +64,27 @@ impl Word {
         Some(index)
     }
 
-    /// Removes all members if they are adjacent, and otherwise the lowest. Dense work so becomes
-    /// a loop over slices, and scattered work has no lengths to mispredict.
+    /// Removes the lowest member, and gives it with its bit.
     #[inline(always)]
-    pub(crate) fn pop_range(&mut self) -> Option<Range<usize>> {
-        let members = self.bits;
-        let start = self.pop()?;
-        if members.wrapping_add(members & members.wrapping_neg()) & members != 0 {
-            return Some(start..start + 1);
-        }
-        self.bits = 0;
-        Some(start..(self.number + 1) * BITS - members.leading_zeros() as usize)
+    pub(crate) fn pop_with_bit(&mut self) -> Option<(usize, u64)> {
+        let before = self.bits;
+        Some((self.pop()?, before ^ self.bits))
+    }
+
+    /// The members, if there is no gap between them.
+    #[inline(always)]
+    pub(crate) fn as_range(self) -> Option<Range<usize>> {
+        let (bits, first) = (self.bits, self.first_index());
+        let lowest = bits & bits.wrapping_neg();
+        (bits != 0 && bits.wrapping_add(lowest) & bits == 0).then(|| {
+            first + bits.trailing_zeros() as usize..first + BITS - bits.leading_zeros() as usize
+        })
+    }
+
+    /// The lowest index that the word can hold.
+    #[inline(always)]
+    pub(crate) fn first_index(self) -> usize {
+        self.number * BITS
     }
 }
 
@@ -225,6 +235,6 @@ impl IndexSet {
 }
 
 #[inline(always)]
-pub(crate) fn bit(index: usize) -> u64 {
+fn bit(index: usize) -> u64 {
     1 << (index % BITS)
 }

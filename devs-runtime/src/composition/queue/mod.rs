@@ -14,8 +14,10 @@ mod batches;
 pub(super) mod index_set;
 mod tournament;
 
+use std::hint::select_unpredictable;
+
 use self::batches::Batches;
-use self::index_set::{IndexSet, Word, bit};
+use self::index_set::{IndexSet, Word};
 use self::tournament::Tournament;
 use crate::kernel::time::earlier;
 use crate::{NEVER, Time};
@@ -205,7 +207,7 @@ impl EventQueue {
     #[inline(always)]
     pub(super) fn bulk(&self, word: Word, now: Time) -> Bulk {
         let (batch, batch_time) = self.batches.as_ref().map_or((0, NEVER), |all| all.likeliest());
-        Bulk { word: word.with_bits(0), now, batch, batch_time, due: 0, batched: 0 }
+        Bulk { word, now, batch, batch_time, due: 0, batched: 0 }
     }
 
     /// Ends all bulks of a step.
@@ -223,7 +225,7 @@ impl EventQueue {
 /// The changes to the elements of one word. Those that end up due, passive or in the likeliest
 /// batch cost a few operations on registers, and reach the queue together.
 pub(super) struct Bulk {
-    /// The elements that went that way.
+    /// The elements that go that way.
     word: Word,
     now: Time,
     batch: usize,
@@ -234,26 +236,50 @@ pub(super) struct Bulk {
 }
 
 impl Bulk {
+    /// Whether a time is `NEVER` or that of the batch. Which of the two is not predictable.
+    #[inline(always)]
+    fn is_passive_or_batched(&self, time: Time) -> bool {
+        let (time, batch) = (time.to_bits(), self.batch_time.to_bits());
+        select_unpredictable(time == NEVER.to_bits(), batch, time) == batch
+    }
+
+    /// Leaves an element as it is.
+    #[inline(always)]
+    pub(super) fn skip(&mut self, bit: u64) {
+        self.word.bits &= !bit;
+    }
+
     /// Notes the next event of an element that was taken out.
     #[inline(always)]
-    pub(super) fn put_back(&mut self, queue: &mut EventQueue, index: usize, next: Time) {
+    pub(super) fn put_back(
+        &mut self,
+        queue: &mut EventQueue,
+        (index, bit): (usize, u64),
+        next: Time,
+    ) {
         if next <= self.now {
-            self.due |= bit(index);
-        } else if (next == self.batch_time) | (next >= NEVER) {
-            self.batched |= if next < NEVER { bit(index) } else { 0 };
+            self.due |= bit;
+        } else if self.is_passive_or_batched(next) {
+            self.batched |= select_unpredictable(next.to_bits() == NEVER.to_bits(), 0, bit);
         } else {
-            return queue.plan_finite(index, next);
+            self.skip(bit);
+            queue.plan_finite(index, next);
         }
-        self.word.insert(index);
     }
 
     /// Notes that an element's next event has moved.
     #[inline(always)]
-    pub(super) fn moved(&mut self, queue: &mut EventQueue, index: usize, before: Time, next: Time) {
-        let is_common = |time| (time >= NEVER) | (time == self.batch_time) | (time <= self.now);
-        if !(is_common(before) & is_common(next)) {
+    pub(super) fn moved(
+        &mut self,
+        queue: &mut EventQueue,
+        (index, bit): (usize, u64),
+        before: Time,
+        next: Time,
+    ) {
+        let is_common = |time| self.is_passive_or_batched(time) || time <= self.now;
+        if !(is_common(before) && (next <= self.now || is_common(next))) {
             if next.to_bits() == before.to_bits() {
-                return;
+                return self.skip(bit);
             }
             if before <= self.now {
                 queue.due.remove(index);
@@ -264,7 +290,7 @@ impl Bulk {
                 batches.remove(index, before);
             }
         }
-        self.put_back(queue, index, next);
+        self.put_back(queue, (index, bit), next);
     }
 
     #[inline(always)]
@@ -281,7 +307,8 @@ impl Bulk {
             batches.set(self.batch).remove_word(word.with_bits(word.bits & !batched));
         }
         let mut outside_the_tree = word.with_bits(word.bits & !due);
-        while queue.tree.earliest() < NEVER
+        while outside_the_tree.bits != 0
+            && queue.tree.earliest_around(word.first_index()) < NEVER
             && let Some(index) = outside_the_tree.pop()
         {
             queue.plan(index, NEVER);

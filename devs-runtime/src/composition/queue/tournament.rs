@@ -1,8 +1,8 @@
-//! The earliest of N times, in O(log N) a change: a binary tree in which each node holds the
-//! winner of its two children.
+//! The earliest of N times, in O(log N) a change: a tree in which each match of four entries sends
+//! its winner one level up.
 //!
-//! Unlike in a heap, the nodes that a change visits follow from the index alone. The processor
-//! can load them all at once, and there is no branch to mispredict.
+//! Unlike in a heap, the matches that a change visits follow from the index alone. The processor
+//! can load them all at once, each is one line of the cache, and there is no branch to mispredict.
 
 use std::hint::select_unpredictable;
 
@@ -12,7 +12,7 @@ use crate::{NEVER, Time};
 /// In place of an index: several leaves have this time.
 const TIE: usize = usize::MAX;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Entry {
     time: Time,
     index: usize,
@@ -23,48 +23,96 @@ impl Entry {
 
     #[inline(always)]
     fn against(self, other: Self) -> Self {
-        let index = select_unpredictable(other.time < self.time, other.index, self.index);
-        let index = select_unpredictable(other.time == self.time, TIE, index);
-        Self { time: earlier(other.time, self.time), index }
+        let (wins, loses) = (other.time < self.time, other.time > self.time);
+        let index = select_unpredictable(wins, other.index, self.index);
+        Self {
+            time: earlier(other.time, self.time),
+            index: select_unpredictable(wins | loses, index, TIE),
+        }
+    }
+
+    #[inline(always)]
+    fn is(self, other: Self) -> bool {
+        (self.time.to_bits() == other.time.to_bits()) & (self.index == other.index)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Match {
+    times: [Time; 4],
+    indices: [usize; 4],
+}
+
+/// A match that is one line of the cache.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line(Match);
+
+impl Match {
+    const EMPTY: Self = Self { times: [NEVER; 4], indices: [TIE; 4] };
+
+    #[inline(always)]
+    fn entry(&self, seat: usize) -> Entry {
+        Entry { time: self.times[seat], index: self.indices[seat] }
+    }
+
+    #[inline(always)]
+    fn seat(&mut self, seat: usize, entry: Entry) {
+        (self.times[seat], self.indices[seat]) = (entry.time, entry.index);
+    }
+
+    #[inline]
+    fn winner(&self) -> Entry {
+        self.entry(0).against(self.entry(1)).against(self.entry(2).against(self.entry(3)))
+    }
+
+    /// Puts an entry into its seat and gives the winner. Its rivals play first, as they do not
+    /// depend on the level below.
+    #[inline(always)]
+    fn play(&mut self, seat: usize, entry: Entry) -> Entry {
+        let rival =
+            self.entry(seat ^ 1).against(self.entry(seat ^ 2)).against(self.entry(seat ^ 3));
+        self.seat(seat, entry);
+        entry.against(rival)
     }
 }
 
 pub(super) struct Tournament {
     winner: Entry,
-    /// The levels one after another, from the leaves up to a single match. Each has half as many
-    /// matches as the one below, rounded up.
-    matches: Box<[[Entry; 2]]>,
-    leaf_matches: usize,
+    /// The last match, which is the only one for up to four leaves.
+    last: Match,
+    /// The levels below it, from the leaves up. Each has a quarter of the matches of the one before.
+    levels: Box<[Box<[Line]>]>,
 }
 
 impl Tournament {
     pub(super) fn new(times: impl ExactSizeIterator<Item = Time>) -> Self {
-        let leaf_matches = times.len().div_ceil(2).max(1);
-        let matches = vec![[Entry::NONE; 2]; widths(leaf_matches).sum()].into_boxed_slice();
-        let mut tournament = Self { winner: Entry::NONE, matches, leaf_matches };
+        let matches_of = |&entries: &usize| (entries > 4).then(|| entries.div_ceil(4));
+        let levels = std::iter::successors(matches_of(&times.len()), matches_of);
+        let levels = levels.map(|matches| vec![Line(Match::EMPTY); matches].into()).collect();
+        let mut tournament = Self { winner: Entry::NONE, last: Match::EMPTY, levels };
         tournament.refill(times);
         tournament
     }
 
     /// Gives every leaf a new time.
     pub(super) fn refill(&mut self, times: impl Iterator<Item = Time>) {
-        let (matches, leaf_matches) = (&mut self.matches, self.leaf_matches);
         for (index, time) in times.enumerate() {
-            matches[index / 2][index % 2] = Entry { time, index };
+            self.match_mut(0, index).seat(index % 4, Entry { time, index });
         }
-        let mut winner = Entry::NONE;
-        let mut start = 0;
-        for width in widths(leaf_matches) {
-            for at in 0..width {
-                let [left, right] = matches[start + at];
-                winner = left.against(right);
-                if width > 1 {
-                    matches[start + width + at / 2][at % 2] = winner;
-                }
+        for level in 0..self.levels.len() {
+            for at in 0..self.levels[level].len() {
+                let winner = self.levels[level][at].0.winner();
+                self.match_mut(level + 1, at).seat(at % 4, winner);
             }
-            start += width;
         }
-        self.winner = winner;
+        self.winner = self.last.winner();
+    }
+
+    /// The match of a level's entry.
+    #[inline(always)]
+    fn match_mut(&mut self, level: usize, at: usize) -> &mut Match {
+        self.levels.get_mut(level).map_or(&mut self.last, |lines| &mut lines[at / 4].0)
     }
 
     #[inline(always)]
@@ -79,8 +127,19 @@ impl Tournament {
     }
 
     #[inline(always)]
+    fn entry(&self, level: usize, at: usize) -> Entry {
+        self.levels.get(level).map_or(&self.last, |lines| &lines[at / 4].0).entry(at % 4)
+    }
+
+    #[inline(always)]
     pub(super) fn time_of(&self, index: usize) -> Time {
-        self.matches[index / 2][index % 2].time
+        self.entry(0, index).time
+    }
+
+    /// The earliest time of the 64 leaves that share a word of an index set with this one.
+    #[inline(always)]
+    pub(super) fn earliest_around(&self, index: usize) -> Time {
+        if self.levels.len() < 3 { self.winner.time } else { self.entry(3, index / 64).time }
     }
 
     /// Changes the sole winner's time. Every match on its way up has to be played again.
@@ -92,54 +151,55 @@ impl Tournament {
     /// Changes any leaf's time. Most such changes end after a match or two.
     #[inline]
     pub(super) fn set(&mut self, index: usize, time: Time) {
-        self.climb::<true>(index, time);
+        if time < self.time_of(index) {
+            self.bring_forward(index, time)
+        } else {
+            self.climb::<true>(index, time)
+        }
+    }
+
+    /// An earlier time need only meet each match's winner, and not its three rivals.
+    #[inline(always)]
+    fn bring_forward(&mut self, index: usize, time: Time) {
+        let (entry, mut at) = (Entry { time, index }, index);
+        for level in &mut self.levels {
+            let played = &mut level[at / 4].0;
+            if played.times[at % 4] < time {
+                return;
+            }
+            played.seat(at % 4, played.entry(at % 4).against(entry));
+            at /= 4;
+        }
+        self.last.seat(at % 4, self.last.entry(at % 4).against(entry));
+        self.winner = self.winner.against(entry);
     }
 
     #[inline(always)]
     fn climb<const STOP_EARLY: bool>(&mut self, index: usize, time: Time) {
-        let mut entry = Entry { time, index };
-        let (mut start, mut width, mut at) = (0, self.leaf_matches, index);
-        loop {
-            let pair = &mut self.matches[start + at / 2];
-            if STOP_EARLY && pair[at % 2] == entry {
+        let (mut entry, mut at) = (Entry { time, index }, index);
+        for level in &mut self.levels {
+            let played = &mut level[at / 4].0;
+            if STOP_EARLY && played.entry(at % 4).is(entry) {
                 return;
             }
-            let rival = pair[1 - at % 2];
-            pair[at % 2] = entry;
-            entry = entry.against(rival);
-            if width == 1 {
-                self.winner = entry;
-                return;
-            }
-            (start, width, at) = (start + width, width.div_ceil(2), at / 2);
+            (entry, at) = (played.play(at % 4, entry), at / 4);
         }
+        self.winner = self.last.play(at % 4, entry);
     }
 
     /// Shows every leaf with the earliest time.
     pub(super) fn each_earliest(&self, mut visit: impl FnMut(usize)) {
-        let mut starts = [0; usize::BITS as usize];
-        let (mut levels, mut start) = (0, 0);
-        for width in widths(self.leaf_matches) {
-            starts[levels] = start;
-            (levels, start) = (levels + 1, start + width);
-        }
-        self.visit_below(&starts[..levels], 0, &mut visit);
+        self.visit_below(self.levels.len(), &self.last, 0, &mut visit);
     }
 
-    /// Does so under match `at` of the last level in `starts`.
-    fn visit_below(&self, starts: &[usize], at: usize, visit: &mut impl FnMut(usize)) {
-        let (below, start) = (&starts[..starts.len() - 1], starts[starts.len() - 1]);
-        for (side, entry) in self.matches[start + at].iter().enumerate() {
-            match entry.index {
-                _ if entry.time != self.winner.time => {}
-                TIE => self.visit_below(below, 2 * at + side, visit),
+    /// Does so under match `at` of a level.
+    fn visit_below(&self, level: usize, played: &Match, at: usize, visit: &mut impl FnMut(usize)) {
+        for (seat, below) in (0..4).zip(4 * at..) {
+            match played.indices[seat] {
+                _ if played.times[seat] != self.winner.time => {}
+                TIE => self.visit_below(level - 1, &self.levels[level - 1][below].0, below, visit),
                 index => visit(index),
             }
         }
     }
-}
-
-/// The number of matches in each level.
-fn widths(leaf_matches: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(leaf_matches), |&width| (width > 1).then(|| width.div_ceil(2)))
 }
