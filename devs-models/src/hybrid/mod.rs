@@ -5,6 +5,9 @@
 //! a differential equation becomes a stream of events, and a [`Threshold`] finds a state event as
 //! the root of a polynomial.
 //!
+//! An [`Equation`] is a state with the formula of its derivative, and is the shortest way to write
+//! a system. For a stiff one, give the states [`Method::Liqss2`].
+//!
 //! Every input is 0 until its first message, and of several messages in one bag the last counts.
 //! A bad parameter fails the run at its start, with the path of the block.
 //!
@@ -45,11 +48,17 @@ mod support;
 pub use self::algebra::function::{Formula, Function};
 pub use self::algebra::linear::{Gain, Sum};
 pub use self::algebra::product::Product;
+pub use self::events::switches::{Comparator, Saturation, Switch};
 pub use self::events::threshold::Threshold;
-pub use self::integration::integrator::{Integrator, Method};
+pub use self::integration::equation::{Closure, Equation};
+pub use self::integration::integrator::Integrator;
+pub use self::integration::method::Method;
 pub use self::sampling::delay::{FixedDelay, RandomDelay};
 pub use self::sampling::meters::{SignalRecorder, SquareIntegral};
 pub use self::sampling::sample_hold::SampleHold;
-pub use self::signals::{Quantum, Signal};
+pub use self::signals::{
+    Quantum, Signal, SignalCombiner, SignalFilter, SignalMeter, SignalOperator, SignalSource,
+};
 pub use self::sources::noise::GaussianNoise;
+pub use self::sources::pulse::Pulse;
 pub use self::sources::waveforms::{Constant, Ramp, Sine, Step};

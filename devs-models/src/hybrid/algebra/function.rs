@@ -3,20 +3,28 @@
 //! The function is known by its values alone, so it may have kinks and jumps. The block lays a
 //! parabola through its values at the start, middle and end of a span of time, and tests that at
 //! two more points. It shortens the span until the test passes, and doubles it after each span
-//! that passed with room to spare.
+//! that passed with room to spare. It then scans the span for pulses that those points missed, a
+//! stretch at a time, so that little work is lost if an input changes first.
 
 use std::fmt;
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
 use super::linear::update;
+use super::scan::Scan;
 use crate::hybrid::roots;
-use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::signals::{Quantum, Signal, SignalCombiner};
 use crate::hybrid::support::require;
-use crate::hybrid::support::timing::{on_clock, tick};
+use crate::hybrid::support::timing::{ShortSteps, float_tick, on_clock, rounded, tick};
 
 /// The shares of a span at which such a parabola is furthest from a cubic: (1 ± 1/√3) / 2.
 const PROBES: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
+
+/// Bounds on the test points of one stretch of the scan.
+const STRETCH: [f64; 2] = [8.0, 4096.0];
+/// A departure from the piece of this many quanta is a feature of the formula, and no poor fit.
+const FEATURE: f64 = 8.0;
 
 /// What a [`Function`] computes. Closures have it; implement it for a type of your own to name
 /// that type in a field, or to save it in a snapshot.
@@ -33,6 +41,9 @@ impl<const N: usize, F: Fn([f64; N]) -> f64> Formula<N> for F {
 }
 
 /// Applies a function to `N` signals, and keeps its output within about a quantum of the result.
+///
+/// The formula may have kinks, jumps and pulses. It is tested whenever an input has moved by a
+/// thousandth of its range so far, and a ramp by 10⁻⁵. A narrower pulse needs [`max_step`](Self::max_step).
 ///
 /// A result that is not finite fails the run, unless the inputs change again at the same instant.
 ///
@@ -53,13 +64,7 @@ impl<const N: usize, F: Fn([f64; N]) -> f64> Formula<N> for F {
 /// assert!((sim.model().level.value(2.0) - 1.0).abs() < 1e-4);
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(
-    inputs(
-        /// An argument's position, and its signal.
-        input: (usize, Signal),
-    ),
-    outputs(output: Signal),
-)]
+#[atomic(ports = SignalCombiner)]
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Function<const N: usize, F: Formula<N> = fn([f64; N]) -> f64> {
@@ -73,6 +78,24 @@ pub struct Function<const N: usize, F: Formula<N> = fn([f64; N]) -> f64> {
     /// The span to try next, once the inputs have moved.
     span: Option<Time>,
     stage: Stage,
+    /// The last piece, while some of it is still to be scanned.
+    #[cfg_attr(feature = "serde", serde(default))]
+    piece: Option<Piece>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    scan: Scan<N>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    smooth: bool,
+    #[cfg_attr(feature = "serde", serde(default))]
+    short_steps: ShortSteps,
+}
+
+/// A parabola that was fitted for the span from `start` to `end`.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Piece {
+    signal: Signal,
+    start: Time,
+    end: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,6 +129,10 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
             since: 0.0,
             span: None,
             stage: Stage::Holding(NEVER),
+            piece: None,
+            scan: Scan::default(),
+            smooth: false,
+            short_steps: ShortSteps::default(),
         }
     }
 
@@ -115,11 +142,16 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
         Self { quantum, ..self }
     }
 
-    /// Limits how long one piece may hold while the inputs move. Without a limit, a narrow peak
-    /// after a long smooth stretch can fall between the points that are tested.
+    /// Limits how long one piece may hold while the inputs move. No pulse of that length is missed.
     #[must_use]
     pub fn max_step(self, max_step: Time) -> Self {
         Self { max_step: Some(max_step), ..self }
+    }
+
+    /// Promises that the formula has no narrow pulse, which spares the search for one.
+    #[must_use]
+    pub fn smooth(self) -> Self {
+        Self { smooth: true, ..self }
     }
 
     fn arguments(&self, time: Time) -> [Signal; N] {
@@ -135,12 +167,15 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
         spans.fold(Time::MAX, Time::min)
     }
 
-    fn fit(&mut self, now: Time) -> Stage {
+    /// Finds the piece that starts now. The inputs are expected to last for about `expected`.
+    fn fit(&mut self, expected: Time, cx: &Context) -> Stage {
+        let now = cx.now();
         let inputs = self.arguments(now);
+        self.piece = None;
         let at = |t: Time| self.formula.value(inputs.map(|input| input.value_after(t)));
         let start = at(0.0);
         if !(start.is_finite() && inputs.iter().all(|input| input.is_finite())) {
-            return Stage::Undefined(tick(now));
+            return Stage::Undefined(tick(cx));
         }
         if inputs.iter().all(|input| input.is_constant()) {
             return Stage::Sending(start.into(), NEVER);
@@ -149,8 +184,12 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
         let allowed = 0.5 * self.quantum.at(start);
         let longest = self.max_step.unwrap_or(Time::MAX / 4.0);
         let mut span = self.span.unwrap_or_else(|| self.first_span(inputs)).min(longest);
+        if !self.smooth {
+            self.scan.visit(inputs);
+            span = self.scan.bound(inputs, span, |value| self.quantum.at(value));
+        }
         loop {
-            let step = on_clock(now, span);
+            let step = on_clock(cx, span);
             let (half, whole) = (at(0.5 * step) - start, at(step) - start);
             let (slope, bend) = (4.0 * half - whole, 2.0 * whole - 4.0 * half);
             let errors = PROBES.map(|u| (at(u * step) - start - (slope + bend * u) * u).abs());
@@ -159,15 +198,100 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
             if within(allowed) && piece.is_finite() {
                 // The error grows eightfold when the span doubles.
                 self.span = Some(if within(allowed / 8.0) { 2.0 * step } else { step });
-                return Stage::Sending(piece, step);
+                if self.smooth {
+                    return Stage::Sending(piece, step);
+                }
+                let end = cx.round_time(now + step);
+                self.piece = Some(Piece { signal: piece, start: now, end });
+                return Stage::Sending(piece, self.scan_stretch(expected, cx));
             }
-            if step <= tick(now) {
+            // Half of a step of a few ticks may round to the whole of it.
+            span = 0.5 * step;
+            if on_clock(cx, span) >= step {
                 // A jump, which the clock cannot place more closely.
+                self.scan.note_jump(1e3 * float_tick(now), now);
+                self.short_steps.note(cx);
                 self.span = Some(2.0 * step);
                 return Stage::Sending(start.into(), step);
             }
-            span = 0.5 * step;
         }
+    }
+
+    /// How far the formula is from the piece at `time`, in quanta. It may be NaN.
+    #[inline]
+    fn error(&self, piece: &Piece, time: Time) -> f64 {
+        let value = self.formula.value(self.arguments(time).map(Signal::value));
+        let quantum = self.quantum.at(piece.signal.value().abs().max(value.abs()));
+        (value - piece.signal.value_after(time - piece.start)).abs() / quantum
+    }
+
+    /// Tests the piece for about `length` from now, and returns how long it surely holds.
+    fn scan_stretch(&mut self, length: Time, cx: &Context) -> Time {
+        let Some(piece) = self.piece.take() else { return 0.0 };
+        let (now, rest) = (cx.now(), piece.end - cx.now());
+        if !piece.signal.is_constant() {
+            self.scan.note_variation();
+        }
+        let least_move = self.quantum.at(0.0).min(Quantum::default().at(0.0));
+        let spacing = self.scan.spacing(self.arguments(now), rest, least_move, now);
+        if spacing >= 0.25 * rest {
+            // The points of the fit are about as close.
+            return rest;
+        }
+        let spacing = if rounded(cx, spacing) > 0.0 { spacing } else { tick(cx) };
+        let mut good = now;
+        for point in 1..=(length / spacing).max(STRETCH[0]).min(STRETCH[1]) as u32 {
+            let time = cx.round_time(now + f64::from(point) * spacing);
+            if time >= piece.end {
+                return rest;
+            }
+            if !self.holds(&piece, time) {
+                return self.departure(&piece, [good, time], spacing, cx) - now;
+            }
+            good = time;
+        }
+        self.piece = Some(piece);
+        good - now
+    }
+
+    fn holds(&self, piece: &Piece, time: Time) -> bool {
+        self.error(piece, time) <= 1.0
+    }
+
+    /// The first time after `good`, and no later than `bad`, at which the piece fails.
+    #[cold]
+    fn departure(
+        &mut self,
+        piece: &Piece,
+        [mut good, mut bad]: [Time; 2],
+        spacing: Time,
+        cx: &Context,
+    ) -> Time {
+        // A pulse has ended when the error is down to half of its peak.
+        let mut peak = self.error(piece, bad);
+        for points in (0..12).map(|power| 1 << power) {
+            let error = self.error(piece, bad + f64::from(points) * spacing);
+            if error < 0.5 * peak {
+                if peak > FEATURE {
+                    self.scan.note_pulse(points, spacing, bad);
+                }
+                break;
+            }
+            peak = peak.max(error);
+        }
+        loop {
+            let middle = cx.round_time(good.midpoint(bad));
+            if middle <= good || middle >= bad {
+                break;
+            }
+            *(if self.holds(piece, middle) { &mut good } else { &mut bad }) = middle;
+        }
+        self.scan.note_variation();
+        if self.error(piece, bad) > FEATURE {
+            self.scan.note_jump(1e3 * float_tick(bad), bad);
+        }
+        self.span = Some(spacing);
+        bad
     }
 }
 
@@ -179,7 +303,7 @@ impl<const N: usize, F: Formula<N>> Atomic for Function<N, F> {
             require::positive(cx, "longest step", max_step);
         }
         self.since = cx.now();
-        self.stage = self.fit(cx.now());
+        self.stage = self.fit(0.0, cx);
     }
 
     fn time_advance(&self) -> Time {
@@ -198,9 +322,15 @@ impl<const N: usize, F: Formula<N>> Atomic for Function<N, F> {
     fn internal(&mut self, cx: &mut Context) {
         self.stage = match self.stage {
             Stage::Sending(_, step) => Stage::Holding(step),
-            Stage::Holding(_) => self.fit(cx.now()),
+            Stage::Holding(_) => {
+                let lasted = cx.now() - self.since;
+                match self.piece {
+                    Some(_) => Stage::Holding(self.scan_stretch(lasted, cx)),
+                    None => self.fit(lasted, cx),
+                }
+            }
             Stage::Undefined(_) => {
-                let stage = self.fit(cx.now());
+                let stage = self.fit(0.0, cx);
                 if let Stage::Undefined(_) = stage {
                     let values = self.arguments(cx.now()).map(Signal::value);
                     let result = self.formula.value(values);
@@ -212,13 +342,25 @@ impl<const N: usize, F: Formula<N>> Atomic for Function<N, F> {
     }
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
-        update(&mut self.inputs, cx.now() - self.since, &x.input, |_, signal| signal, cx);
+        let lasted = cx.now() - self.since;
+        if !self.smooth && lasted > 0.0 {
+            self.scan.visit(self.arguments(cx.now()));
+        }
+        update(&mut self.inputs, lasted, &x.input, |_, signal| signal, cx);
         self.since = cx.now();
         // A span that was cut short has not earned a longer one.
         if let Stage::Sending(_, step) | Stage::Holding(step) = self.stage {
+            let step = self.piece.map_or(step, |piece| piece.end - piece.start);
             self.span = self.span.map(|span| span.min(step));
         }
-        self.stage = self.fit(cx.now());
+        self.stage = self.fit(lasted, cx);
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if !self.smooth {
+            self.scan.warn(self.max_step.is_some(), warnings);
+        }
+        self.short_steps.warn(warnings);
     }
 
     fn describe(&self, state: &mut StateView) {

@@ -3,13 +3,13 @@
 use devs_runtime::Bag;
 use devs_runtime::prelude::*;
 
-use crate::hybrid::signals::Signal;
+use crate::hybrid::signals::{Signal, SignalCombiner, SignalFilter};
 use crate::hybrid::support::require;
 
 /// Multiplies a signal by a constant.
 ///
 /// A coupling can do the same with no event: `a.output(&s) -> b.input(2.0 * s)`.
-#[atomic(inputs(input: Signal), outputs(output: Signal))]
+#[atomic(ports = SignalFilter)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Gain {
@@ -80,13 +80,7 @@ impl Atomic for Gain {
 /// assert!(sim.model().position.value(50.0).abs() < 1e-3);
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
-#[atomic(
-    inputs(
-        /// A term's position among the weights, and its signal.
-        input: (usize, Signal),
-    ),
-    outputs(output: Signal),
-)]
+#[atomic(ports = SignalCombiner)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sum<const N: usize> {
@@ -160,7 +154,15 @@ pub(super) fn update<const N: usize>(
     }
 }
 
+/// The position that an equation gives to an input which claims the place of its state.
+pub const OWN_STATE: usize = usize::MAX;
+
 #[cold]
 fn no_such_input(position: usize, count: usize) -> String {
+    if position == OWN_STATE {
+        return "a signal came for argument 0, which is the equation's own state; number the inputs \
+                from 1"
+            .to_owned();
+    }
     format!("a signal came for input {position}, but the block has {count}, numbered from 0")
 }

@@ -3,3 +3,4 @@
 pub mod function;
 pub mod linear;
 pub mod product;
+mod scan;

@@ -1,16 +1,17 @@
 //! The product of two signals.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
 use crate::hybrid::roots::rough_root;
-use crate::hybrid::signals::{Quantum, Signal};
-use crate::hybrid::support::timing::on_clock;
+use crate::hybrid::signals::{Quantum, Signal, SignalOperator};
+use crate::hybrid::support::timing::ShortSteps;
 
 /// Multiplies two signals.
 ///
 /// The product of two parabolas has terms in t³ and t⁴ that a [`Signal`] cannot carry, so the
 /// block sends a new piece before they add up to a quantum.
-#[atomic(inputs(left: Signal, right: Signal), outputs(output: Signal))]
+#[atomic(ports = SignalOperator)]
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Product {
@@ -18,6 +19,8 @@ pub struct Product {
     left: Signal,
     right: Signal,
     timer: Timer,
+    #[cfg_attr(feature = "serde", serde(default))]
+    short_steps: ShortSteps,
 }
 
 impl Product {
@@ -61,13 +64,17 @@ impl Atomic for Product {
         let lasts = |term: f64, degree| {
             if term == 0.0 { NEVER } else { rough_root(allowed, term.abs(), degree) }
         };
-        self.timer.hold(on_clock(cx.now(), lasts(cubic, 3).min(lasts(quartic, 4))));
+        self.timer.hold(self.short_steps.on_clock(cx, lasts(cubic, 3).min(lasts(quartic, 4))));
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, _: &mut Context) {
         self.left = x.left.last().copied().unwrap_or(self.left.after(elapsed));
         self.right = x.right.last().copied().unwrap_or(self.right.after(elapsed));
         self.timer.hold(0.0);
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        self.short_steps.warn(warnings);
     }
 
     fn describe(&self, state: &mut StateView) {

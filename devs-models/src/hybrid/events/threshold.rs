@@ -1,10 +1,17 @@
 //! State events: the instants at which a signal passes a level.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
+use super::pile_up::{PileUp, Verdict};
 use crate::hybrid::roots;
 use crate::hybrid::signals::Signal;
 use crate::hybrid::support::require;
+use crate::hybrid::support::timing::{Chatter, on_clock, rounded};
+
+const PILED_UP: &str = "events pile up: the input keeps returning to the level, and has now gone \
+    through it after a rebound too small to be reported; give the model a rule for coming to rest, \
+    such as a least speed below which a ball stays on the floor";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -18,6 +25,9 @@ enum Side {
 /// A jump over the level is a crossing; touching it is not. Rises and falls alternate. The input's
 /// value at the instant it first comes says which side it starts on. If it starts on the level, or
 /// between two levels, the first one it passes is reported.
+///
+/// If crossings pile up, as those of a ball that never comes to rest, the run fails before the
+/// input can slip through the level unreported.
 ///
 /// ```
 /// use devs_models::hybrid::{Signal, Threshold};
@@ -52,6 +62,16 @@ pub struct Threshold {
     crossed: bool,
     timer: Timer,
     crossings: u64,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pile_up: PileUp,
+    #[cfg_attr(feature = "serde", serde(default))]
+    chatter: Chatter,
+    /// Present if the timer runs to a passage that cannot be reported, and not to a crossing.
+    #[cfg_attr(feature = "serde", serde(default))]
+    alarm: Option<Verdict>,
+    /// Whether the input may have slipped through the level, and has not come back.
+    #[cfg_attr(feature = "serde", serde(default))]
+    doubtful: bool,
 }
 
 impl Threshold {
@@ -77,6 +97,10 @@ impl Threshold {
             crossed: false,
             timer: Timer::default(),
             crossings: 0,
+            pile_up: PileUp::default(),
+            chatter: Chatter::default(),
+            alarm: None,
+            doubtful: false,
         }
     }
 
@@ -86,27 +110,45 @@ impl Threshold {
         self.crossings
     }
 
+    /// How far a signal is past the level that was crossed last.
     #[inline(always)]
-    fn schedule(&mut self, now: Time) {
+    fn depth(&self, signal: Signal) -> Signal {
+        if self.side == Some(Side::Above) { signal - self.high } else { self.low - signal }
+    }
+
+    #[inline(always)]
+    fn schedule(&mut self, cx: &Context) {
         let unless_on = |side, signal, level| {
-            if self.side == Some(side) { NEVER } else { exceeds(signal, level, now) }
+            if self.side == Some(side) { NEVER } else { exceeds(signal, level, cx) }
         };
         let rise = unless_on(Side::Above, self.input, self.high);
         let fall = unless_on(Side::Below, -self.input, -self.low);
         self.heading = if rise < fall { Side::Above } else { Side::Below };
         self.timer.hold(rise.min(fall));
+        self.alarm = None;
+        if let Some((delay, verdict)) = self.pile_up.alarm(self.depth(self.input), cx.now()) {
+            // The model has the rest of this instant to put the matter right.
+            let delay = on_clock(cx, delay);
+            if delay < self.timer.remaining() {
+                self.timer.hold(delay);
+                self.alarm = Some(verdict);
+            }
+        }
     }
 }
 
 /// How long until `signal` goes above `level`.
 #[inline(always)]
-fn exceeds(signal: Signal, level: f64, now: Time) -> Time {
+fn exceeds(signal: Signal, level: f64, cx: &Context) -> Time {
     let [value, slope, bend] = signal.coefficients();
     // A signal that has just fallen through the level may come again, rounded to just above it.
-    let rounding =
-        if slope < 0.0 { 4.0 * f64::EPSILON * (level.abs() - slope * now.abs()) } else { 0.0 };
+    // Under a resolution its fall may also have been reported up to half a tick early.
     let gap = level - value;
-    if gap < -rounding { 0.0 } else { roots::climbs(gap.max(0.0), slope, bend) }
+    let is_above = gap < 0.0
+        && (slope >= 0.0
+            || (-gap > 4.0 * f64::EPSILON * (level.abs() - slope * cx.now().abs())
+                && rounded(cx, gap / slope) > 0.0));
+    if is_above { 0.0 } else { roots::climbs(gap.max(0.0), slope, bend) }
 }
 
 #[atomic]
@@ -127,13 +169,28 @@ impl Atomic for Threshold {
     fn output(&self, y: &mut Outputs<Self>) {
         let signal = self.input.after(self.timer.remaining());
         match self.heading {
+            _ if self.alarm.is_some() => {}
             Side::Above => y.rising.send(signal),
             Side::Below => y.falling.send(signal),
         }
     }
 
     fn internal(&mut self, cx: &mut Context) {
-        let [value, slope, bend] = self.input.after(self.timer.remaining()).coefficients();
+        self.pile_up.follow(self.depth(self.input), self.timer.remaining());
+        self.input = self.input.after(self.timer.remaining());
+        match self.alarm {
+            Some(Verdict::Wrong) => return cx.fail(PILED_UP),
+            Some(Verdict::Doubtful) => {
+                self.doubtful = true;
+                self.pile_up.dismiss();
+                return self.schedule(cx);
+            }
+            None => {}
+        }
+        self.chatter.note(cx);
+        self.doubtful = false;
+        self.pile_up.cross(self.high - self.low, cx.now());
+        let [value, slope, bend] = self.input.coefficients();
         // Rounding may have left the value short of the level.
         let value = match self.heading {
             Side::Above => value.max(self.high),
@@ -142,7 +199,7 @@ impl Atomic for Threshold {
         self.input = Signal::quadratic(value, slope, bend);
         (self.side, self.crossed) = (Some(self.heading), true);
         self.crossings += 1;
-        self.schedule(cx.now());
+        self.schedule(cx);
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
@@ -150,16 +207,32 @@ impl Atomic for Threshold {
         if !input.is_finite() {
             return cx.fail(not_finite(input));
         }
+        // An alarm that is due stays due, or a busy input could put it off for ever.
+        if self.alarm == Some(Verdict::Wrong) && elapsed >= self.timer.remaining() {
+            return cx.fail(PILED_UP);
+        }
+        self.pile_up.replace(self.depth(self.input), elapsed, self.depth(input), cx.now());
         self.input = input;
         if !self.crossed && *self.began.get_or_insert(cx.now()) == cx.now() {
             let above = (input.value() > self.high).then_some(Side::Above);
             self.side = above.or((input.value() < self.low).then_some(Side::Below));
+            self.pile_up.start(cx.now());
         }
-        self.schedule(cx.now());
+        self.schedule(cx);
     }
 
     fn reset_statistics(&mut self, _: Time) {
         self.crossings = 0;
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        if self.doubtful {
+            warnings.add(
+                "after a crossing the input turned back, but too little to be reported, and then \
+                 went on through the level; if the model needs that second crossing, use a finer \
+                 quantum, less hysteresis or a rule for coming to rest",
+            );
+        }
     }
 
     fn describe(&self, state: &mut StateView) {

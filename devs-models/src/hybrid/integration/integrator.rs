@@ -1,36 +1,26 @@
-//! Quantised-state integration (Kofman's QSS1, QSS2 and QSS3).
-//!
-//! The state `x` is the exact integral of the input, a cubic. The output `q` is the Taylor
-//! polynomial of `x` at the last step, cut to as many terms as the order. The next step comes when
-//! `x` and `q` are a quantum apart, or for QSS3 a little before.
+//! The integrator block: its state, its settings and its results.
 
 use devs_runtime::prelude::*;
 
-use crate::hybrid::roots::{self, Cubic, quick};
+use super::general::General;
+use super::limits::Limits;
+use super::method::Method;
+use super::stiffness::Stiffness;
+use crate::hybrid::roots::{self, Cubic};
 use crate::hybrid::signals::{Quantum, Signal};
-use crate::hybrid::support::hint::{out_of_line, rarely};
-use crate::hybrid::support::require;
-use crate::hybrid::support::timing::{on_clock, rounded};
+use crate::hybrid::support::timing::ShortSteps;
 
-/// How often the output may be corrected at the instant of a start or a reset. Around a feedback
-/// loop the corrections need not converge.
-const CORRECTIONS: u8 = 8;
-
-/// How an [`Integrator`] quantises its state. A higher order takes fewer steps for one quantum.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// Which code takes the steps. Snapshots hold this in the field `method`.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Method {
-    /// Order 1: the output is piecewise constant.
+pub enum Stepper {
     Qss1,
-    /// Order 2: the output is piecewise linear.
     Qss2,
-    /// Order 3: the output is piecewise quadratic.
-    #[default]
     Qss3,
+    General,
 }
 
-/// A quantised-state integrator of order 1, 2 or 3, whose state can be reset.
+/// A quantised-state integrator of order 1, 2 or 3, whose state can be reset and limited.
 ///
 /// Its output stays within a quantum of its state. It is passive while the output follows the
 /// state exactly, as it does at rest. Integrators of different orders can be coupled.
@@ -67,18 +57,26 @@ pub enum Method {
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Integrator {
-    method: Method,
-    quantum: Quantum,
+    #[cfg_attr(feature = "serde", serde(rename = "method"))]
+    pub(super) stepper: Stepper,
+    pub(super) quantum: Quantum,
     /// The time from which `state` and `quantised` count.
-    since: Time,
-    state: Cubic,
-    quantised: Signal,
+    pub(super) since: Time,
+    pub(super) state: Cubic,
+    pub(super) quantised: Signal,
     /// The size of the quantum at the last step.
-    width: f64,
+    pub(super) width: f64,
     /// The time of the start or the last reset, and the corrections left for that instant.
-    restart: (Time, u8),
-    timer: Timer,
-    steps: u64,
+    pub(super) restart: (Time, u8),
+    pub(super) timer: Timer,
+    pub(super) steps: u64,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) stiffness: Stiffness,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) short_steps: ShortSteps,
+    /// Present if and only if the stepper is `General`.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) general: Option<Box<General>>,
 }
 
 impl Integrator {
@@ -86,7 +84,7 @@ impl Integrator {
     #[must_use]
     pub fn new(initial: f64) -> Self {
         Self {
-            method: Method::default(),
+            stepper: Stepper::Qss3,
             quantum: Quantum::default(),
             since: 0.0,
             state: [initial, 0.0, 0.0, 0.0],
@@ -95,13 +93,50 @@ impl Integrator {
             restart: (0.0, 0),
             timer: Timer::default(),
             steps: 0,
+            stiffness: Stiffness::default(),
+            short_steps: ShortSteps::default(),
+            general: None,
         }
     }
 
     /// Sets the method.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+        let limits = self.chosen_limits();
+        self.with(method, limits)
+    }
+
+    /// Keeps the state and the output from `low` to `high`, either of which may be infinite.
+    ///
+    /// The state stays on a limit while its derivative points outwards, and leaves as soon as that
+    /// turns. A reset beyond a limit goes to the limit.
+    #[must_use]
+    pub fn limits(self, low: f64, high: f64) -> Self {
+        let method = self.chosen_method();
+        self.with(method, Some(Limits::new([low, high])))
+    }
+
+    fn with(self, method: Method, limits: Option<Limits>) -> Self {
+        let (stepper, general) = match (method, limits) {
+            (Method::Qss1, None) => (Stepper::Qss1, None),
+            (Method::Qss2, None) => (Stepper::Qss2, None),
+            (Method::Qss3, None) => (Stepper::Qss3, None),
+            _ => (Stepper::General, Some(Box::new(General::new(method, limits)))),
+        };
+        Self { stepper, general, ..self }
+    }
+
+    fn chosen_limits(&self) -> Option<Limits> {
+        self.general.as_ref().and_then(|general| general.limits)
+    }
+
+    pub(super) fn chosen_method(&self) -> Method {
+        match (&self.general, self.stepper) {
+            (Some(general), _) => general.method,
+            (None, Stepper::Qss1) => Method::Qss1,
+            (None, Stepper::Qss2) => Method::Qss2,
+            (None, _) => Method::Qss3,
+        }
     }
 
     /// Sets the quantum.
@@ -113,7 +148,8 @@ impl Integrator {
     /// The state at the simulation's current time.
     #[must_use]
     pub fn value(&self, now: Time) -> f64 {
-        roots::shifted(self.state, now - self.since)[0]
+        let value = roots::shifted(self.state, now - self.since)[0];
+        self.chosen_limits().map_or(value, |limits| limits.nearest(value))
     }
 
     /// How many outputs it has sent.
@@ -122,168 +158,15 @@ impl Integrator {
         self.steps
     }
 
-    /// The terms of a state that the output carries.
-    #[inline(always)]
-    fn quantise(&self, [x0, mut x1, mut x2, _]: Cubic) -> Signal {
-        if self.method != Method::Qss3 {
-            rarely();
-            x2 = 0.0;
-            if self.method == Method::Qss1 {
-                x1 = 0.0;
-            }
-        }
-        Signal::quadratic(x0, x1, x2)
+    /// How often the state has come to a stop on one of its limits.
+    #[must_use]
+    pub fn saturations(&self) -> u64 {
+        self.chosen_limits().map_or(0, |limits| limits.saturations)
     }
-
-    /// Makes a step due now, for a state that has no past.
-    #[inline(always)]
-    fn restart(&mut self, now: Time) {
-        self.restart = (now, CORRECTIONS);
-        self.timer.hold(0.0);
-    }
-
-    /// Whether to send the first output again, as it went before the derivative came. It could be
-    /// left to drift by a quantum, but the order of simultaneous events would then show.
-    #[inline(always)]
-    fn corrects(&mut self, now: Time) -> bool {
-        rarely();
-        if now != self.restart.0 {
-            self.restart.1 = 0;
-            return false;
-        }
-        let outdated = self.quantise(self.state) != self.quantised;
-        self.restart.1 -= u8::from(outdated);
-        outdated
-    }
-
-    /// Schedules the next step after `delay`, or if that is of no use after a careful search.
-    #[inline(always)]
-    fn schedule(&mut self, delay: Option<Time>, cx: &mut Context) {
-        if let Some(delay) = delay.map(|delay| rounded(cx.now(), delay))
-            && delay > 0.0
-        {
-            return self.timer.hold(delay);
-        }
-        rarely();
-        let delay = careful_delay(self, cx.now());
-        if delay > 0.0 {
-            self.timer.hold(delay);
-        } else {
-            cx.fail(not_finite(self.state[0], self.state[1]));
-        }
-    }
-}
-
-/// The state less the output.
-#[inline(always)]
-fn drift([x0, x1, x2, x3]: Cubic, quantised: Signal) -> Cubic {
-    let [q0, q1, q2] = quantised.coefficients();
-    [x0 - q0, x1 - q1, x2 - q2, x3]
-}
-
-/// When the drift reaches the quantum, if it is finite.
-#[inline(always)]
-fn exact_delay(drift: Cubic, width: f64) -> Option<Time> {
-    let finite = (drift[0] + drift[1] + (drift[2] + drift[3])).is_finite();
-    if finite { Some(roots::leaves_band(drift, width)) } else { None }
-}
-
-out_of_line! {
-    /// The time to the next step, which is above 0 unless the state is not finite.
-    fn careful_delay(integrator: &Integrator, now: Time) -> Time {
-        let Integrator { state, quantised, width, .. } = *integrator;
-        exact_delay(drift(state, quantised), width).map_or(0.0, |delay| on_clock(now, delay))
-    }
-}
-
-#[cold]
-fn not_finite(state: f64, derivative: f64) -> String {
-    format!(
-        "the state or a derivative of it is not finite (the state is {state:?} and its rate \
-         {derivative:?}): the system may be unstable"
-    )
 }
 
 impl Default for Integrator {
     fn default() -> Self {
         Self::new(0.0)
-    }
-}
-
-#[atomic]
-impl Atomic for Integrator {
-    fn init(&mut self, cx: &mut Context) {
-        self.quantum.check(cx);
-        require::finite(cx, "initial state", self.state[0]);
-        self.since = cx.now();
-        self.restart(cx.now());
-    }
-
-    fn time_advance(&self) -> Time {
-        self.timer.remaining()
-    }
-
-    fn output(&self, y: &mut Outputs<Self>) {
-        y.output.send(self.quantise(roots::shifted(self.state, self.timer.remaining())));
-    }
-
-    fn internal(&mut self, cx: &mut Context) {
-        self.steps += 1;
-        self.since = cx.now();
-        self.state = roots::shifted(self.state, self.timer.remaining());
-        self.width = self.quantum.at(self.state[0]);
-        // Each arm quantises, so that it knows the method.
-        if self.method == Method::Qss3 {
-            self.quantised = self.quantise(self.state);
-            self.schedule(quick::cube_nears_edge(self.state[3], self.width), cx);
-        } else if self.method == Method::Qss2 && self.state[3] == 0.0 {
-            self.quantised = self.quantise(self.state);
-            self.schedule(quick::square_meets_edge(self.state[2], self.width), cx);
-        } else {
-            self.quantised = self.quantise(self.state);
-            self.schedule(exact_delay(drift(self.state, self.quantised), self.width), cx);
-        }
-    }
-
-    fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
-        let (derivative, reset) = (x.derivative.last().copied(), x.reset.last().copied());
-        // Bags that outlived a call would have to be kept in memory.
-        drop(x);
-        self.since = cx.now();
-        self.state = roots::shifted(self.state, elapsed);
-        self.quantised = self.quantised.after(elapsed);
-        if let Some(derivative) = derivative {
-            let [u0, u1, u2] = derivative.coefficients();
-            self.state = [self.state[0], u0, u1 * 0.5, u2 * (1.0 / 3.0)];
-        }
-        let (drift, width) = (drift(self.state, self.quantised), self.width);
-        let waiting = elapsed < self.timer.remaining();
-        if let Some(value) = reset {
-            self.state[0] = value;
-            self.restart(cx.now());
-        } else if !waiting || (self.restart.1 > 0 && self.corrects(cx.now())) {
-            // A step that is due stays due, whatever the new derivative.
-            rarely();
-            self.timer.hold(0.0);
-        } else if self.method == Method::Qss3 {
-            // Most inputs change little, and move the step little.
-            match quick::nears_edge_about(self.timer.remaining() - elapsed, drift, width) {
-                None => self.schedule(quick::nears_edge(drift, width), cx),
-                near => self.schedule(near, cx),
-            }
-        } else if self.method == Method::Qss2 && drift[3] == 0.0 {
-            self.schedule(quick::parabola_meets_edge(drift, width), cx);
-        } else {
-            self.schedule(exact_delay(drift, width), cx);
-        }
-    }
-
-    fn reset_statistics(&mut self, _: Time) {
-        self.steps = 0;
-    }
-
-    fn describe(&self, state: &mut StateView) {
-        state.field("value", self.state[0]).field("derivative", self.state[1]);
-        state.field("output", self.quantised).field("steps", self.steps);
     }
 }

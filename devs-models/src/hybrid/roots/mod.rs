@@ -32,6 +32,12 @@ pub fn shifted([c0, c1, c2, c3]: Cubic, t: Time) -> Cubic {
     ]
 }
 
+/// The curve that starts at `value` and has the parabola `derivative` as its derivative.
+#[inline(always)]
+pub fn integral(value: f64, [u0, u1, u2]: [f64; 3]) -> Cubic {
+    [value, u0, u1 * 0.5, u2 * (1.0 / 3.0)]
+}
+
 /// Horner's rule, which overflows only if the value does.
 #[inline(always)]
 fn value([c0, c1, c2, c3]: Cubic, t: Time) -> f64 {
@@ -49,19 +55,19 @@ pub fn rough_root(a: f64, b: f64, degree: i64) -> f64 {
 
 /// `sqrt(h² + a b)`, or `None` unless that is above 0.
 #[inline(always)]
-fn radical(h: f64, a: f64, b: f64) -> Option<f64> {
+fn discriminant_root(h: f64, a: f64, b: f64) -> Option<f64> {
     let square = h * h + a * b;
     if PRECISE.contains(&square.abs()) {
         (square > 0.0).then(|| square.sqrt())
     } else {
-        Some(scaled_radical(h, a, b)).filter(|&root| root > 0.0)
+        Some(scaled_discriminant_root(h, a, b)).filter(|&root| root > 0.0)
     }
 }
 
 out_of_line! {
     /// The root where the squares underflow or overflow. It is NaN if there is none.
     #[cold]
-    fn scaled_radical(h: f64, a: f64, b: f64) -> f64 {
+    fn scaled_discriminant_root(h: f64, a: f64, b: f64) -> f64 {
         let (h, mean) = (h.abs(), a.abs().sqrt() * b.abs().sqrt());
         if (a < 0.0) == (b < 0.0) {
             h.hypot(mean)
@@ -79,9 +85,9 @@ pub fn climbs(gap: f64, slope: f64, bend: f64) -> Time {
     let half = 0.5 * slope;
     // Each form adds numbers of one sign, so nothing cancels.
     if slope > 0.0 {
-        radical(half, bend, gap).map_or(NEVER, |root| gap / (half + root))
+        discriminant_root(half, bend, gap).map_or(NEVER, |root| gap / (half + root))
     } else if bend > 0.0 {
-        radical(half, bend, gap).map_or(0.0, |root| (root - half) / bend)
+        discriminant_root(half, bend, gap).map_or(0.0, |root| (root - half) / bend)
     } else {
         NEVER
     }
@@ -102,6 +108,24 @@ pub fn leaves_band(curve: Cubic, width: f64) -> Time {
     } else {
         NEVER
     }
+}
+
+/// When a cubic with finite coefficients, which starts at 0 or less, first exceeds 0.
+pub fn turns_positive(curve: Cubic) -> Time {
+    let [c0, c1, c2, c3] = curve;
+    if c3 == 0.0 {
+        return climbs(-c0, c1, c2);
+    }
+    let mut from = 0.0;
+    for to in turning_points(curve) {
+        if to > from {
+            if value(curve, to) > 0.0 {
+                return rising_root(curve, from, to);
+            }
+            from = to;
+        }
+    }
+    NEVER
 }
 
 out_of_line! {
@@ -125,7 +149,7 @@ out_of_line! {
 /// The ends of the pieces on which a cubic is monotonic, in order. Some may be 0 or less.
 #[inline(always)]
 fn turning_points([_, c1, c2, c3]: Cubic) -> [Time; 3] {
-    let Some(root) = radical(c2, -3.0 * c3, c1) else { return [0.0, 0.0, Time::MAX] };
+    let Some(root) = discriminant_root(c2, -3.0 * c3, c1) else { return [0.0, 0.0, Time::MAX] };
     let sum = -(c2 + root.copysign(c2));
     let (a, b) = (c1 / sum, sum / (3.0 * c3));
     [a.min(b).min(Time::MAX), a.max(b).min(Time::MAX), Time::MAX]

@@ -1,5 +1,8 @@
 //! Times at or short of a curve's exit from a band, found with few branches and no loop.
 //!
+//! The band is the interval from `-width` to `width`, and its edges are its two ends. `lead` is a
+//! polynomial's highest coefficient.
+//!
 //! A step that comes a little early keeps every error bound, and costs far less to find than a
 //! cubic's root. Each curve starts in the band and stays there until the time given, if that is
 //! above 0. For any other answer [`leaves_band`](super::leaves_band) is needed.
@@ -67,14 +70,14 @@ pub fn nears_edge_about(guess: Time, [c0, c1, c2, c3]: Cubic, width: f64) -> Opt
     /// The largest change of the guess, as a share of it, that keeps to the 75%.
     const MOST: f64 = 0.19;
     let square = guess * guess;
-    let (rise, bow, twist) = (c1 * guess, c2 * square, c3 * guess * square);
-    // This gives the convexity. Up to 1.5 times the guess it also keeps the inner Bézier control
+    let (linear, quadratic, cubic) = (c1 * guess, c2 * square, c3 * guess * square);
+    // Lower terms this small make the equation convex. Up to 1.5 times the guess they also keep the inner Bézier control
     // points in the band, and a curve lies within the hull of its control points.
-    let tame = c0.abs() + rise.abs() + bow.abs() <= width;
+    let convex = c0.abs() + linear.abs() + quadratic.abs() <= width;
     // The higher terms choose the edge. A curve that heads for the other is declined below.
     let gap = width.copysign(c2 + c3 * guess) - c0;
-    let (left, slope) = (gap - rise - (bow + twist), (gap + gap) + (twist - rise));
-    (tame && left.abs() <= MOST * slope.abs()).then_some(guess + guess * left / slope)
+    let (left, slope) = (gap - linear - (quadratic + cubic), (gap + gap) + (cubic - linear));
+    (convex && left.abs() <= MOST * slope.abs()).then_some(guess + guess * left / slope)
 }
 
 /// For any curve. It gets to 90% of the width.
@@ -83,11 +86,11 @@ pub fn nears_edge(curve: Cubic, width: f64) -> Option<Time> {
     let [c0, c1, c2, c3] = curve;
     let guess = soonest_term(curve, width);
 
-    let twist = c3 * guess;
-    let mean_bend = c2 + twist;
+    let cubic_part = c3 * guess;
+    let mean_bend = c2 + cubic_part;
     let mean_slope = c1 + mean_bend * guess;
-    let slope = mean_slope + (mean_bend + twist) * guess;
-    let bend = mean_bend + twist + twist;
+    let slope = mean_slope + (mean_bend + cubic_part) * guess;
+    let bend = mean_bend + cubic_part + cubic_part;
     let margin = 0.05 * width;
     let start = c0 - (width - margin).copysign(mean_slope);
     let excess = start + mean_slope * guess;

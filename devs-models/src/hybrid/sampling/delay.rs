@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use devs_runtime::prelude::*;
 use devs_runtime::times::{TimeSource, Uniform};
 
-use crate::hybrid::signals::Signal;
+use crate::hybrid::signals::{Signal, SignalFilter};
 use crate::hybrid::support::require;
-use crate::hybrid::support::timing::until;
+use crate::hybrid::support::timing::{require_resolved, until};
 
 /// Repeats its input a fixed time later. Any number of pieces can be on their way.
-#[atomic(inputs(input: Signal), outputs(output: Signal))]
+#[atomic(ports = SignalFilter)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FixedDelay {
@@ -34,8 +34,8 @@ impl FixedDelay {
     }
 
     #[inline(always)]
-    fn schedule(&mut self, now: Time) {
-        self.timer.hold(self.line.front().map_or(NEVER, |&(due, _)| until(now, due)));
+    fn schedule(&mut self, cx: &Context) {
+        self.timer.hold(self.line.front().map_or(NEVER, |&(due, _)| until(cx, due)));
     }
 }
 
@@ -43,14 +43,20 @@ impl FixedDelay {
 impl Atomic for FixedDelay {
     fn init(&mut self, cx: &mut Context) {
         require::not_negative(cx, "delay", self.delay);
+        require_resolved(cx, "delay", self.delay);
         if let Some((_, initial)) = self.line.front() {
             require::finite(cx, "initial value", initial.value());
         }
-        self.schedule(cx.now());
+        self.schedule(cx);
     }
 
     fn time_advance(&self) -> Time {
         self.timer.remaining()
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        // The initial value is due at `Time::MIN`, which stands for at once.
+        self.line.front().map(|&(due, _)| due).filter(|&due| due > Time::MIN)
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
@@ -61,7 +67,7 @@ impl Atomic for FixedDelay {
 
     fn internal(&mut self, cx: &mut Context) {
         self.line.pop_front();
-        self.schedule(cx.now());
+        self.schedule(cx);
     }
 
     fn external(&mut self, elapsed: Time, x: Inputs<Self>, cx: &mut Context) {
@@ -70,7 +76,7 @@ impl Atomic for FixedDelay {
         if self.line.is_empty() {
             self.timer.hold(self.delay);
         }
-        let due = cx.now() + self.delay;
+        let due = cx.round_time(cx.now() + self.delay);
         match self.line.back_mut() {
             Some(last) if last.0 == due => last.1 = signal,
             _ => self.line.push_back((due, signal)),
@@ -86,7 +92,7 @@ impl Atomic for FixedDelay {
 /// lost if the next one comes before it is due.
 ///
 /// Messages of one instant count as one, the last.
-#[atomic(inputs(input: Signal), outputs(output: Signal))]
+#[atomic(ports = SignalFilter)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RandomDelay<S: TimeSource = Uniform> {

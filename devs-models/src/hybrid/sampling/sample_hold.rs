@@ -31,6 +31,9 @@ pub struct SampleHold {
     just_sampled: bool,
     /// A sample is due that is not on the grid.
     extra: bool,
+    /// Adding the timer to the time would miss the next point of the grid by rounding.
+    #[cfg_attr(feature = "serde", serde(default))]
+    inexact: bool,
 }
 
 impl SampleHold {
@@ -50,6 +53,7 @@ impl SampleHold {
             timer: Timer::default(),
             just_sampled: false,
             extra: false,
+            inexact: false,
         }
     }
 
@@ -64,13 +68,21 @@ impl SampleHold {
 impl Atomic for SampleHold {
     fn init(&mut self, cx: &mut Context) {
         if let Some(grid) = &mut self.grid {
-            grid.start(cx);
+            grid.start_events(cx);
             self.timer.hold(0.0);
         }
     }
 
     fn time_advance(&self) -> Time {
         if self.extra { 0.0 } else { self.timer.remaining() }
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        if !self.inexact {
+            return None;
+        }
+        rarely();
+        self.grid.filter(|_| !self.extra && self.timer.remaining() > 0.0).map(|grid| grid.point())
     }
 
     fn output(&self, y: &mut Outputs<Self>) {
@@ -86,7 +98,8 @@ impl Atomic for SampleHold {
                 grid.pass();
                 self.just_sampled = true;
             }
-            self.timer.hold(until(cx.now(), grid.point()));
+            self.timer.hold(until(cx, grid.point()));
+            self.inexact = cx.now() + self.timer.remaining() != grid.point();
         }
     }
 

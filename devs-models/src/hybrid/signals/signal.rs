@@ -47,7 +47,7 @@ impl Signal {
         Self([c0, c1, c2])
     }
 
-    /// The coefficients, constant term first.
+    /// The coefficients, constant term first. The library calls them value, slope and bend.
     #[inline]
     #[must_use]
     pub const fn coefficients(self) -> [f64; 3] {

@@ -2,12 +2,12 @@
 
 use devs_runtime::prelude::*;
 
-use crate::hybrid::signals::Signal;
+use crate::hybrid::signals::{Signal, SignalSource};
 use crate::hybrid::support::require;
 use crate::hybrid::support::timing::{Grid, until};
 
 /// Sends an independent Gaussian value at the start and after every period.
-#[atomic(outputs(output: Signal))]
+#[atomic(ports = SignalSource)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GaussianNoise {
@@ -34,7 +34,7 @@ impl GaussianNoise {
     #[inline(always)]
     fn prepare(&mut self, cx: &mut Context) {
         self.next = cx.normal(self.mean, self.variance.sqrt());
-        self.timer.hold(until(cx.now(), self.grid.point()));
+        self.timer.hold(until(cx, self.grid.point()));
     }
 }
 
@@ -43,12 +43,16 @@ impl Atomic for GaussianNoise {
     fn init(&mut self, cx: &mut Context) {
         require::finite(cx, "mean", self.mean);
         require::not_negative(cx, "variance", self.variance);
-        self.grid.start(cx);
+        self.grid.start_events(cx);
         self.prepare(cx);
     }
 
     fn time_advance(&self) -> Time {
         self.timer.remaining()
+    }
+
+    fn event_time(&self) -> Option<Time> {
+        Some(self.grid.point())
     }
 
     fn output(&self, y: &mut Outputs<Self>) {

@@ -1,13 +1,14 @@
 //! Signals that are given functions of the simulation's time.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
-use crate::hybrid::signals::{Quantum, Signal};
+use crate::hybrid::signals::{Quantum, Signal, SignalSource};
 use crate::hybrid::support::require;
-use crate::hybrid::support::timing::{on_clock, until};
+use crate::hybrid::support::timing::{ShortSteps, until};
 
 /// Sends one value at the start.
-#[atomic(outputs(output: Signal))]
+#[atomic(ports = SignalSource)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Constant {
@@ -50,7 +51,7 @@ impl Atomic for Constant {
 /// A constant that gives way to another signal at a set time.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Switch {
+struct Change {
     at: Time,
     before: f64,
     after: Signal,
@@ -59,7 +60,7 @@ struct Switch {
     timer: Timer,
 }
 
-impl Switch {
+impl Change {
     fn new(at: Time, before: f64, after: Signal) -> Self {
         Self { at, before, after, next: Signal::ZERO, switched: false, timer: Timer::default() }
     }
@@ -69,84 +70,94 @@ impl Switch {
         require::finite(cx, "value", self.before);
         require::finite(cx, "value", self.after.value());
         require::finite(cx, "slope", self.after.slope());
-        self.switched = self.at <= cx.now();
-        self.next =
-            if self.switched { self.after.after(cx.now() - self.at) } else { self.before.into() };
+        self.switched = cx.round_time(self.at) <= cx.now();
+        self.next = if self.switched {
+            self.after.after(cx.now() - cx.round_time(self.at))
+        } else {
+            self.before.into()
+        };
         self.timer.hold(0.0);
     }
 
-    #[inline]
-    fn advance(&mut self, now: Time) {
-        self.timer.hold(if self.switched { NEVER } else { until(now, self.at) });
+    #[inline(always)]
+    fn advance(&mut self, cx: &Context) {
+        self.timer.hold(if self.switched { NEVER } else { until(cx, self.at) });
         (self.next, self.switched) = (self.after, true);
     }
 }
 
 /// Jumps from one value to another.
-#[atomic(outputs(output: Signal))]
+#[atomic(ports = SignalSource)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Step {
-    switch: Switch,
+    #[cfg_attr(feature = "serde", serde(rename = "switch"))]
+    change: Change,
 }
 
 impl Step {
     /// A signal that is `before` until time `at`, and `after` from then on.
     #[must_use]
     pub fn new(at: Time, before: f64, after: f64) -> Self {
-        Self { switch: Switch::new(at, before, after.into()) }
+        Self { change: Change::new(at, before, after.into()) }
     }
 }
 
 /// Stays level, and then changes at a constant rate for ever.
-#[atomic(outputs(output: Signal))]
+#[atomic(ports = SignalSource)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Ramp {
-    switch: Switch,
+    #[cfg_attr(feature = "serde", serde(rename = "switch"))]
+    change: Change,
 }
 
 impl Ramp {
     /// A signal that is `initial` until time `at`, and `initial + slope (t - at)` from then on.
     #[must_use]
     pub fn new(at: Time, initial: f64, slope: f64) -> Self {
-        Self { switch: Switch::new(at, initial, Signal::linear(initial, slope)) }
+        Self { change: Change::new(at, initial, Signal::linear(initial, slope)) }
     }
 }
 
-macro_rules! switching_source {
+macro_rules! changing_source {
     ($source:ty) => {
         #[atomic]
         impl Atomic for $source {
             fn init(&mut self, cx: &mut Context) {
-                self.switch.start(cx);
+                self.change.start(cx);
             }
 
             fn time_advance(&self) -> Time {
-                self.switch.timer.remaining()
+                self.change.timer.remaining()
+            }
+
+            fn event_time(&self) -> Option<Time> {
+                let awaits_change = self.time_advance() > 0.0 && !self.change.timer.is_passive();
+                awaits_change.then_some(self.change.at)
             }
 
             fn output(&self, y: &mut Outputs<Self>) {
-                y.output.send(self.switch.next);
+                y.output.send(self.change.next);
             }
 
             fn internal(&mut self, cx: &mut Context) {
-                self.switch.advance(cx.now());
+                self.change.advance(cx);
             }
 
             fn describe(&self, state: &mut StateView) {
-                let Switch { next, timer, .. } = &self.switch;
+                let Change { next, timer, .. } = &self.change;
                 state.field("next", (!timer.is_passive()).then_some(next));
             }
         }
     };
 }
 
-switching_source!(Step);
-switching_source!(Ramp);
+changing_source!(Step);
+changing_source!(Ramp);
 
 /// A sine wave, as parabolas that stay within a quantum of it.
-#[atomic(outputs(output: Signal))]
+#[atomic(ports = SignalSource)]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sine {
@@ -159,6 +170,8 @@ pub struct Sine {
     span: Time,
     due: Time,
     timer: Timer,
+    #[cfg_attr(feature = "serde", serde(default))]
+    short_steps: ShortSteps,
 }
 
 impl Sine {
@@ -172,6 +185,7 @@ impl Sine {
             quantum: Quantum::default(),
             span: 0.0,
             due: 0.0,
+            short_steps: ShortSteps::default(),
             timer: Timer::default(),
         }
     }
@@ -215,8 +229,12 @@ impl Atomic for Sine {
     }
 
     fn internal(&mut self, cx: &mut Context) {
-        self.timer.hold(on_clock(cx.now(), self.span));
-        self.due = cx.now() + self.timer.remaining();
+        self.timer.hold(self.short_steps.on_clock(cx, self.span));
+        self.due = cx.round_time(cx.now() + self.timer.remaining());
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        self.short_steps.warn(warnings);
     }
 
     fn describe(&self, state: &mut StateView) {

@@ -1,8 +1,8 @@
 //! A block refuses what it cannot work with, and says why.
 
 use devs_models::hybrid::{
-    Constant, FixedDelay, Gain, GaussianNoise, Integrator, Product, Quantum, Ramp, RandomDelay,
-    SampleHold, Signal, SignalRecorder, Sine, Step, Sum, Threshold,
+    Constant, FixedDelay, Gain, GaussianNoise, Integrator, Product, Pulse, Quantum, Ramp,
+    RandomDelay, SampleHold, Saturation, Signal, SignalRecorder, Sine, Step, Sum, Threshold,
 };
 use devs_runtime::{Inputs, Model, NEVER, Simulation};
 
@@ -38,6 +38,12 @@ fn bad_parameters_fail_at_the_start() {
     refused(SampleHold::every(0.0), "period");
     refused(SignalRecorder::every(-1.0), "period");
     refused(FixedDelay::new(-1.0), "delay");
+    refused(Integrator::new(2.0).limits(0.0, 1.0), "the initial state, 2.0, between them");
+    refused(Integrator::new(0.0).limits(f64::NAN, 1.0), "limits");
+    refused(Saturation::new(1.0, 0.0), "limits");
+    refused(Pulse::new(1.0, 2.0), "the width must be from 0 to the period");
+    refused(Pulse::new(0.0, 0.0), "period");
+    refused(Pulse::new(1.0, 0.5).starting_at(-1e300), "period");
     refused(Threshold::between(2.0, 1.0), "the low level, 2.0, is above the high level, 1.0");
 }
 
@@ -48,6 +54,7 @@ fn bad_input_fails_the_run() {
     fails(Integrator::new(0.0), |x| x.derivative.send(nan), "not finite");
     fails(Integrator::new(0.0), |x| x.reset.send(NEVER), "not finite");
     fails(Threshold::new(0.0), |x| x.input.send(nan), "not finite");
+    fails(Saturation::new(0.0, 1.0), |x| x.input.send(nan), "not finite");
     fails(Product::new(), |x| x.left.send(nan), "not finite");
     fails(Product::new(), |x| x.left.send(f64::NAN.into()), "not finite");
     fails(RandomDelay::new(-1.0), |x| x.input.send(Signal::ZERO), "the delay must be 0 or more");

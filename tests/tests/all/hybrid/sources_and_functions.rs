@@ -102,6 +102,21 @@ fn the_integral_of_a_square_is_exact_and_restarts_after_a_warm_up() {
     assert_within(sim.model().mean(4.0), (6.2 + 4.0) / 2.0, 1e-14);
 }
 
+#[test]
+fn nan_spoils_an_integral_only_if_it_lasts_and_only_until_a_warm_up_ends() {
+    let mut sim = start(SquareIntegral::new());
+    for (time, value) in [(0.0, f64::NAN), (0.0, 2.0), (1.0, f64::NAN)] {
+        sim.run_until(time).unwrap();
+        sim.inject(|x| x.input.send(value.into())).unwrap();
+    }
+    assert_eq!(sim.model().integral(1.0), 4.0);
+    sim.run_until(2.0).unwrap();
+    sim.inject(|x| x.input.send(3.0.into())).unwrap();
+    assert!(sim.model().integral(3.0).is_nan() && sim.model().mean(3.0).is_nan());
+    sim.reset_statistics().unwrap();
+    assert_eq!(sim.model().mean(3.0), 9.0);
+}
+
 #[coupled(
     inputs(left: Signal, right: Signal),
     couplings(left -> product.left, right -> product.right, product.output -> seen.input),
