@@ -10,12 +10,13 @@
 //! `cargo run -p devs-models --example bouncing_ball [FILE.svg]` lists the impacts and plots the
 //! trajectory.
 
+mod plot;
+
 use std::error::Error;
 
 use devs_models::blocks::Recorder;
 use devs_models::hybrid::{Constant, Integrator, Signal, SignalRecorder, Threshold};
 use devs_runtime::prelude::*;
-use plotters::prelude::*;
 
 const GRAVITY: f64 = 9.81;
 const DROP: f64 = 10.0;
@@ -74,42 +75,6 @@ fn exact_time(bounces_before: i32) -> Time {
     (2.0 * DROP / GRAVITY).sqrt() * (1.0 + 2.0 * series)
 }
 
-fn plot(ball: &Ball, end: Time, file: &str) -> Result<(), Box<dyn Error>> {
-    let impacts = ball.impacts.records().iter().map(|&(time, _)| (time, 0.0));
-    // The samples alone would cut the corners.
-    let mut path: Vec<_> = ball.path.samples(end).chain(impacts.clone()).collect();
-    path.sort_by(|a, b| a.0.total_cmp(&b.0));
-
-    let (blue, orange) = (RGBColor(0, 114, 178), RGBColor(213, 94, 0));
-    let canvas = SVGBackend::new(file, (800, 400)).into_drawing_area();
-    canvas.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&canvas)
-        .margin(16)
-        .x_label_area_size(44)
-        .y_label_area_size(52)
-        .build_cartesian_2d(0.0..end, 0.0..1.05 * DROP)?;
-    chart
-        .configure_mesh()
-        .max_light_lines(0)
-        .bold_line_style(BLACK.mix(0.1))
-        .label_style(("sans-serif", 17))
-        .x_desc("time (s)")
-        .y_desc("height (m)")
-        .draw()?;
-    chart.draw_series(LineSeries::new(path, blue.stroke_width(2)))?;
-    chart
-        .draw_series(impacts.map(|point| Circle::new(point, 3, orange.filled())))?
-        .label("impact")
-        .legend(move |(x, y)| Circle::new((x + 12, y), 3, orange.filled()));
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::UpperRight)
-        .label_font(("sans-serif", 17))
-        .draw()?;
-    canvas.present().map_err(|cause| format!("cannot write {file}: {cause}"))?;
-    Ok(())
-}
-
 fn main() -> Result<(), Box<dyn Error>> {
     let sim = drop_ball()?;
     let ball = sim.model();
@@ -118,10 +83,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("{:6} {time:10.6} {speed:12.6} {:18.1e}", before + 1, time - exact_time(before));
     }
 
-    let file = std::env::args().nth(1).unwrap_or_else(|| "bouncing-ball.svg".to_owned());
-    plot(ball, sim.now().ceil() + 1.0, &file)?;
-    println!("The height took {} steps. Its plot is in {file}.", ball.height.steps());
-    Ok(())
+    println!("The height took {} steps.", ball.height.steps());
+
+    // The samples alone would cut the corners.
+    let impacts = ball.impacts.records().iter().map(|&(time, _)| (time, 0.0));
+    let mut path: Vec<_> = ball.path.samples(sim.now().ceil() + 1.0).chain(impacts).collect();
+    path.sort_by(|a, b| a.0.total_cmp(&b.0));
+    plot::draw("bouncing-ball.svg", ["time (s)", "height (m)"], vec![("height".to_owned(), path)])
 }
 
 #[test]
