@@ -6,6 +6,7 @@
 //!
 //! Fields stand here by *rank*, which is their place in the order of priority.
 
+use super::field::Pick;
 use super::scheduler::{field_of_rank, insert_all};
 use super::{Extras, Field, Halt, Label, Pass, Step, Task};
 use crate::kernel::fault::Outcome;
@@ -187,13 +188,9 @@ impl<const WORDS: usize> FieldQueueOf<WORDS> {
         step: Step<'_, X>,
     ) -> Result<usize, Halt> {
         if pass.parks {
-            return shared::emit(field, state, label, pass, y, step);
+            return emit_at_tie(field, state, label, pass.pick, y, step);
         }
-        let position = if const { INLINE } {
-            field.emit(state, label, pass, y, step)?
-        } else {
-            shared::emit(field, state, label, pass, y, step)?
-        };
+        let position = field.emit(state, label, pass, y, step)?;
         FieldQueue::<[Block]>::set(self, label.2, F::next(state), step.now);
         Ok(position)
     }
@@ -214,16 +211,12 @@ impl<const WORDS: usize> FieldQueueOf<WORDS> {
             std::mem::forget(transit);
             return Ok(());
         }
-        if const { INLINE } {
-            field.deliver(state, label, transit, false, step)?
-        } else {
-            shared::deliver(field, state, label, transit, step)?
-        };
+        field.deliver(state, label, transit, false, step)?;
         FieldQueue::<[Block]>::set(self, label.2, F::next(state), step.now);
         Ok(())
     }
 
-    /// Calls [`Field::perform`].
+    /// Calls [`Field::perform`], in code that fields of one type share.
     #[inline(never)]
     pub fn perform<F: Field, X: Extras>(
         &mut self,
@@ -239,32 +232,15 @@ impl<const WORDS: usize> FieldQueueOf<WORDS> {
     }
 }
 
-const INLINE: bool = true;
-
-/// Operations as real calls, so that fields of one type share their code.
-mod shared {
-    use super::{Extras, Field, Halt, Label, Outcome, Pass, Step};
-
-    #[inline(never)]
-    pub fn emit<F: Field, X: Extras>(
-        field: &mut F,
-        state: &mut F::State,
-        label: &Label,
-        pass: Pass,
-        y: &mut F::Outputs,
-        step: Step<'_, X>,
-    ) -> Result<usize, Halt> {
-        field.emit(state, label, pass, y, step)
-    }
-
-    #[inline(never)]
-    pub fn deliver<F: Field, X: Extras>(
-        field: &mut F,
-        state: &mut F::State,
-        label: &Label,
-        transit: F::Transit,
-        step: Step<'_, X>,
-    ) -> Outcome {
-        field.deliver(state, label, transit, false, step)
-    }
+/// The output at a tie, as a real call. Ties are rare, so fields of one type share this code.
+#[inline(never)]
+fn emit_at_tie<F: Field, X: Extras>(
+    field: &mut F,
+    state: &mut F::State,
+    label: &Label,
+    pick: Pick,
+    y: &mut F::Outputs,
+    step: Step<'_, X>,
+) -> Result<usize, Halt> {
+    field.emit(state, label, Pass { pick, parks: true }, y, step)
 }

@@ -6,17 +6,39 @@ use crate::Bag;
 use crate::composition::queue::index_set::{IndexSet, Word};
 use crate::composition::{OnStack, release};
 use crate::message::mail::{Mail, Post};
+use crate::message::pool;
+
+/// With fewer inboxes, their storage fits into the cache in any order.
+const LARGE_DELIVERY: u64 = 16_384;
 
 /// An inbox for each element.
 pub(super) struct Mailboxes<I> {
     pub(super) inboxes: Box<[I]>,
     /// Includes every element whose inbox is not empty.
     pub(super) opened: IndexSet,
+    /// Whether a large delivery has shuffled the spare storage of bags since it was last sorted.
+    is_shuffled: bool,
 }
 
 impl<I: Mail> Mailboxes<I> {
     pub(super) fn new(len: usize) -> Self {
-        Self { inboxes: (0..len).map(|_| I::default()).collect(), opened: IndexSet::new(len) }
+        Self {
+            inboxes: (0..len).map(|_| I::default()).collect(),
+            opened: IndexSet::new(len),
+            is_shuffled: false,
+        }
+    }
+
+    /// Notes that this many inboxes were emptied in one step. After every second large delivery the
+    /// spare storage is sorted, which measured better than after each or every fourth.
+    #[inline(always)]
+    pub(super) fn note_delivered(&mut self, inboxes: u64) {
+        if inboxes >= LARGE_DELIVERY {
+            if self.is_shuffled {
+                pool::sort_spares(inboxes as usize);
+            }
+            self.is_shuffled = !self.is_shuffled;
+        }
     }
 
     /// With the model's own `len`, a coupling's test of an index does for the bounds check too.

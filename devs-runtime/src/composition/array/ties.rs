@@ -69,7 +69,8 @@ impl<E: Elements> Array<E> {
         if const { X::EQUIPPED } && self.share_out(field, label, Task::Commit, step)? {
             return Ok(());
         }
-        let Self { states, queue, mailboxes: Mailboxes { inboxes, opened }, selected, .. } = self;
+        let Self { states, queue, mailboxes: Mailboxes { inboxes, opened, .. }, selected, .. } =
+            self;
         while let Some(word) = selected.pop_word() {
             let mut bulk = queue.bulk(word, step.now);
             opened.remove_word(word);
@@ -103,7 +104,8 @@ impl<E: Elements> Array<E> {
         if const { X::EQUIPPED } && self.share_out(field, label, Task::Receive, step)? {
             return Ok(());
         }
-        let Self { states, queue, mailboxes: Mailboxes { inboxes, opened }, .. } = self;
+        let Self { states, queue, mailboxes: Mailboxes { inboxes, opened, .. }, .. } = self;
+        let earlier_transitions = step.work.transitions.get();
         while let Some(word) = opened.pop_word() {
             let mut bulk = queue.bulk(word, step.now);
             each_member(
@@ -126,6 +128,8 @@ impl<E: Elements> Array<E> {
             bulk.finish(queue);
         }
         queue.settle_bulks(step.now);
+        self.mailboxes
+            .note_delivered(step.work.transitions.get().wrapping_sub(earlier_transitions));
         Ok(())
     }
 }
@@ -149,10 +153,10 @@ fn each_member<'a, E: Elements, X: Extras>(
     step: Step<'a, X>,
     mut transition: impl FnMut((usize, u64), Parts<'_, E::Element>, Step<'a, X>) -> Outcome,
 ) -> Outcome {
-    step.count(word.count_members());
     if const { walks_ranges::<E>() && !X::EQUIPPED }
         && let Some(range) = word.as_range()
     {
+        step.count(range.len() as u64);
         let beside = zip(&mut states[range.clone()], &mut inboxes[range.clone()]);
         let parts = zip(&mut field.elements_mut()[range.clone()], beside);
         let mut bit = word.bits & word.bits.wrapping_neg();
@@ -168,6 +172,7 @@ fn each_member<'a, E: Elements, X: Extras>(
     let len = field.elements().len();
     let (states, inboxes) = (&mut states[..len], &mut inboxes[..len]);
     while let Some(member @ (position, _)) = word.pop_with_bit() {
+        step.count(1);
         let step = enter(step, field, label, position);
         let parts = (
             &mut field.elements_mut()[..len][position],
@@ -198,7 +203,8 @@ impl<E: Elements> Selected<'_, E> {
             if const { walks_ranges::<E>() }
                 && let Some(range) = word.as_range()
             {
-                return Some(range);
+                // This cuts nothing off, but saves a bounds check for each element.
+                return Some(range.start..range.end.min(self.states.len()));
             }
             self.word = word;
         }

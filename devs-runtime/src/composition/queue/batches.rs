@@ -19,6 +19,7 @@ pub(super) struct Batches {
     sets: Vec<IndexSet>,
     /// The latest times that found no batch.
     recent: [Time; REMEMBERED],
+    misses: usize,
     /// The batch that took the latest element.
     latest: usize,
     elements: usize,
@@ -27,7 +28,7 @@ pub(super) struct Batches {
 impl Batches {
     pub(super) fn new(elements: usize) -> Self {
         let (times, recent) = ([NEVER; MOST], [NEVER; REMEMBERED]);
-        Self { times, used: 0, sets: Vec::new(), recent, latest: 0, elements }
+        Self { times, used: 0, sets: Vec::new(), recent, misses: 0, latest: 0, elements }
     }
 
     /// The number and time of the batch that the next element is most likely to join.
@@ -58,9 +59,9 @@ impl Batches {
     /// Opens a batch for a time that has been seen lately, if one is free.
     #[inline]
     fn open(&mut self, time: Time) -> Option<usize> {
-        if !self.recent.contains(&time) {
-            let [_, second, third, fourth] = self.recent;
-            self.recent = [second, third, fourth, time];
+        if !self.recent.iter().fold(false, |is_seen, &recent| is_seen | (recent == time)) {
+            self.recent[self.misses % REMEMBERED] = time;
+            self.misses = self.misses.wrapping_add(1);
             return None;
         }
         let batch = self.times.iter().position(|&own| own == NEVER)?;

@@ -48,7 +48,7 @@ impl Word {
         Self { bits, ..self }
     }
 
-    #[inline(always)]
+    #[cfg(feature = "threads")]
     pub(crate) fn count_members(self) -> u64 {
         self.bits.count_ones().into()
     }

@@ -1,18 +1,20 @@
-//! The storage of a bag's second and later messages, and each thread's spare blocks of it.
+//! The storage of a bag's second and later messages.
 //!
-//! This is the runtime's only unsafe code. In a grid most bags hold a few messages, and a pool of
-//! `Vec`s, which safe code must look up by message type, took most of the time of a step. Here a
-//! block is untyped while it is spare, so taking and returning one is a few loads and stores.
-//! CI runs the tests at the end of this file under Valgrind.
+//! In a grid most bags hold a few messages. Safe code must look up a spare `Vec` by its message
+//! type, which would take most of the time of a step. A block is untyped while it is spare, so
+//! taking and returning one is a few loads and stores. CI runs the tests at the end of this file
+//! under Valgrind.
 
 #![allow(unsafe_code)]
 
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
-use std::cell::Cell;
+mod spares;
+
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, needs_drop};
 use std::ptr::{self, NonNull};
 
+use self::spares::{Class, give, give_large, has_spare, take};
+pub(crate) use self::spares::{free_spares, sort_spares};
 use super::traffic;
 
 /// The start of a block. Its messages follow, at [`Block::OFFSET`].
@@ -228,149 +230,6 @@ impl<T> Drop for Drain<T> {
     }
 }
 
-/// A size and alignment of blocks. With one list for all sizes, a large bag would now and then get
-/// a small block and grow it, long after the warm-up.
-#[derive(Clone, Copy)]
-struct Class {
-    size_log: u32,
-    /// Such a block is aligned to its own size, and any other to 16 bytes.
-    over_aligned: bool,
-}
-
-impl Class {
-    const COUNT: usize = 2 * usize::BITS as usize;
-
-    /// Each class is four times as large as the one before, and from half a megabyte on twice.
-    const fn new(bytes: usize, align: usize) -> Self {
-        assert!(bytes <= 1 << (usize::BITS - 2), "a bag is too large");
-        let size_log = (bytes - 1).ilog2() + 1;
-        Self {
-            size_log: if size_log < 19 { size_log | 1 } else { size_log },
-            over_aligned: align > 16,
-        }
-    }
-
-    const fn bytes(self) -> usize {
-        1 << self.size_log
-    }
-
-    #[inline(always)]
-    fn shelf(self) -> usize {
-        (2 * self.size_log as usize + usize::from(self.over_aligned)) % Self::COUNT
-    }
-
-    fn layout(self) -> Layout {
-        // No type is aligned to more than its size, or to more than 2^29 bytes.
-        let align = if self.over_aligned { self.bytes().min(1 << 29) } else { 16 };
-        Layout::from_size_align(self.bytes(), align).expect("a class has a valid layout")
-    }
-}
-
-/// A spare block, which holds the address of the next one.
-struct Spare(Option<NonNull<Spare>>);
-
-/// One thread's spare blocks of one class.
-struct Shelf {
-    first: Cell<Option<NonNull<Spare>>>,
-    /// A thread keeps no more blocks than it has allocated, so those that it gets from other
-    /// threads do not pile up.
-    vacancies: Cell<usize>,
-}
-
-thread_local! {
-    /// It has no destructor, so that an access needs no check.
-    static SHELVES: [Shelf; Class::COUNT] =
-        const { [const { Shelf { first: Cell::new(None), vacancies: Cell::new(0) } }; Class::COUNT] };
-    static CLEAN_UP: CleanUp = const { CleanUp };
-}
-
-#[inline]
-fn has_spare(class: Class) -> bool {
-    SHELVES.with(|shelves| shelves[class.shelf()].first.get().is_some())
-}
-
-#[inline(always)]
-fn take(class: Class) -> NonNull<Spare> {
-    let spare = SHELVES.with(|shelves| {
-        let shelf = &shelves[class.shelf()];
-        let spare = shelf.first.get()?;
-        // SAFETY: `give` wrote a link into every block on a shelf.
-        shelf.first.set(unsafe { spare.read().0 });
-        shelf.vacancies.update(|vacancies| vacancies + 1);
-        Some(spare)
-    });
-    spare.unwrap_or_else(|| allocate(class))
-}
-
-#[cold]
-#[inline(never)]
-fn allocate(class: Class) -> NonNull<Spare> {
-    // A thread that is shutting down keeps nothing.
-    if CLEAN_UP.try_with(|_| ()).is_ok() {
-        SHELVES.with(|shelves| {
-            shelves[class.shelf()].vacancies.update(|count| count.saturating_add(1))
-        });
-    }
-    // SAFETY: No class has size 0.
-    let block = unsafe { alloc(class.layout()) };
-    NonNull::new(block).unwrap_or_else(|| handle_alloc_error(class.layout())).cast()
-}
-
-/// # Safety
-/// The block must be of this class, and must not be used again.
-#[inline(always)]
-unsafe fn give(block: NonNull<Spare>, class: Class) {
-    SHELVES.with(|shelves| {
-        let shelf = &shelves[class.shelf()];
-        let Some(vacancies) = shelf.vacancies.get().checked_sub(1) else {
-            // SAFETY: As the caller promises.
-            return unsafe { free(block, class) };
-        };
-        shelf.vacancies.set(vacancies);
-        // SAFETY: The block is ours, and has room for a link.
-        unsafe { block.write(Spare(shelf.first.replace(Some(block)))) };
-    });
-}
-
-/// A call of its own, so that the caller's shelf for small blocks stays a constant.
-///
-/// # Safety
-/// As for [`give`].
-#[inline(never)]
-unsafe fn give_large(block: NonNull<Spare>, class: Class) {
-    // SAFETY: As the caller promises.
-    unsafe { give(block, class) };
-}
-
-/// # Safety
-/// As for [`give`].
-#[cold]
-#[inline(never)]
-unsafe fn free(block: NonNull<Spare>, class: Class) {
-    // SAFETY: The block was allocated with its class's layout.
-    unsafe { dealloc(block.as_ptr().cast(), class.layout()) };
-}
-
-/// Frees the thread's spare blocks.
-pub(crate) fn free_spares() {
-    for (size_log, over_aligned) in (0..usize::BITS).flat_map(|log| [(log, false), (log, true)]) {
-        let class = Class { size_log, over_aligned };
-        while has_spare(class) {
-            // SAFETY: The block has just left its shelf.
-            unsafe { free(take(class), class) };
-        }
-        SHELVES.with(|shelves| shelves[class.shelf()].vacancies.set(0));
-    }
-}
-
-struct CleanUp;
-
-impl Drop for CleanUp {
-    fn drop(&mut self) {
-        free_spares();
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::fmt::Debug;
@@ -389,6 +248,7 @@ mod tests {
             let (mut copy, mut joined) = (bag.clone(), bag.clone());
             joined.append(&mut copy);
             joined.append_copies(&bag, T::clone);
+            super::sort_spares(len);
             super::free_spares();
             assert!(copy.is_empty() && joined.iter().eq(expected.iter().cycle().take(3 * len)));
             assert!(joined.iter().all(|message| std::ptr::from_ref(message).is_aligned()));
