@@ -49,6 +49,10 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
 
     #[inline]
     fn start(model: &mut M, origin: Origin<'_>) -> Outcome<Composition<M>> {
+        #[allow(
+            clippy::question_mark,
+            reason = "`?` would copy the state in a debug build's frame"
+        )]
         let fields = match M::start(model, origin.descend()?) {
             Ok(fields) => fields,
             Err(fault) => return Err(fault),

@@ -30,6 +30,7 @@ impl<E: Elements> Array<E> {
     }
 
     #[inline(always)]
+    #[allow(clippy::type_complexity)]
     pub(super) fn senders(
         &mut self,
         positions: usize,
