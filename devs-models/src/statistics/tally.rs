@@ -50,8 +50,8 @@ impl Tally {
             *self = *other;
         } else if other.count > 0 {
             let mut other = *other;
-            // The origin of the larger part is the nearer to the mean of both.
-            if other.count > self.count {
+            // The origin of a much smaller part may be far from the mean of both.
+            if other.count / 256 > self.count {
                 std::mem::swap(self, &mut other);
             }
             other.move_origin(self.origin);
@@ -75,18 +75,19 @@ impl Tally {
         }
     }
 
-    /// Moves an origin that is more than four deviations from the mean. Until the count has
-    /// doubled, the variance then loses at most six bits to cancellation, whatever values come.
+    /// Moves an origin that is more than 16 deviations from the mean. Until the count has
+    /// doubled, the variance then loses at most ten bits to cancellation, whatever values come.
+    /// An ordinary first value stays the origin, so means equal those in stored results to the bit.
     fn keep_origin_near_mean(&mut self) {
         let mean_offset = self.sum / self.count as f64;
-        if self.sum * mean_offset > self.squares * (16.0 / 17.0) {
+        if self.sum * mean_offset > self.squares * (256.0 / 257.0) {
             self.move_origin(self.origin + mean_offset);
         }
     }
 
     fn move_origin(&mut self, origin: f64) {
         let shift = self.origin - origin;
-        let sum = (self.count as f64).mul_add(shift, self.sum);
+        let sum = self.sum + self.count as f64 * shift;
         if self.squares.is_finite() {
             self.squares += shift * (self.sum + sum);
         }
@@ -106,7 +107,7 @@ impl Tally {
     /// The sum of the values.
     #[must_use]
     pub fn sum(&self) -> f64 {
-        self.origin.mul_add(self.count as f64, self.sum)
+        self.origin * self.count as f64 + self.sum
     }
 
     /// The mean of the values.

@@ -77,6 +77,15 @@ fn a_variance_keeps_its_digits_whatever_the_first_value_and_however_it_is_merged
     }
 }
 
+/// Result folders of the first release hold means that were summed about the first value.
+#[test]
+fn an_ordinary_mean_is_that_of_stored_results_to_the_bit() {
+    // The first value is eight deviations from the mean.
+    let value = |i: u32| if i == 0 { 2.9 } else { f64::from(i * 7919 % 1009) / 1009.0 };
+    let offsets: f64 = (0..5000).map(|i| value(i) - 2.9).sum();
+    assert_eq!(Tally::from_iter((0..5000).map(value)).mean(), 2.9 + offsets / 5000.0);
+}
+
 #[test]
 fn one_nan_makes_every_summary_nan_wherever_it_comes() {
     for at in 0..4 {
