@@ -59,6 +59,11 @@ pub(crate) fn read(declared: &[Parameter], path: &Path) -> Result<Scenarios, Str
     let mut columns = columns(declared, &sheet.header)?;
     if columns[0].is_none() && is_row_index(&sheet)? {
         columns[0] = Some(Column::Note);
+    } else if columns[0].is_none()
+        && !columns.contains(&Some(Column::Label))
+        && has_row_names(&sheet, declared)?
+    {
+        columns[0] = Some(Column::Label);
     }
     let place_of = |wanted: Column| columns.iter().position(|&column| column == Some(wanted));
     // In the study's order, so that the order of the columns is no part of the experiment.
@@ -107,6 +112,19 @@ fn is_row_index(sheet: &Sheet) -> Result<bool, String> {
     let mut seen = HashSet::new();
     let is_new = |row: Row| row.cell(0).parse::<u64>().is_ok_and(|number| seen.insert(number));
     Ok(sheet.rows(&[])?.flatten().all(is_new))
+}
+
+/// Whether the first column has a different name in each row, as an index of names has. A column
+/// of numbers or of a parameter's choices has lost its title instead.
+fn has_row_names(sheet: &Sheet, declared: &[Parameter]) -> Result<bool, String> {
+    let (mut seen, mut could_be) = (HashSet::new(), Vec::from_iter(declared));
+    could_be.retain(|parameter| !matches!(parameter.kind, Kind::Text | Kind::Times | Kind::Rates));
+    let are_names = sheet.rows(&[])?.flatten().all(|row| {
+        let cell = row.cell(0);
+        could_be.retain(|parameter| parameter.parse(cell).is_ok());
+        cell.contains(char::is_alphabetic) && seen.insert(cell.to_owned())
+    });
+    Ok(are_names && could_be.is_empty())
 }
 
 /// `None` for a column with no title.

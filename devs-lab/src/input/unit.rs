@@ -65,7 +65,9 @@ pub(crate) fn split_title(title: &str) -> (&str, Option<Unit>) {
     }
 }
 
-/// Whether a title, without its unit, is one of these.
+/// Whether a title, without its unit, is one of these. `arrivalTime` is `arrival_time`.
 pub(crate) fn is_titled(title: &str, known: &[&str]) -> bool {
-    known.iter().any(|known| names::same(split_title(title).0, known))
+    let joined = |name: &str| name.replace([' ', '_', '-', '.'], "");
+    let title = joined(split_title(title).0);
+    known.iter().any(|known| names::same(&title, &joined(known)))
 }

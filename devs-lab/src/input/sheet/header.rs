@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::blanks::with_tabs;
 use super::numbers::is_number;
-use super::row::{Row, looks_like_date, rows, with_tabs};
+use super::row::{Row, looks_like_date, rows};
 use crate::base::wording::quoted;
 use crate::input::unit::Unit;
 
@@ -20,6 +21,23 @@ struct Reading {
     known: usize,
     /// The first row below the header.
     first: Row,
+}
+
+/// Empties the lines that start with `# `, but for those that may be a header, as NumPy's is, or a
+/// row of cells.
+pub(super) fn remove_comments(text: &mut String, is_known: &dyn Fn(&str) -> bool) {
+    let starts_as_comment = |line: &str| line == "#" || line.starts_with("# ");
+    if !text.lines().any(starts_as_comment) {
+        return;
+    }
+    let top = text.lines().take_while(|line| starts_as_comment(line)).count();
+    let kept = text.lines().enumerate().map(|(position, line)| {
+        let may_be_header = position + 1 == top && line.split(' ').any(is_known);
+        let has_cells = line.bytes().any(|byte| DELIMITERS.contains(&byte));
+        let is_comment = starts_as_comment(line) && !may_be_header && !has_cells;
+        if is_comment || position + 1 < top { "" } else { line }
+    });
+    *text = kept.flat_map(|line| [line, "\n"]).collect();
 }
 
 /// The header is the row, under any delimiter, with the most cells that `is_known`. If there is no
@@ -42,7 +60,7 @@ pub(super) fn find(
     }
 
     let top: Vec<&str> = text.lines().take(10 * TITLE_ROWS).collect();
-    let spaced = Reading::of(&with_tabs(&top.join("\n")), b'\t', is_known);
+    let spaced = Reading::of(&with_tabs(&top.join("\n"), None), b'\t', is_known);
     let (titles, cells) = (spaced.header.cells.len(), spaced.first.cells.len());
     let is_one_date = looks_like_date(best.first.cell(0)) && best.known >= spaced.known.min(1);
     if titles < 2 || cells < 2 || spaced.known == 0 && titles != cells || is_one_date {
@@ -61,8 +79,8 @@ pub(super) fn find(
         }
         return Ok((best.delimiter, best.header));
     }
-    *text = with_tabs(text);
-    Ok((b'\t', spaced.header))
+    *text = with_tabs(text, Some(spaced.header.line));
+    Ok((b'\t', Reading::of(text, b'\t', is_known).header))
 }
 
 impl Reading {
@@ -70,6 +88,8 @@ impl Reading {
         let top: Vec<Row> = rows(text, delimiter).take(TITLE_ROWS).flatten().collect();
         // A date is data unless a known header follows, as a title may be a date too.
         let (known, header) = match likely_header(&top, is_known, Row::is_data) {
+            // pandas titles a series that has no name `0`, beside its index.
+            (0, _) if top.first().is_some_and(|row| row.cells == ["", "0"]) => (0, top[0].clone()),
             (0, _) => likely_header(&top, is_known, |row| {
                 row.is_data() || row.cells.iter().all(|cell| is_bare_date(cell))
             }),

@@ -1,5 +1,6 @@
 //! Reads CSV files as spreadsheets save them. Scenarios, logs and rates all come through here.
 
+mod blanks;
 mod decode;
 mod header;
 mod numbers;
@@ -29,6 +30,7 @@ impl Sheet {
     /// `is_known` says which titles mark the header.
     pub(crate) fn read(path: &Path, is_known: impl Fn(&str) -> bool) -> Result<Self, String> {
         let (mut text, is_encoding_guessed) = decode::text_of(path)?;
+        header::remove_comments(&mut text, &is_known);
         let (delimiter, header) = header::find(&mut text, &is_known)?;
         rows(&text, delimiter).next().ok_or("the file is empty")??;
         let mut sheet =
@@ -71,7 +73,10 @@ impl Sheet {
         let header = &self.header;
         // A first number with a slip in it must not pass for a title.
         let is_word = |column| {
-            !header.cell(column).starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
+            column > 0
+                || !header
+                    .cell(column)
+                    .starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
         };
         let choose = "add `:column=TITLE` to the file's name";
         match (candidates, self.columns(|title| !title.is_empty()).as_slice()) {
@@ -151,13 +156,11 @@ impl Sheet {
             })
         };
         // In a file of one column, this is how pandas writes a missing value.
-        if let Some(line) = self
-            .text
-            .lines()
-            .position(|line| line == r#""""#)
-            .filter(|_| self.header.cells.len() == 1)
+        let mut lines = self.text.lines().zip(1..).skip(self.header.line as usize);
+        if self.header.cells.len() == 1
+            && let Some((_, line)) = lines.find(|&(text, _)| text == r#""""#)
         {
-            number(Ok(Row { line: line as u64 + 1, cells: Vec::new() }))?;
+            number(Ok(Row { line, cells: Vec::new() }))?;
         }
         self.rows(&[column])?.map(number).collect()
     }

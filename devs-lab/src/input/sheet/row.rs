@@ -50,7 +50,10 @@ pub(crate) fn looks_like_date(cell: &str) -> bool {
     let fields = cell.split([' ', '-', '/', '.', ',']).filter(|field| !field.is_empty());
     let numbers = fields.clone().filter(|field| field.bytes().all(|byte| byte.is_ascii_digit()));
     let has_year = numbers.clone().any(|field| matches!(field.len(), 2 | 4));
-    !is_number(cell) && (has_clock || fields.count() == 3 && numbers.count() >= 2 && has_year)
+    let is_basic_iso =
+        cell.split_once('T').is_some_and(|(date, _)| date.len() == 8 && is_number(date));
+    !is_number(cell)
+        && (has_clock || is_basic_iso || fields.count() == 3 && numbers.count() >= 2 && has_year)
 }
 
 /// The rows that are not empty.
@@ -86,24 +89,4 @@ fn trimmed(cell: &str) -> String {
     let inner = cell.trim_matches(is_blank);
     let unquoted = inner.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     unquoted.filter(|_| cell.starts_with(is_blank)).unwrap_or(inner).trim().to_owned()
-}
-
-/// The text with a tab for each run of blanks between cells, so that it can be read as CSV.
-pub(super) fn with_tabs(text: &str) -> String {
-    let mut tabbed = String::with_capacity(text.len());
-    for line in text.lines() {
-        let (mut is_quoted, mut follows_blank) = (false, false);
-        // NumPy starts its header with `# `.
-        for letter in line.trim().trim_start_matches("# ").chars() {
-            is_quoted ^= letter == '"';
-            let is_blank = !is_quoted && matches!(letter, ' ' | '\t');
-            match (is_blank, std::mem::replace(&mut follows_blank, is_blank)) {
-                (true, true) => {}
-                (true, false) => tabbed.push('\t'),
-                (false, _) => tabbed.push(letter),
-            }
-        }
-        tabbed.push('\n');
-    }
-    tabbed
 }

@@ -6,6 +6,7 @@
 use devs_runtime::Time;
 use jiff::Timestamp;
 
+use super::spellings;
 use crate::base::names;
 use crate::base::wording::quoted;
 use crate::input::sheet::{Row, Sheet};
@@ -43,7 +44,7 @@ struct Moment {
 pub(super) struct Log<'a> {
     pub sheet: &'a Sheet,
     pub column: usize,
-    /// The column that gives the date, if the times are times of day.
+    /// The column that gives the date or the day's number, if the times are times of day.
     pub days: Option<usize>,
 }
 
@@ -67,7 +68,7 @@ impl Log<'_> {
         };
         let orders = match order {
             Some(name) => &ORDERS[names::find("order", name, ORDERS.map(|(name, _)| name))?..][..1],
-            None if has_plain_order(split(&first).0) => &ORDERS[..1],
+            None if has_plain_order(&first) => &ORDERS[..1],
             None => &ORDERS,
         };
         let (readings, faults): (Vec<_>, Vec<_>) = (orders.iter())
@@ -85,15 +86,21 @@ impl Log<'_> {
             )));
         }
         if origin.is_none() {
-            let example = if moment(&first, ORDERS[0].1).is_some_and(|m| !m.has_date) {
-                "00:00"
-            } else {
-                "DATE"
-            };
+            let example = if is_time_of_day(&first) { "00:00" } else { "DATE" };
             notes.push(format!(
                 "the times were read as {} since the first of them; `:origin={example}` after the \
                  file's name counts from there instead, and `:origin=first` says that this is meant",
                 unit.name
+            ));
+        }
+        // Stopwatches write minutes and seconds in the same way, and those soon pass 24.
+        let has_no_seconds =
+            is_time_of_day(&first) && spellings::usual(&first).matches(':').count() == 1;
+        if has_no_seconds && self.days.is_none() && times.iter().any(|&time| time >= 24 * HOUR) {
+            notes.push(format!(
+                "times such as {} were read as hours and minutes: if they are minutes and \
+                 seconds, put `0:` before each",
+                quoted(&first)
             ));
         }
         Ok(times.iter().map(|&time| time as f64 / unit.nanoseconds).collect())
@@ -102,9 +109,10 @@ impl Log<'_> {
     /// A row's time, with its date if that has a column of its own.
     fn text(&self, row: &Row) -> String {
         let cell = row.cell(self.column);
-        match self.days.map(|days| row.cell(days)) {
-            Some(day) if split(cell).0.is_empty() && !cell.is_empty() => format!("{day} {cell}"),
-            _ => cell.to_owned(),
+        match self.days.map(|days| row.cell(days)).filter(|_| is_time_of_day(cell)) {
+            Some(day) if day.parse::<u16>().is_ok() => format!("{day} days {cell}"),
+            Some(day) => format!("{day} {cell}"),
+            None => cell.to_owned(),
         }
     }
 
@@ -153,8 +161,12 @@ impl Log<'_> {
 
 /// The nanoseconds from 1970 to a date that has only one reading. With no offset, it is in UTC.
 pub(super) fn since_1970(text: &str) -> Option<i128> {
-    let moment = moment(text, ORDERS[0].1).filter(|_| has_plain_order(split(text).0))?;
+    let moment = moment(text, ORDERS[0].1).filter(|_| has_plain_order(text))?;
     moment.has_date.then_some(moment.nanoseconds)
+}
+
+pub(super) fn is_time_of_day(text: &str) -> bool {
+    moment(text, ORDERS[0].1).is_some_and(|moment| !moment.has_date)
 }
 
 /// The date and the time of day. Either may be empty.
@@ -168,8 +180,10 @@ fn fields(date: &str) -> Vec<&str> {
     date.split(|c: char| !c.is_alphanumeric()).filter(|field| !field.is_empty()).collect()
 }
 
-/// Whether a date says itself which field is which. Dates with points have the day first.
-fn has_plain_order(date: &str) -> bool {
+/// Whether a time's date says itself which field is which. Dates with points have the day first.
+fn has_plain_order(text: &str) -> bool {
+    let text = spellings::usual(text);
+    let (date, _) = split(&text);
     let fields = fields(date);
     fields.first().is_none_or(|first| first.len() == 4)
         || date.contains('.')
@@ -183,7 +197,8 @@ fn month_named(field: &str) -> Option<u32> {
 }
 
 fn moment(text: &str, order: Order) -> Option<Moment> {
-    let (date, clock) = split(text);
+    let text = spellings::usual(text);
+    let (date, clock) = split(&text);
     let has_date = !date.is_empty();
     let date = if has_date { iso_date(date, order)? } else { "1970-01-01".to_owned() };
     let clock = if clock.is_empty() && has_date { "0:00" } else { clock };
@@ -193,7 +208,7 @@ fn moment(text: &str, order: Order) -> Option<Moment> {
     );
     let zone = zone.trim().to_uppercase();
     // Timetables count on past midnight, as in 25:10.
-    let hours: u16 = hours.parse().ok().filter(|&hours| hours <= 24 || !has_date)?;
+    let hours: u32 = hours.parse().ok().filter(|&hours| hours <= 24 || !has_date)?;
     let (hours, zone) = match (zone.strip_prefix("AM"), zone.strip_prefix("PM")) {
         (None, None) => (hours, zone.as_str()),
         _ if !(1..=12).contains(&hours) => return None,

@@ -45,6 +45,16 @@ pub(super) fn read(
         }
         notes.push(cause);
     }
+    if titled.is_none() && origin.is_none() && may_be_clock_times(sheet, column)? {
+        let cause =
+            "the times were read as plain numbers: if `0815` is a time of day, write `08:15`";
+        notes.push(cause.to_owned());
+    }
+    let hint = if unit.is_none() {
+        "`:unit=min` there sets the model's unit"
+    } else {
+        "`:origin=first` says that this is meant"
+    };
     let unit = unit.or(since_1970.map(|_| Unit::SECOND));
     match (origin, since_1970.zip(unit)) {
         (Some(origin), _) => times = shifted(sheet, column, origin, since_1970)?,
@@ -52,8 +62,7 @@ pub(super) fn read(
             times = shifted(sheet, column, "first", since_1970)?;
             notes.push(format!(
                 "the times look like {} since 1970, and were read as {} since the first of them. \
-                 `:unit=min` after the file's name sets the model's unit, and `:origin=0` keeps \
-                 the numbers as they are",
+                 `:origin=0` after the file's name keeps the numbers as they are, and {hint}",
                 own.name, unit.name
             ));
         }
@@ -72,6 +81,26 @@ pub(super) fn read(
     } else {
         Err("a time is too large for the model's unit".to_owned())
     }
+}
+
+/// Whether all cells could be dates with no separators, such as `20240301` or `20240301081530`.
+pub(super) fn may_be_dates(sheet: &Sheet, column: usize) -> Result<bool, String> {
+    let is_date = |cell: &str| {
+        let is_recent = ["19", "20"].iter().any(|century| cell.starts_with(century));
+        is_recent && cell.parse::<u64>().is_ok() && calendar::since_1970(cell).is_some()
+    };
+    Ok(sheet.rows(&[])?.flatten().all(|row| is_date(row.cell(column))))
+}
+
+/// Whether all cells could be times of day with no colon, and one has a leading 0, as `0815` has.
+fn may_be_clock_times(sheet: &Sheet, column: usize) -> Result<bool, String> {
+    let mut is_padded = false;
+    let are_all = sheet.rows(&[])?.flatten().all(|row| {
+        let cell = row.cell(column);
+        is_padded |= cell.starts_with('0');
+        cell.len() == 4 && cell.parse::<u16>().is_ok_and(|time| time < 2400 && time % 100 < 60)
+    });
+    Ok(are_all && is_padded)
 }
 
 /// The unit in which these times would lie between the years 1985 and 2103.

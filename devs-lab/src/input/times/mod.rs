@@ -2,6 +2,7 @@
 
 mod calendar;
 mod counted;
+mod spellings;
 mod titles;
 
 use std::fmt;
@@ -32,6 +33,7 @@ use crate::input::unit::Unit;
 /// | `numbers=ms` | The unit of the file's numbers, where its title gives none. |
 /// | `origin=08:00` | What becomes time 0: `first`, or a time written as in the file. |
 /// | `dates=dmy` | How to read `01/02/2024`: `dmy`, `mdy` or `ymd`. |
+/// | `day=TITLE` | The column of dates or day numbers for times of day, or `none`. |
 ///
 /// The times belong to the experiment: a result folder made with other times is refused.
 #[derive(Clone, Default, PartialEq)]
@@ -61,8 +63,8 @@ impl Times {
 }
 
 fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, String> {
-    let [title, unit, own_unit, origin, order] =
-        file.options(["column", "unit", "numbers", "origin", "dates"])?;
+    let [title, unit, own_unit, origin, order, days] =
+        file.options(["column", "unit", "numbers", "origin", "dates", "day"])?;
     let own_unit = own_unit.map(Unit::parse).transpose()?;
     let unit = unit.map(Unit::parse).transpose()?;
     let is_known =
@@ -73,9 +75,21 @@ fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, Strin
     let first = sheet.first_row()?;
     let first = first.ok_or_else(|| sheet.header.fault("there are no times below the header"))?;
 
-    let are_dates = looks_like_date(first.cell(column));
+    let cell = first.cell(column);
+    let are_numbers = own_unit.or(sheet.unit(column)).is_some() || origin == Some("0");
+    let are_digits_of_dates = !are_numbers && counted::may_be_dates(&sheet, column)?;
+    if are_digits_of_dates && order.is_none() {
+        return Err(first.fault(format_args!(
+            "{} could be a date or a number: add `:dates=ymd:unit=min` to the file's name for the \
+             one, with the model's unit, or `:origin=0` for the other",
+            quoted(cell)
+        )));
+    }
+    let are_dates = looks_like_date(cell) || are_digits_of_dates;
     let mut times = if are_dates {
-        let log = calendar::Log { sheet: &sheet, column, days: titles::column_of_days(&sheet) };
+        let days =
+            calendar::is_time_of_day(cell).then(|| titles::column_of_days(&sheet, column, days));
+        let log = calendar::Log { sheet: &sheet, column, days: days.transpose()?.flatten() };
         log.read(unit, origin, order, notes)?
     } else {
         counted::read(&sheet, column, [own_unit, unit], origin, notes)?

@@ -1,24 +1,14 @@
-//! Finds a log's column of times by its title.
+//! Finds a log's columns of times and of days by their titles.
 
 use crate::base::wording::quoted;
-use crate::input::sheet::Sheet;
+use crate::input::sheet::{Sheet, looks_like_date};
 use crate::input::unit::is_titled;
 
 const TIMES: [&str; 8] =
     ["time", "times", "arrival_time", "arrival_times", "arrival", "arrivals", "timestamp", "t"];
-/// Titles that count only in a file with none of [`TIMES`].
-const OTHER_TIMES: [&str; 10] = [
-    "timestamps",
-    "time_stamp",
-    "datetime",
-    "date_time",
-    "date",
-    "ts",
-    "epoch",
-    "arrived",
-    "arrived_at",
-    "created_at",
-];
+/// Titles of times that give way to an arrival's, but are as likely as a plain `time`.
+const OTHER_TIMES: [&str; 7] =
+    ["timestamps", "datetime", "ts", "epoch", "arrived", "arrived_at", "created_at"];
 /// Beside one of these, a column `arrivals` may be a count for each period.
 const PERIODS: [&str; 9] =
     ["minute", "hour", "day", "date", "week", "month", "period", "slot", "interval"];
@@ -26,21 +16,62 @@ const PERIODS: [&str; 9] =
 const COUNTS: [&str; 2] = ["count", "counts"];
 
 pub(super) fn is_of_times(title: &str) -> bool {
-    is_titled(title, &TIMES) || is_titled(title, &OTHER_TIMES)
+    [&TIMES[..], &OTHER_TIMES, &["date"]].iter().any(|known| is_titled(title, known))
 }
 
-/// The column that gives the day, in a log whose times are times of day.
-pub(super) fn column_of_days(sheet: &Sheet) -> Option<usize> {
-    let titles = ["date", "day", "arrival_date"];
-    sheet.header.cells.iter().position(|title| is_titled(title, &titles))
+/// The column that gives the day, for a column of `times` of day. The user may have `named` it.
+pub(super) fn column_of_days(
+    sheet: &Sheet,
+    times: usize,
+    named: Option<&str>,
+) -> Result<Option<usize>, String> {
+    match named {
+        Some("none") => return Ok(None),
+        Some(title) => return sheet.column(title).map(Some),
+        None => {}
+    }
+    // `start_time` goes with `start_date`.
+    let own = sheet.header.cell(times).to_lowercase();
+    let [own_date, own_day] = ["date", "day"].map(|word| own.replace("time", word));
+    for known in [own_date.as_str(), "arrival_date", "date", own_day.as_str(), "day"] {
+        let columns = sheet.columns(|title| is_titled(title, &[known]));
+        if let Some(column) = columns.into_iter().find(|&column| column != times) {
+            return Ok(Some(column));
+        }
+    }
+
+    // Any other column of dates may as well hold dates of birth.
+    let first = sheet.first_row()?.unwrap_or_default();
+    let may_be_days = |&column: &usize| {
+        let (title, cell) = (sheet.header.cell(column).to_lowercase(), first.cell(column));
+        let is_date = looks_like_date(cell) && !cell.contains(':');
+        is_date || title.ends_with("date") || title.ends_with("day")
+    };
+    let others: Vec<usize> =
+        (0..first.cells.len()).filter(|&column| column != times).filter(may_be_days).collect();
+    for row in sheet.rows(&[])? {
+        let row = row?;
+        if let Some(&other) = others.iter().find(|&&other| row.cell(other) != first.cell(other)) {
+            let title = sheet.header.cell(other);
+            return Err(row.fault(format_args!(
+                "{} could give the day of each time, or all the times could be of one day: add \
+                 `:day={title}` or `:day=none` to the file's name",
+                quoted(title)
+            )));
+        }
+    }
+    Ok(None)
 }
 
 pub(super) fn column_of_times(sheet: &Sheet) -> Result<usize, String> {
     let header = &sheet.header;
     let titled = |titles: &[&str]| sheet.columns(|title| is_titled(title, titles));
     let mut candidates = titled(&TIMES);
+    if candidates.iter().all(|&column| is_titled(header.cell(column), &["time", "times", "t"])) {
+        candidates.extend(titled(&OTHER_TIMES));
+    }
     if candidates.is_empty() {
-        candidates = titled(&OTHER_TIMES);
+        candidates = titled(&["date"]);
     }
     let &[column] = candidates.as_slice() else {
         return sheet.sole_column(&candidates, "time");

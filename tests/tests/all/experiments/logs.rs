@@ -50,6 +50,35 @@ fn every_form_of_a_log_gives_the_same_times() {
         ("time\n1 Mar 2024 08:15\n\"March 1, 2024 08:15:30\"\n01-Mar-24 08:17\n", ":unit=s"),
         ("date,time\n2024-03-01,23:59:30\n2024-03-02,00:00:00\n2024-03-02,00:01:30\n", ":unit=s"),
         ("time\n23:59:30\n24:00:00\n24:01:30\n", ":unit=s"),
+        ("time\n20240301T081500Z\n20240301T081530Z\n20240301T0817Z\n", ":unit=s"),
+        ("time\n20240229235930\n20240301000000\n20240301000130\n", ":unit=s:dates=ymd"),
+        ("date,time\n20240229,23:59:30\n20240301,0:00\n20240301,0:01:30\n", ":unit=s"),
+        (
+            "time\n01/Mar/2024:08:15:00 +0000\n01/Mar/2024:09:15:30 +0100\n01/Mar/2024:08:17:00 +0000\n",
+            ":unit=s",
+        ),
+        (
+            "time\nSun Mar 31 01:59:30 CET 2024\nSun Mar 31 03:00:00 CEST 2024\nSun Mar 31 01:01:30 UTC 2024\n",
+            ":unit=s",
+        ),
+        ("time\n23:59:30\n1 days 00:00:00\n\"1 day, 0:01:30\"\n", ":unit=s"),
+        ("time\n59:30.5\n60:00.5\n61:30.5\n", ":unit=s"),
+        ("time\n11:59:30 a.m.\n12:00 p.m.\n12:01:30 p.m.\n", ":unit=s"),
+        ("day,time\n1,11:59:30 PM\n2,12:00 AM\n2,00:01:30\n", ":unit=s"),
+        (
+            "day,date,time\nFri,1.3.2024,23:59:30\nSat,2.3.2024,0:00\nSat,2.3.2024,0:01:30\n",
+            ":unit=s",
+        ),
+        ("StartDay,StartTime\n1,23:59:30\n2,0:00\n2,0:01:30\n", ":unit=s:column=StartTime"),
+        ("on,time\n2024-03-01,23:59:30\n2024-03-02,0:00\n2024-03-02,0:01:30\n", ":unit=s:day=on"),
+        ("born,time\n1980-03-01,8:00\n1975-03-02,8:00:30\n1990-03-02,8:02\n", ":unit=s:day=none"),
+        ("id time\n1 2024-03-01 08:15\n2 2024-03-01 08:15:30\n3 2024-03-01 08:17\n", ":unit=s"),
+        ("   time  size\n0     0     3\n1    30     4\n2   120     1\n", ""),
+        ("\"time\" \"size\"\n\"1\" 0 3\n\"2\" 30 4\n\"3\" 120 1\n", ""),
+        (",0\n0,0\n1,30\n2,120\n", ""),
+        ("# Door 3, east\n# unit: s\n0\n30\n# after lunch\n120\n", ""),
+        ("Report\n\"\"\ntime\n0\n30\n120\n", ""),
+        ("id,arrivalTime\n1,0\n2,30\n3,120\n", ""),
         ("date\n2024-01-01\n2024-01-31\n2024-04-30\n", ":unit=day"),
     ] {
         let times = times(text, options).unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -77,18 +106,26 @@ fn what_is_done_to_a_log_is_among_the_warnings() {
         ("time\n3\n1\n2\n", "line 3: the times are not in order, so they were sorted"),
         ("time\n1709280930\n1709280970\n", "seconds since 1970"),
         ("time\n5352.3\n5352.4\n", ":origin=first"),
+        ("time\n0815\n0905\n", "write `08:15`"),
         ("oops\n1\n2\n", "`oops` was taken for the title"),
     ] {
         let warnings =
             with_file(text, "", |log| experiment().set("log", log).run().unwrap().warnings());
         assert!(warnings.len() == 1 && warnings[0].contains(words), "{warnings:?}");
     }
+    let laps = times("time\n05:30\n45:10\n", ":unit=s:origin=first").unwrap();
+    assert!(laps.notes()[0].contains("hours and minutes"));
     assert_eq!(times("time\n1\n2\n", "").unwrap().notes(), [""; 0]);
 }
 
 #[test]
 fn a_log_with_two_readings_is_refused_with_both() {
-    let cases: [(&str, &str, &[&str]); 19] = [
+    let cases: [(&str, &str, &[&str]); 24] = [
+        ("date\n20240228\n20240301\n", ":unit=h", &[":dates=ymd", ":origin=0"]),
+        ("time\n202402282359\n202402290001\n", ":origin=first", &["a date or a number"]),
+        ("on,time\n2024-03-01,8:00\n2024-03-02,9:00\n", ":unit=h", &[":day=on", ":day=none"]),
+        ("weekday,time\nMon,8:00\nTue,9:00\n", ":unit=h", &["line 3", "`weekday`"]),
+        ("arrived_at,time\n1,5\n2,6\n", "", &["`time`, `arrived_at`"]),
         ("time\n45352.5\n45353.75\n", ":unit=h", &[":numbers=day", ":origin=0"]),
         ("time\n1\n\"\"\n2\n", "", &["line 3", "empty"]),
         ("id\n1\n2\n", "", &["line 1", "column `time`"]),

@@ -47,6 +47,7 @@ fn every_layout_gives_the_same_scenarios() {
         &PLAIN.replace('\n', "\r\n"),
         &PLAIN.replace('\n', "\r"),
         &PLAIN.replace(',', "\t"),
+        &PLAIN.replace("scenario", ""),
         &PLAIN.replace(',', ";"),
         &PLAIN.replace(',', ";").replace('.', ","),
         &format!("sep=,\n{PLAIN}"),
