@@ -32,8 +32,7 @@ impl ShellCommand {
         }
     }
 
-    /// Adds an option that names a file, which the command then reads from its standard input. No
-    /// line of `contents` may be `END`.
+    /// Adds an option that names a file, which the command then reads from its standard input.
     pub(crate) fn file(&mut self, name: &str, contents: String) {
         self.option(name, "/dev/stdin");
         self.input = Some(contents);
@@ -55,7 +54,13 @@ impl Display for ShellCommand {
             }
         });
         f.write_str(&words.collect::<Vec<_>>().join(" "))?;
-        self.input.iter().try_for_each(|contents| write!(f, " <<'END'\n{contents}END"))
+        let Some(contents) = &self.input else { return Ok(()) };
+        // The shell would run whatever follows a line of the contents that equals the end mark.
+        let mut end = "END".to_owned();
+        while contents.lines().any(|line| line == end) {
+            end.push('_');
+        }
+        write!(f, " <<'{end}'\n{contents}{end}")
     }
 }
 

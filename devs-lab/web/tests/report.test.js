@@ -112,6 +112,12 @@ test("a solved model has a report too, in the long run and at times", async (t) 
   await assertRepeats(times, "times");
 });
 
+test("a scenario's name cannot end the file that the command holds", async (t) => {
+  writeFileSync(join(folder, "lines.csv"), 'scenario,x\n"one\nEND\ntwo",1\n');
+  shell("page_subjects run shop --scenarios lines.csv --out lines");
+  await assertRepeats(await open(t, "lines/report.html"), "lines");
+});
+
 test("10,000 points can be paged, searched, plotted and printed", async (t) => {
   shell("page_subjects run shop --sweep x=1:100:1 --sweep y=1:100:1 --until 2 --out large");
   const page = await open(t, "large/report.html");
