@@ -13,7 +13,14 @@ use crate::page::command::ShellCommand;
 use crate::page::document::{Document, Escaped, web_files};
 use crate::study::traced_run::TracedRun;
 
-const STYLES: &[&str] = web_files!["view/view.css"];
+const STYLES: &[&str] = web_files![
+    "view/styles/frame.css",
+    "view/styles/search.css",
+    "view/styles/model.css",
+    "view/styles/details.css",
+    "view/styles/time.css",
+    "view/styles/narrow.css",
+];
 const MARKUP: &[&str; 2] = web_files!["view/search.html", "view/panels.html"];
 const SCRIPTS: &[&str] = web_files![
     "view/columns.js",
