@@ -31,8 +31,8 @@ pub struct Report {
     pub(crate) assumed_exact: Vec<usize>,
     /// How many replications came from the folder. No written form has it.
     pub(crate) resumed: u64,
-    /// What a partial merge lacks, in words.
-    pub(crate) gaps: Vec<String>,
+    /// What a merge found amiss, such as the shards that a partial one lacks.
+    pub(crate) merge_warnings: Vec<String>,
 }
 
 impl Report {
@@ -52,7 +52,7 @@ impl Report {
             assumed_exact: theory.assumed.clone(),
             totals,
             resumed: 0,
-            gaps: Vec::new(),
+            merge_warnings: Vec::new(),
         }
     }
 

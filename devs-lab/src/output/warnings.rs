@@ -17,7 +17,7 @@ impl Report {
     /// warm-up, a precision that was not reached, and so on. The command line prints them.
     #[must_use]
     pub fn warnings(&self) -> Vec<String> {
-        let mut all = self.gaps.clone();
+        let mut all = self.merge_warnings.clone();
         all.extend(self.plan.points.notes());
         all.extend(of_runs(self));
         all.extend(of_resets(self));

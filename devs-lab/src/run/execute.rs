@@ -21,6 +21,7 @@ use crate::run::progress::Progress;
 use crate::run::recheck::recheck;
 use crate::run::runner::{self, Observer, Runner, Worker};
 use crate::run::{job_array, pilots, planning};
+use crate::store::build;
 use crate::store::claim::Claim;
 use crate::store::folder::Folder;
 use crate::store::manifest::Manifest;
@@ -45,7 +46,7 @@ pub(super) fn execute(
     let claim = options.out.as_deref().map(|path| Claim::new(path, &plan, shard)).transpose()?;
 
     let held = claim.as_ref().and_then(|claim| Some((claim.path, claim.held.as_ref()?)));
-    let rechecked = held.map(|held| recheck(study, held, &plan, options.engine, &pool));
+    let rechecked = held.map(|held| recheck(study, held, &plan, options, &pool));
     let rechecked = rechecked.transpose()?.flatten();
     if plan.pilots.is_some() {
         // Earlier pilot runs are trusted only where the model has shown that it is the same.
@@ -63,7 +64,9 @@ pub(super) fn execute(
         add_exact_lines(&mut theory, study, &plan.points);
     }
     let manifest = claim.as_ref().map(|_| Manifest::new(&plan, shard));
-    let folder = claim.zip(manifest.as_ref()).map(|(claim, new)| Folder::open(claim, new, &theory));
+    let folder = claim
+        .zip(manifest.as_ref())
+        .map(|(claim, new)| Folder::open(claim, new, &theory, &build::running()));
     let folder = folder.transpose()?;
     let mut remarks = folder.as_ref().map_or(Ok(Remarks::default()), Folder::remarks)?;
     // A folder of format 1 has no remarks of its own.

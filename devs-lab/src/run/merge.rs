@@ -16,9 +16,9 @@ use crate::estimate::rounds::{self, Source};
 use crate::output::report::Report;
 use crate::store::claim::Claim;
 use crate::store::folder::{self, Folder};
-use crate::store::growth;
 use crate::store::journal::JournalReader;
 use crate::store::manifest::Manifest;
+use crate::store::{build, growth};
 
 /// Joins the folders of [shards](crate::Experiment::shard) into the report that one process would
 /// have made, byte for byte. It needs no study. Given the folder of a whole experiment, it reads
@@ -93,11 +93,13 @@ impl Merge {
             remarks.extend(folder::read_remarks(&stored.path, &plan)?.iter());
         }
         let mut report = Report::new(&plan, Shard::WHOLE, totals, &theory, remarks);
-        report.gaps = gaps;
+        let (build, mixture) = builds(&shards);
+        report.merge_warnings = gaps.into_iter().chain(mixture).collect();
         if let Some(path) = &self.out {
             let model = shards.values().find_map(|stored| folder::model(&stored.path));
             let whole = Manifest::new(&plan, Shard::WHOLE);
-            let out = Folder::open(Claim::new(path, &plan, Shard::WHOLE)?, &whole, &theory)?;
+            let out =
+                Folder::open(Claim::new(path, &plan, Shard::WHOLE)?, &whole, &theory, &build)?;
             let is_out =
                 |stored: &Stored| stored.path.canonicalize().ok() == path.canonicalize().ok();
             // A folder that is merged onto itself has its replications already.
@@ -199,6 +201,22 @@ struct Classified {
     shards: BTreeMap<u64, Stored>,
     /// What is wrong with the other folders.
     problems: Vec<String>,
+}
+
+/// The build that made the shards, and a warning if several did.
+fn builds(shards: &BTreeMap<u64, Stored>) -> (String, Option<String>) {
+    let mut known =
+        shards.values().filter_map(|stored| Some((build::of_folder(&stored.path)?, &stored.path)));
+    let Some((build, first)) = known.next() else { return (build::running(), None) };
+    let warning = known.find(|(other, _)| *other != build).map(|(_, other)| {
+        format!(
+            "{} and {} were made by different builds of the program, whose results may differ: \
+             give each shard's command again with one build, which checks what it has saved",
+            first.display(),
+            other.display()
+        )
+    });
+    (build, warning)
 }
 
 fn difference(own: &Manifest, other: &Manifest) -> Option<String> {

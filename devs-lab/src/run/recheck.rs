@@ -2,7 +2,7 @@
 //!
 //! A manifest cannot know the model's code, or what else that code reads. A replication can.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use rayon::ThreadPool;
@@ -11,15 +11,20 @@ use rayon::prelude::*;
 use crate::base::error::Error;
 use crate::base::numbers::Full;
 use crate::base::panics;
+use crate::base::wording::counted;
 use crate::design::plan::Plan;
+use crate::design::task::Task;
 use crate::estimate::remarks::Remarks;
+use crate::run::options::Options;
+use crate::store::build;
 use crate::store::journal::JournalReader;
 use crate::store::manifest::Manifest;
 use crate::study::any_study::AnyStudy;
-use crate::study::replication::Engine;
 
-/// One replication of each point is run again, but at most this many, and one in ten of the saved.
-const MOST: usize = 16;
+/// The most points that are checked in a folder of the same build, where only input can differ.
+const MOST_POINTS: usize = 16;
+/// The most replications that are checked in a folder of another build, besides one of each point.
+const MOST_FURTHER: usize = 100;
 /// Another build of the same model may round its sums differently.
 const TOLERANCE: f64 = 1e-9;
 
@@ -29,27 +34,19 @@ pub(super) fn recheck(
     study: &dyn AnyStudy,
     (folder, held): (&Path, &Manifest),
     plan: &Plan,
-    engine: Engine,
+    options: &Options,
     pool: &ThreadPool,
 ) -> Result<Option<Remarks>, Error> {
     let (old, mut journal) = (&held.experiment, JournalReader::open(folder, held)?);
-    let (mut firsts, mut saved) = (BTreeMap::new(), 0);
-    journal.each_done(|task, _| {
-        firsts.entry(task.point).or_insert(task);
-        saved += 1;
-        Ok(())
-    })?;
-    let firsts: Vec<_> = firsts.into_values().collect();
-    let count = (saved / 10).clamp(1, MOST).min(firsts.len());
-    // The last point is among them, as a sweep often starts where a parameter has no effect.
-    let tasks: Vec<_> = (1..=count).map(|nth| firsts[nth * firsts.len() / count - 1]).collect();
+    let is_other_build = build::of_folder(folder).is_some_and(|build| build != build::running());
+    let tasks = choose(&mut journal, is_other_build)?;
 
     let (same, length) = (old.points_in(plan), old.values_per_run());
     let runs: Vec<_> = pool.install(|| {
         let runs = tasks.par_iter().map(|&task| {
             // Only the new plan has the numbers of input files.
             let (point, mut values) = (plan.points.values(same[task.point][0]), vec![0.0; length]);
-            let replication = old.replication(task, engine);
+            let replication = old.replication(task, options.engine);
             let remarks =
                 panics::caught(|| study.replicate(&point, replication, None, &mut values));
             remarks.map(|remarks| (values, remarks))
@@ -82,7 +79,41 @@ pub(super) fn recheck(
         });
         all.extend(same.flat_map(|&same| remarks.iter().map(move |remark| (same, remark))));
     }
-    Ok((count > 0).then_some(all))
+    if is_other_build && !tasks.is_empty() {
+        options.warn(&format!(
+            "{} was made by another build of the program. {} ran again with the same results, so \
+             the others are kept: if the model has changed, name another folder",
+            folder.display(),
+            counted(tasks.len() as u64, "saved replication")
+        ));
+    }
+    Ok((!tasks.is_empty()).then_some(all))
+}
+
+/// The replications to run again. With the same build they are one in ten of the saved, each of
+/// another point. With another build they are one of every point, and at least one in ten.
+fn choose(journal: &mut JournalReader<'_>, is_other_build: bool) -> Result<Vec<Task>, Error> {
+    let (mut firsts, mut further, mut saved) = (BTreeMap::new(), BTreeSet::new(), 0);
+    journal.each_done(|task, _| {
+        saved += 1;
+        if *firsts.entry(task.point).or_insert(task) != task {
+            // The lowest numbers are kept, which spreads them over the points.
+            further.insert((task.replication, task.point));
+            if further.len() > MOST_FURTHER {
+                further.pop_last();
+            }
+        }
+        Ok(())
+    })?;
+    let firsts: Vec<Task> = firsts.into_values().collect();
+    if is_other_build {
+        let further = further.into_iter().map(|(replication, point)| Task { point, replication });
+        let count = (saved / 10).max(firsts.len());
+        return Ok(firsts.into_iter().chain(further).take(count).collect());
+    }
+    let count = (saved / 10).clamp(1, MOST_POINTS).min(firsts.len());
+    // The last point is among them, as a sweep often starts where a parameter has no effect.
+    Ok((1..=count).map(|nth| firsts[nth * firsts.len() / count - 1]).collect())
 }
 
 fn agree(a: f64, b: f64) -> bool {

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::base::error::Error;
 use crate::design::plan::Plan;
 use crate::design::shard::Shard;
-use crate::store::files::{DERIVED, EXACT, JOURNAL, Lock, PLOTS, REMARKS};
+use crate::store::files::{BUILD, DERIVED, EXACT, JOURNAL, Lock, PLOTS, REMARKS};
 use crate::store::growth;
 use crate::store::journal::JournalReader;
 use crate::store::manifest::Manifest;
@@ -48,7 +48,7 @@ pub(super) fn check(
         Err(Error::wrong_call(format!("{} {cause}. Name another folder.", path.display())))
     };
     let Some(held) = held else {
-        let mut names = [JOURNAL, EXACT, REMARKS, PLOTS].into_iter().chain(DERIVED);
+        let mut names = [JOURNAL, BUILD, EXACT, REMARKS, PLOTS].into_iter().chain(DERIVED);
         return names.find(|name| path.join(name).exists()).map_or(Ok(()), |name| {
             refused(format!("has no manifest, and its `{name}` would be overwritten"))
         });

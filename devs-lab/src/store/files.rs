@@ -13,6 +13,7 @@ use crate::output::format::Format;
 
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const JOURNAL: &str = "journal.bin";
+pub(crate) const BUILD: &str = "build.txt";
 pub(crate) const REMARKS: &str = "remarks.jsonl";
 pub(crate) const WARNINGS: &str = "warnings.txt";
 pub(crate) const CURVES: &str = "curves.csv";

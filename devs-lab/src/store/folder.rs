@@ -24,7 +24,7 @@ use crate::store::files::{
 };
 use crate::store::journal::{JournalReader, JournalWriter};
 use crate::store::manifest::Manifest;
-use crate::store::{growth, remarks, replications};
+use crate::store::{build, growth, remarks, replications};
 use crate::study::remark::Remark;
 
 /// A folder that this process alone is writing.
@@ -41,6 +41,7 @@ impl<'a> Folder<'a> {
         claim: Claim<'a>,
         manifest: &'a Manifest,
         theory: &Theory,
+        build: &str,
     ) -> Result<Self, Error> {
         let Claim { path, held, lock } = claim;
         match held {
@@ -52,6 +53,7 @@ impl<'a> Folder<'a> {
                 growth::grow(path, &held, manifest)?;
             }
         }
+        build::write(path, build)?;
         replace(&path.join(EXACT), |out| Ok(serde_json::to_writer(out, theory)?))?;
         // Nothing must be appended to a line that was cut short.
         remarks::write(&path.join(REMARKS), &read_remarks(path, &manifest.experiment)?)?;

@@ -4,6 +4,7 @@
 //! the end from those. Every other file appears whole or not at all, by a rename. So a folder can
 //! be resumed whenever its process was stopped.
 
+pub(crate) mod build;
 pub(crate) mod claim;
 pub(crate) mod files;
 pub(crate) mod folder;

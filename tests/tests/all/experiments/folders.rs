@@ -165,6 +165,25 @@ fn a_folder_of_other_code_is_refused_and_left_as_it_is() {
 }
 
 #[test]
+fn after_a_rebuild_every_point_is_checked_and_a_merge_warns() {
+    let root = tempdir().unwrap();
+    let folder = |shard: u64| root.path().join(shard.to_string());
+    // The code of the first of three points alone depends on the factor.
+    let with_code = |factor: f64, shard| {
+        let study = study().metric("more", "", move |run| factor.max(run.parameters().scale));
+        let sweep = Experiment::new(study).sweep("scale", [1, 2, 3]).replications(2);
+        sweep.shard(shard, 2).out(folder(shard)).run()
+    };
+    with_code(1.0, 0).and(with_code(1.0, 1)).unwrap();
+    fs::write(folder(1).join("build.txt"), "0123456789abcdef\n").unwrap();
+    let merged = || Merge::new([root.path()]).run().unwrap().warnings();
+    assert!(merged()[0].contains("different builds"));
+    assert_refused(with_code(1.5, 1), &["other code", "scale=1", "`more`"]);
+    with_code(1.0, 1).unwrap();
+    assert_eq!(merged(), [""; 0]);
+}
+
+#[test]
 fn a_file_that_a_text_names_belongs_to_the_experiment() {
     let folder = tempdir().unwrap();
     let file = folder.path().join("prices.txt");

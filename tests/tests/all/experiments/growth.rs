@@ -104,6 +104,27 @@ fn shards_of_format_1_grow_whether_they_are_finished_or_not() {
     assert_eq!(written(&merged, Format::Json), written(&grown.run().unwrap(), Format::Json));
 }
 
+/// The experiment of the fixture `results-2`, which uses all that format 2 added.
+fn of_format_2() -> Experiment {
+    let sweep = Experiment::new(full_study()).sweep("arrival", [0.5, 6.0]).baseline("arrival=0.5");
+    sweep.auto_warmup().resolution(1e-6).replications(3)
+}
+
+#[test]
+fn a_folder_of_format_2_is_read_and_grows() {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/results-2");
+    let merged = Merge::new([&fixture]).run().unwrap();
+    let stored = fs::read_to_string(fixture.join("results.csv")).unwrap();
+    assert_eq!(written(&merged, Format::Csv), stored);
+    assert!(merged.warnings().iter().any(|text| text.contains("too fast")));
+
+    let folder = tempdir().unwrap();
+    copy(&fixture, folder.path());
+    let grown = of_format_2().replications(5);
+    grown.clone().out(folder.path()).run().unwrap();
+    assert_as_fresh(folder.path(), grown);
+}
+
 #[test]
 fn growth_that_is_stopped_at_any_step_goes_on() {
     let root = tempdir().unwrap();
