@@ -60,10 +60,15 @@ export function firstPlots(focus) {
   const { run } = focus;
   const { starts } = run.transitions;
   const candidates = [];
-  for (let id = 0; id < run.data.componentsAtStart && candidates.length < SEARCHED_COMPONENTS; id++) {
+  for (
+    let id = 0;
+    id < run.data.componentsAtStart && candidates.length < SEARCHED_COMPONENTS;
+    id++
+  ) {
     const { blocks } = run.tree.sketch(id);
     const hasPopulation = blocks.some(({ collection }) => collection?.kind === "population");
-    if (hasPopulation || starts[id + 1] - starts[id] > 2) candidates.push(seriesOf(run, id, SEARCHED_EVENTS));
+    if (hasPopulation || starts[id + 1] - starts[id] > 2)
+      candidates.push(seriesOf(run, id, SEARCHED_EVENTS));
   }
   /** @param {Series} series */
   const merit = ({ name, values }) => {
