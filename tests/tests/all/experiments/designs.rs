@@ -26,6 +26,7 @@ struct Line {
 }
 
 #[one_of(ports = ServerPorts)]
+#[allow(clippy::large_enum_variant, reason = "a run has one")]
 enum Layout {
     Pooled(Pooled),
     Line(Line),
