@@ -11,16 +11,13 @@ fn main() {
         return;
     }
     heading(
-        "The queue, per job (targets: Classic 1.25, Parallel 1.4 times the hand-written loop)",
+        "The queue, per job",
         &["draws", "hand-written, ns", "Classic, ns", "ratio", "Parallel, ns", "ratio"],
     );
     queue::<Logarithm>();
     queue::<Exponential>();
 
-    heading(
-        "The ring, per firing (target: 1.5 times the hand-written heap)",
-        &["nodes", "hand-written, ns", "composed, ns", "ratio"],
-    );
+    heading("The ring, per firing", &["nodes", "hand-written, ns", "composed, ns", "ratio"]);
     for (nodes, end, rounds) in [(1024, 500.0, 21), (1_000_000, 1.0, 5)] {
         let [by_hand, composed] = race(
             rounds,

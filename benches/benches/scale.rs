@@ -29,10 +29,7 @@ fn main() {
         };
         println!("{seconds} {bytes}");
     } else if wanted() {
-        heading(
-            "Growth (targets: 128 bytes a component, and 12 times for ten times the components)",
-            &["model", "components", "bytes each", "growth", "set-up, ms", "growth"],
-        );
+        heading("Growth", &["model", "components", "bytes each", "growth", "set-up, ms", "growth"]);
         table("ring");
         table("devstone hi");
     }

@@ -6,4 +6,5 @@ pub mod prism;
 pub mod queue_layouts;
 pub mod race;
 pub mod samplers;
+pub mod shapes;
 pub mod workloads;

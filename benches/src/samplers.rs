@@ -62,7 +62,7 @@ impl TimeSource for Logarithm {
 /// Keeps the stream that a component at its path starts with.
 #[atomic]
 #[derive(Clone, Default)]
-struct Witness(Option<Stream>);
+pub(crate) struct Witness(Option<Stream>);
 
 impl Atomic for Witness {
     fn init(&mut self, cx: &mut Context) {
@@ -71,12 +71,13 @@ impl Atomic for Witness {
 }
 
 impl Witness {
-    fn stream(self) -> Stream {
+    pub fn stream(self) -> Stream {
         self.0.expect("the model has started")
     }
 }
 
-fn started<M: Model>(model: M) -> M {
+/// A model of witnesses, each with its stream.
+pub(crate) fn started<M: Model>(model: M) -> M {
     Simulation::builder(model).seed(SEED).build().expect("witnesses start").into_model()
 }
 
@@ -99,9 +100,9 @@ pub fn queue_streams() -> (Stream, Stream) {
     (frame.generator.stream(), station.server.stream())
 }
 
-/// The streams of the ring's nodes.
+/// The streams of an array named `nodes`.
 #[must_use]
-pub fn ring_streams(nodes: usize) -> Vec<Stream> {
+pub fn node_streams(nodes: usize) -> Vec<Stream> {
     #[coupled]
     struct Ring {
         nodes: Vec<Witness>,

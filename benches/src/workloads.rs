@@ -14,6 +14,11 @@ use crate::queue_layouts::{Layout, ParallelQueue};
 use crate::race::{Answer, Lap, timed};
 use crate::samplers::{SEED, Sampler};
 
+/// The levels, the branching, the rate of illness and the share treated, for thirteen centres.
+pub const HEALTH_CARE: (usize, usize, f64, f64) = (3, 3, 0.5, 0.7);
+/// The share of the line that the stations offer.
+pub const CSMA_CD_LOAD: f64 = 0.5;
+
 /// Which engine runs a model.
 #[derive(Clone, Copy, Debug)]
 pub enum Engine {
@@ -83,17 +88,22 @@ impl Stage {
     /// CSMA/CD at half load, counted in frames.
     #[must_use]
     pub fn csma_cd(self, stations: usize, end: Time) -> Lap {
-        self.lap(CsmaCd::new(stations, 0.5, Line::default()), end, |net| summary(&net.delay()))
+        self.lap(CsmaCd::new(stations, CSMA_CD_LOAD, Line::default()), end, |net| {
+            summary(&net.delay())
+        })
     }
 
     /// Thirteen health centres, counted in patients.
     #[must_use]
     pub fn health_care(self, end: Time) -> Lap {
-        self.lap(HealthCare::new(3, 3, 0.5, 0.7), end, |tree| summary(&tree.sojourn()))
+        let (levels, branching, illness_rate, treated) = HEALTH_CARE;
+        self.lap(HealthCare::new(levels, branching, illness_rate, treated), end, |tree| {
+            summary(&tree.sojourn())
+        })
     }
 }
 
-fn summary(times: &Tally) -> Answer {
+pub(crate) fn summary(times: &Tally) -> Answer {
     Answer { units: times.count(), check: times.mean() }
 }
 
