@@ -29,6 +29,7 @@ mod stack;
 mod streams;
 mod swapping;
 mod theorem1;
+mod threads;
 mod ties;
 #[cfg(feature = "beyond-semantics")]
 mod tools;
