@@ -11,7 +11,7 @@ macro_rules! pages {
 
 pages! {
     #[cfg(feature = "libraries")] released: "tests/released/programs.md",
-    readme: "README.md",
+    #[cfg(feature = "libraries")] readme: "README.md",
     embedding: "docs/embedding.md",
     snapshots: "docs/snapshots.md",
     #[cfg(feature = "libraries")] tracing: "docs/tracing.md",
