@@ -126,10 +126,13 @@ pub mod prelude {
 /// What generated code names, and nothing else. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use std::result::Result::{Err, Ok};
+
     pub use crate::codegen::checked::{Check, IfPassed};
     pub use crate::codegen::coupling::{
         IndexCheck, drain_messages, each_message, message_of, port_of,
     };
+    pub use crate::codegen::description::{OWN_PORT, describe_coupling};
     pub use crate::codegen::inspect::{
         Inspect, WithClone, WithDebug, WithThreads, WithoutClone, WithoutDebug, WithoutThreads,
     };
@@ -138,7 +141,7 @@ pub mod __private {
     };
     pub use crate::composition::{
         AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueueOf, Form, Halt,
-        Label, OnStack, Pass, Senders, Step, Task, hold, own_inbox, release,
+        Label, OnStack, Pass, Senders, Step, Task, discard, hold, own_inbox, release,
     };
     pub use crate::kernel::clock::ClockWalk;
     pub use crate::kernel::fault::{DONE, Outcome};
@@ -146,9 +149,7 @@ pub mod __private {
     pub use crate::message::mail::{HasPort, Inbox, Mail, Post, ShowMessage, show_bag, typed};
     pub use crate::model::ports::MarkedAtomic;
     pub use crate::reflect::node::{Addressees, not_in_layout};
-    pub use crate::reflect::{
-        AnyMail, CoupledNode, Coupling, End, FieldNode, Layout, Port, Select,
-    };
+    pub use crate::reflect::{AnyMail, CoupledNode, FieldNode, Layout, Port, Select};
     pub use crate::swapping::one_of::{Case, Either, OneOf, Variant};
     pub use crate::{AnyModel, Atomic, Bag, Fits, Imminent, Model, Ports, Time, rules};
 }

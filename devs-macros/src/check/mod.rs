@@ -168,10 +168,13 @@ impl Scope<'_> {
         // A population has ports of its own, so the compiler checks its indices.
         if end.index.is_none() && types::element(ty).1 > 0 && !types::is_population(ty) {
             let port = &end.port;
-            let message = format!(
+            let mut message = format!(
                 "`{name}` is an array, so it needs an index: `{name}[..].{port}` for every \
                  element, or `{name}[0].{port}` for one"
             );
+            if port == "join" || port == "leave" {
+                message += "; for components that come and go, make it a `Population`";
+            }
             self.errors.at(name, message);
             return None;
         }

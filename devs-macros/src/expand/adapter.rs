@@ -5,7 +5,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::annotated::{Annotated, always_inline};
-use super::{description, route};
+use super::description;
+use super::route::Passage;
 use crate::check::wiring::{Formalism, Route, Wiring};
 use crate::syntax::tokens::plain;
 
@@ -23,23 +24,31 @@ struct Field {
     name: Ident,
     /// `&mut fields.N`
     state: TokenStream,
-    label: TokenStream,
+    /// The constant with its `Label`.
+    label: Ident,
     /// The local that takes the field's mail.
     inbox: Ident,
 }
 
 struct Adapter<'a> {
     wiring: &'a Wiring,
+    passages: &'a [Passage],
     fields: Vec<Field>,
 }
 
 /// `checks` are statements for a function that every run of the model needs.
-pub fn implement(annotated: &Annotated, wiring: &Wiring, checks: &TokenStream) -> TokenStream {
-    let adapter = Adapter::new(annotated, wiring);
+pub fn implement(
+    annotated: &Annotated,
+    wiring: &Wiring,
+    passages: &[Passage],
+    checks: &TokenStream,
+) -> TokenStream {
+    let adapter = Adapter::new(annotated, wiring, passages);
     let (generics, ty, bounds) = annotated.impl_parts();
     let arguments = annotated.generics.split_for_impl().1;
     let types = adapter.fields.iter().map(|field| &field.ty);
-    let (constants, functions) = (adapter.constants(), adapter.functions(checks));
+    let (labels, constants, functions) =
+        (adapter.labels(), adapter.constants(), adapter.functions(checks));
     // Asking for the weight here lays out the state of each type before that of its parent.
     let lay_out = annotated.generics.params.is_empty().then(|| {
         quote!(const _: ::core::primitive::usize = <__devs::CoupledForm as __devs::Form<#ty>>::WEIGHT;)
@@ -50,6 +59,7 @@ pub fn implement(annotated: &Annotated, wiring: &Wiring, checks: &TokenStream) -
         pub struct __DevsFields #generics (#(#types::State,)* ::core::marker::PhantomData<fn(&#ty)>) #bounds;
 
         #lay_out
+        #labels
 
         impl #generics __devs::Model for #ty #bounds {
             type Form = __devs::CoupledForm;
@@ -67,8 +77,8 @@ pub fn implement(annotated: &Annotated, wiring: &Wiring, checks: &TokenStream) -
 fn or_return(call: &TokenStream) -> TokenStream {
     quote! {
         match #call {
-            ::core::result::Result::Ok(__devs_value) => __devs_value,
-            ::core::result::Result::Err(__devs_error) => return ::core::result::Result::Err(__devs_error),
+            __devs::Ok(__devs_value) => __devs_value,
+            __devs::Err(__devs_error) => return __devs::Err(__devs_error),
         }
     }
 }
@@ -76,34 +86,41 @@ fn or_return(call: &TokenStream) -> TokenStream {
 /// As `or_return`, for a call that may fail with a fault in a function that may fail with a tie too.
 fn or_halt(call: &TokenStream) -> TokenStream {
     quote! {
-        if let ::core::result::Result::Err(__devs_fault) = #call {
-            return ::core::result::Result::Err(__devs::Halt::Fault(__devs_fault));
+        if let __devs::Err(__devs_fault) = #call {
+            return __devs::Err(__devs::Halt::Fault(__devs_fault));
         }
     }
 }
 
 impl<'a> Adapter<'a> {
-    fn new(annotated: &Annotated, wiring: &'a Wiring) -> Self {
+    fn new(annotated: &Annotated, wiring: &'a Wiring, passages: &'a [Passage]) -> Self {
         let fields = wiring.components.iter().enumerate().map(|(number, component)| {
             let (name, member) = (component.name.clone(), Literal::usize_unsuffixed(number));
-            let label = plain(&name);
-            let rank = match &wiring.formalism {
-                Formalism::List(order) => {
-                    order.iter().take_while(|&&field| field != number).count()
-                }
-                Formalism::Parallel | Formalism::Function(_) => number,
-            };
             Field {
                 ty: annotated.field(component),
                 held: annotated.field_type(component),
                 model: quote!(&mut self.#name),
                 name,
                 state: quote!(&mut __devs_fields.#member),
-                label: quote!(&__devs::Label(#number, #label, #rank)),
+                label: format_ident!("__DEVS_LABEL_{number}"),
                 inbox: format_ident!("__devs_inbox_{number}"),
             }
         });
-        Self { wiring, fields: fields.collect() }
+        Self { wiring, passages, fields: fields.collect() }
+    }
+
+    fn labels(&self) -> TokenStream {
+        let declare = |(number, Field { name, label, .. }): (usize, &Field)| {
+            let rank = match &self.wiring.formalism {
+                Formalism::List(order) => {
+                    order.iter().take_while(|&&field| field != number).count()
+                }
+                Formalism::Parallel | Formalism::Function(_) => number,
+            };
+            let name = plain(name);
+            quote!(const #label: &__devs::Label = &__devs::Label(#number, #name, #rank);)
+        };
+        self.fields.iter().enumerate().map(declare).collect()
     }
 
     fn constants(&self) -> TokenStream {
@@ -150,7 +167,7 @@ impl<'a> Adapter<'a> {
             #[inline]
             fn start(&mut self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::Fields> {
                 #checks
-                ::core::result::Result::Ok(__DevsFields(#(#starts,)* ::core::marker::PhantomData))
+                __devs::Ok(__DevsFields(#(#starts,)* ::core::marker::PhantomData))
             }
 
             #inline
@@ -161,15 +178,13 @@ impl<'a> Adapter<'a> {
             #inline
             fn send #extras(#shared, #field, __devs_pass: __devs::Pass, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
                 let __devs_parks = __devs_pass.parks;
-                match __devs_field { #(#sends)* _ => {} }
-                ::core::result::Result::Ok(())
+                __devs::Halt::on_fault(match __devs_field { #(#sends)* _ => __devs::DONE })
             }
 
             #inline
             fn take_input #extras(#shared, __devs_x: <Self as __devs::Ports>::Inputs, __devs_parks: ::core::primitive::bool, #step) -> __devs::Outcome {
                 let (__devs_sender, mut __devs_mail) = (0, __devs::hold(__devs_x));
                 #input
-                __devs::DONE
             }
 
             #inline
@@ -222,21 +237,21 @@ impl<'a> Adapter<'a> {
             .any(|(_, route)| route.coupling.source.index.is_some());
         let many_senders = is_array.then(|| {
             let parking = self.park_from_array(source);
-            quote!(#source if __devs_parks => { #parking })
+            quote!(#source if __devs_parks => { #parking __devs::DONE })
         });
         let (ty, passing) = (&field.ty, self.pass_on(Some(source), or_halt));
         let sender = or_return(&self.call(field, "emit", &quote!(__devs_pass, &mut __devs_mail)));
         quote! {
             #many_senders
             #source => {
-                let mut __devs_mail = <__devs::OnStack<#ty::Outputs> as ::core::default::Default>::default();
+                let mut __devs_mail: __devs::OnStack<#ty::Outputs> = ::core::default::Default::default();
                 let __devs_sender = #sender;
                 #passing
             }
         }
     }
 
-    /// Routes one sender's mail and delivers it.
+    /// Routes one sender's mail and delivers it. The block's value is the last delivery's outcome.
     fn pass_on(
         &self,
         source: Option<usize>,
@@ -252,15 +267,18 @@ impl<'a> Adapter<'a> {
                 quote!(#ty::inbox #arguments)
             }
         });
-        let deliveries = receivers.iter().map(|&to| {
+        let mut deliveries = receivers.iter().map(|&to| {
             let field @ Field { inbox, .. } = &self.fields[to];
-            check(&self.call(field, "deliver", &quote!(#inbox, __devs_parks)))
+            self.call(field, "deliver", &quote!(#inbox, __devs_parks))
         });
+        let last = deliveries.next_back().unwrap_or_else(|| quote!(__devs::DONE));
+        let others = deliveries.map(|delivery| check(&delivery));
         quote! {
             #(let mut #inboxes = ::core::default::Default::default();)*
             #routes
-            __devs::Mail::discard(__devs::release(__devs_mail));
-            #(#deliveries)*
+            __devs::discard(__devs_mail);
+            #(#others)*
+            #last
         }
     }
 
@@ -291,7 +309,7 @@ impl<'a> Adapter<'a> {
             #(#others)*
             while let ::core::option::Option::Some(__devs_adjacent) = __devs::Senders::<#held>::next(&mut __devs_senders) {
                 for __devs_sender in __devs_adjacent {
-                    let mut __devs_mail = <__devs::OnStack<#ty::Outputs> as ::core::default::Default>::default();
+                    let mut __devs_mail: __devs::OnStack<#ty::Outputs> = ::core::default::Default::default();
                     #output
                     #routes
                     __devs::release(__devs_mail);
@@ -301,7 +319,7 @@ impl<'a> Adapter<'a> {
         }
     }
 
-    /// Calls each route from one source. `inbox` gives a field's, for an end with an index or without.
+    /// Each route from one source. `inbox` gives a field's, for an end with an index or without.
     fn routes(
         &self,
         source: Option<usize>,
@@ -309,10 +327,17 @@ impl<'a> Adapter<'a> {
         inbox: impl Fn(&Field, bool) -> TokenStream,
     ) -> TokenStream {
         let call = |(number, route): (usize, &Route)| {
-            let (function, is_indexed) =
-                (route::name(number), route.coupling.destination.index.is_some());
-            let inbox = route.to.map_or(quote!(__devs_y), |to| inbox(&self.fields[to], is_indexed));
-            check(&quote!(Self::#function(self, __devs_sender, &mut __devs_mail, #inbox)))
+            let is_indexed = route.coupling.destination.index.is_some();
+            let inbox = match route.to {
+                Some(to) => inbox(&self.fields[to], is_indexed),
+                None => quote!(&mut *__devs_y),
+            };
+            match &self.passages[number] {
+                Passage::Direct(direct) => direct.composed(&inbox),
+                Passage::Function(name) => {
+                    check(&quote!(Self::#name(self, __devs_sender, &mut __devs_mail, #inbox)))
+                }
+            }
         };
         self.wiring.routes_from(source).map(call).collect()
     }

@@ -5,19 +5,25 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::annotated::Annotated;
-use super::route;
+use super::route::{Direct, Passage};
 use crate::check::wiring::{Formalism, Route, Wiring};
 use crate::syntax::ast::{End, IndexKind};
 use crate::syntax::tokens::{plain, shown_at, text};
 
-pub fn describe(annotated: &Annotated, wiring: &Wiring) -> TokenStream {
+pub fn describe(annotated: &Annotated, wiring: &Wiring, passages: &[Passage]) -> TokenStream {
     let (generics, ty, bounds) = annotated.impl_parts();
     let positions: Vec<usize> = (0..wiring.components.len()).collect();
     let names: Vec<_> = wiring.components.iter().map(|component| &component.name).collect();
     let fields: Vec<_> =
         wiring.components.iter().map(|component| annotated.field(component)).collect();
-    let numbers = 0..wiring.routes.len();
-    let routes = numbers.clone().map(route::name);
+    let routes = passages.iter().enumerate().map(|(number, passage)| match passage {
+        Passage::Direct(Direct { interpreted, .. }) => {
+            quote!(#number => { #interpreted __devs::DONE })
+        }
+        Passage::Function(name) => {
+            quote!(#number => self.#name(__devs_sender, __devs::typed(__devs_from), __devs_to),)
+        }
+    });
     let layout = layout(wiring);
     let usize = quote!(::core::primitive::usize);
     let select = match &wiring.formalism {
@@ -64,7 +70,7 @@ pub fn describe(annotated: &Annotated, wiring: &Wiring) -> TokenStream {
                 __devs_to: &mut __devs::Addressees<'_>,
             ) -> __devs::Outcome {
                 match __devs_coupling {
-                    #(#numbers => self.#routes(__devs_sender, __devs::typed(__devs_from), __devs_to),)*
+                    #(#routes)*
                     _ => __devs::not_in_layout(),
                 }
             }
@@ -88,35 +94,26 @@ pub fn select(wiring: &Wiring) -> TokenStream {
     }
 }
 
+/// A call of the runtime's `describe_coupling`, for which a missing part is empty.
 fn coupling(Route { coupling, from, to }: &Route) -> TokenStream {
     let whole = text(&coupling.tokens);
     let (source, destination) = (end(&coupling.source, *from), end(&coupling.destination, *to));
-    let repetition = option(
-        coupling
-            .repetition
-            .as_ref()
-            .map(|(pattern, iterator)| format!("{} in {}", text(pattern), text(iterator))),
-    );
-    let condition = option(coupling.condition.as_ref().map(text));
-    quote! {
-        __devs::Coupling { text: #whole, source: #source, destination: #destination, repetition: #repetition, condition: #condition }
-    }
+    let repetition = match &coupling.repetition {
+        Some((pattern, iterator)) => format!("{} in {}", text(pattern), text(iterator)),
+        None => String::new(),
+    };
+    let condition = text(&coupling.condition);
+    quote!(__devs::describe_coupling(#whole, #source, #destination, #repetition, #condition))
 }
 
 fn end(end: &End<impl ToTokens>, field: Option<usize>) -> TokenStream {
-    let index = option(end.index_kind().map(|index| match index {
-        IndexKind::Every => "..".to_owned(),
-        IndexKind::Binding(name) => text(name),
-        IndexKind::Expression(expression) => text(expression),
-    }));
-    let (field, port, argument) =
-        (option(field), plain(&end.port), option(end.argument.as_ref().map(text)));
-    quote!(__devs::End { field: #field, index: #index, port: #port, argument: #argument })
-}
-
-fn option(value: Option<impl ToTokens>) -> TokenStream {
-    value.map_or(
-        quote!(::core::option::Option::None),
-        |value| quote!(::core::option::Option::Some(#value)),
-    )
+    let index = match end.index_kind() {
+        None => String::new(),
+        Some(IndexKind::Every) => "..".to_owned(),
+        Some(IndexKind::Binding(name)) => text(name),
+        Some(IndexKind::Expression(expression)) => text(expression),
+    };
+    let field = field.map_or_else(|| quote!(__devs::OWN_PORT), ToTokens::into_token_stream);
+    let (port, argument) = (plain(&end.port), text(&end.argument));
+    quote!((#field, #index, #port, #argument))
 }

@@ -57,11 +57,11 @@ pub fn coupled(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
         let wiring = check::wiring(arguments, fields, errors);
         let annotated = Annotated::with_fields(item, arguments, &wiring.components);
         let ports = ports::declare(&annotated, arguments, Owner::Composite);
-        let routes = route::functions(&annotated, &wiring);
+        let (routes, passages) = route::declare(&annotated, &wiring);
         // A coupling that was left out for a mistake may be the one to a required port.
         let required = route::RequiredPorts::new(&annotated, &wiring, errors.is_empty());
-        let description = description::describe(&annotated, &wiring);
-        let composition = adapter::implement(&annotated, &wiring, &required.when_built);
+        let description = description::describe(&annotated, &wiring, &passages);
+        let composition = adapter::implement(&annotated, &wiring, &passages, &required.when_built);
         let required = required.when_checked;
         annotated.in_anonymous_const(&quote!(#ports #routes #required #description #composition))
     })

@@ -19,6 +19,22 @@ pub const fn check_source<F: Field<Shape: Shaped, Outputs = Y>, Y: Mail>(
     port: &str,
     indexed: bool,
 ) {
+    if matches!(F::Shape::SHAPE, Shape::Population)
+        && !indexed
+        && contains(F::OwnInputs::NAMES, port)
+        && !contains(F::Outputs::NAMES, port)
+    {
+        let mut text = Text::new();
+        text.push(&["a coupling cannot start at `", port, "`, which is an input port of the "]);
+        text.push(&[
+            "population `",
+            field,
+            "`; start at a member's output, such as `",
+            field,
+            "[i].port`",
+        ]);
+        panic!("{}", text.as_str())
+    }
     if indexed == matches!(F::Shape::SHAPE, Shape::Single) {
         refuse_index(F::Shape::SHAPE, field, port);
     }
@@ -144,12 +160,17 @@ const fn push_ports(text: &mut Text, kind: &str, mut ports: &[&str]) {
 }
 
 /// Checks that the component in `field` has each of its `#[required]` ports among those that its
-/// parent couples.
+/// parent couples. The names come by value, as each borrowed list would be a constant to compile.
 #[track_caller]
-pub const fn check_required<F: Field>(field: &str, inputs: &[&str], outputs: &[&str]) {
+pub const fn check_required<F: Field<Shape: Shaped>, const I: usize, const O: usize>(
+    field: &str,
+    inputs: [&str; I],
+    outputs: [&str; O],
+) {
     if F::Inputs::REQUIRED.is_empty() && F::Outputs::REQUIRED.is_empty() {
         return;
     }
+    let (inputs, outputs): (&[&str], &[&str]) = (&inputs, &outputs);
     // A wrong name has its own error, and may have been meant for the required port.
     let known = [F::Inputs::NAMES, F::OwnInputs::NAMES];
     if first_missing(inputs, &known).is_some()
@@ -167,7 +188,8 @@ pub const fn check_required<F: Field>(field: &str, inputs: &[&str], outputs: &[&
     };
     let mut text = Text::new();
     text.push(&["the ", kind, " port `", port, "` of the component `", field, "` is required, "]);
-    text.push(&["but nothing is coupled to it; add `", before, field, ".", port, after, "`"]);
+    let dot = if matches!(F::Shape::SHAPE, Shape::Single) { "." } else { "[..]." };
+    text.push(&["but nothing is coupled to it; add `", before, field, dot, port, after, "`"]);
     panic!("{}", text.as_str())
 }
 

@@ -333,17 +333,19 @@ impl<T: Clone, C> FansOut<C> for T {
 )]
 pub trait Sends {}
 
-/// What `y.port` gives in `output` when `port` is an input.
+/// What `y.port` refers to in `output` when `port` is an input. The bound is on the reference, as
+/// the compiler would quote the definition of a struct that fails one.
 #[derive(Debug)]
 pub struct InputPort<T = ()>(#[doc(hidden)] pub T);
 
 impl<T> InputPort<T>
 where
-    Self: Sends,
+    &'static Self: Sends,
+    T: 'static,
 {
     #[doc(hidden)]
-    pub fn send<M>(&mut self, _: M) {}
+    pub fn send<M>(&self, _: M) {}
 
     #[doc(hidden)]
-    pub fn extend<M>(&mut self, _: M) {}
+    pub fn extend<M>(&self, _: M) {}
 }

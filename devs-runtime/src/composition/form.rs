@@ -31,6 +31,15 @@ impl From<Fault> for Halt {
 }
 
 impl Halt {
+    /// Halts if the outcome is a fault.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn on_fault(outcome: Outcome) -> Result<(), Self> {
+        match outcome {
+            Ok(()) => Ok(()),
+            Err(fault) => Err(Self::Fault(fault)),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn within(self, name: &'static str, index: Option<usize>) -> Self {
         match self {

@@ -39,6 +39,6 @@ pub use self::field_queue::FieldQueueOf;
 pub(crate) use self::form::advance;
 pub use self::form::{Form, Halt, State};
 pub(crate) use self::inlining::called;
-pub use self::on_stack::{OnStack, hold, release};
+pub use self::on_stack::{OnStack, discard, hold, release};
 pub(crate) use self::wrappers::{Holder, InPlace};
 pub use crate::reflect::step::{Extras, Step};

@@ -9,7 +9,7 @@ use crate::reflect::{NodeMut, NodeRef};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a DEVS model",
     label = "not a model",
-    note = "a model is a type marked `#[atomic]` or `#[coupled]`",
+    note = "a model is a type marked `#[atomic]`, `#[coupled]` or `#[one_of]`",
     note = "if this is a field that holds plain data, mark it `#[param]`"
 )]
 pub trait Model: Ports + Sized {

@@ -4,13 +4,14 @@
 //! its address, and so would have to be in memory all along. [`OnStack`] lets it stay in registers.
 //! A debug build keeps nothing in registers, and compiles sooner without it.
 
-pub use self::kind::{OnStack, hold, release};
+pub use self::kind::{OnStack, discard, hold, release};
 
 #[cfg(debug_assertions)]
 mod kind {
     /// The mail itself.
     pub type OnStack<I> = I;
     pub use std::convert::{identity as hold, identity as release};
+    pub use std::mem::drop as discard;
 }
 
 #[cfg(not(debug_assertions))]
@@ -36,6 +37,12 @@ mod kind {
         let mail = take(&mut *held);
         forget(held);
         mail
+    }
+
+    /// Drops mail that has been through its couplings.
+    #[inline(always)]
+    pub fn discard<I: Mail>(held: OnStack<I>) {
+        release(held).discard();
     }
 
     impl<I: Mail> Deref for OnStack<I> {

@@ -72,7 +72,8 @@ pub trait HasPortSet: Ports + Sized {
     message = "this model has the ports of `{Self}`, but it needs those of `{S}`",
     label = "does not fit `{S}`",
     note = "declare its ports as `ports = {S}`, or wrap it in a `#[coupled(ports = {S}, ..)]` \
-            whose couplings lead to its own ports"
+            whose couplings lead to its own ports",
+    note = "if `{S}` is a model that names a port set, ask for that set instead"
 )]
 pub trait SamePorts<S: Ports>: Ports<Inputs = S::Inputs, Outputs = S::Outputs> {}
 

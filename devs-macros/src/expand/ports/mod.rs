@@ -106,12 +106,12 @@ fn bags(
         quote! {
             #[doc(hidden)]
             #[allow(non_snake_case)]
-            pub struct __DevsInputs { #(#[doc(hidden)] pub #misdirected: __devs::rules::InputPort,)* }
+            pub struct __DevsInputs { #(#[doc(hidden)] pub #misdirected: &'static __devs::rules::InputPort,)* }
             impl #parameters ::core::ops::Deref for #ty #bounds {
                 type Target = __DevsInputs;
                 #[inline]
                 fn deref(&self) -> &__DevsInputs {
-                    &__DevsInputs { #(#misdirected: __devs::rules::InputPort(()),)* }
+                    &__DevsInputs { #(#misdirected: &__devs::rules::InputPort(()),)* }
                 }
             }
         }
@@ -137,6 +137,7 @@ fn bags(
             fn is_empty(&self) -> ::core::primitive::bool {
                 true #(& self.#names.is_empty())*
             }
+            #[cfg(not(debug_assertions))]
             #[inline(always)]
             fn discard(self) {
                 let __devs_bags = &mut *::core::mem::ManuallyDrop::new(self);

@@ -21,6 +21,8 @@ pub struct Ends {
     pub taken: TokenStream,
     /// The item with the checks that a constant makes.
     pub constant: Option<TokenStream>,
+    /// The name of that item.
+    check: Option<Ident>,
     /// The checks that open the coupling's function.
     pub statements: TokenStream,
     /// The trait that checks the destination port, if one does, and where its error belongs.
@@ -50,13 +52,10 @@ impl Ends {
         // The compiler's message shows this name, so it is a bare number.
         let check = (!calls.is_empty()).then(|| format_ident!("_{number}"));
         let constant = check.as_ref().map(|check| {
-            let constant = checks::constant(&calls);
-            quote!(type #check = #constant;)
+            let checked = checks::if_passed(checks::constant(&calls), quote!(__DevsChecked));
+            quote!(type #check<__DevsChecked> = #checked;)
         });
-        let checked = |ty: TokenStream| match &check {
-            Some(check) => checks::if_passed(check, ty),
-            None => ty,
-        };
+        let checked = |ty| after(check.as_ref(), ty);
 
         let (mut statements, mut inbox_check) = (shape_queries(annotated, wiring, number), None);
         if source.needs_traits() || destination.needs_traits() {
@@ -77,13 +76,25 @@ impl Ends {
             }
         }
         let (sent, taken) = (checked(source.bags()), checked(destination.bags()));
-        Self { sent, taken, constant, statements, inbox_check }
+        Self { sent, taken, constant, check, statements, inbox_check }
+    }
+
+    /// Names `ty` if the constant's checks have passed.
+    pub fn checked(&self, ty: TokenStream) -> TokenStream {
+        after(self.check.as_ref(), ty)
     }
 
     /// `inbox`, after any check of the destination port that is still to be made.
     pub fn checked_inbox(&self, inbox: &TokenStream) -> TokenStream {
         let Some((rule, span)) = &self.inbox_check else { return inbox.clone() };
         quote_spanned!(*span=> #rule::check::<_, ()>(#inbox, __devs_destination).0)
+    }
+}
+
+fn after(check: Option<&Ident>, ty: TokenStream) -> TokenStream {
+    match check {
+        Some(check) => quote!(#check<#ty>),
+        None => ty,
     }
 }
 

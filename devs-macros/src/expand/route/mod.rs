@@ -1,6 +1,7 @@
-//! One function for each coupling, which both engines call. It passes what one sender sent on the
-//! source port into the inboxes of the destination field.
+//! The code of each coupling, which passes what one sender sent on the source port into the inboxes
+//! of the destination field. It is a function that both engines call, unless it is [`Direct`].
 
+mod direct;
 mod ends;
 mod required;
 
@@ -9,6 +10,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Expr;
 use syn::spanned::Spanned;
 
+pub use self::direct::Direct;
 use self::ends::Ends;
 pub use self::required::RequiredPorts;
 use super::annotated::Annotated;
@@ -16,19 +18,34 @@ use crate::check::wiring::{Route, Transfer, Wiring, literal};
 use crate::syntax::ast::{Coupling, IndexKind};
 use crate::syntax::tokens::{is_lower_case, mentions, replace, shown_at, ungrouped};
 
-pub fn name(number: usize) -> Ident {
-    format_ident!("__devs_route_{number}")
+/// How an engine passes mail through one coupling.
+pub enum Passage {
+    Direct(Direct),
+    /// It calls the method of this name.
+    Function(Ident),
 }
 
-pub fn functions(annotated: &Annotated, wiring: &Wiring) -> TokenStream {
+/// The checks and functions of all couplings, and the way through each.
+pub fn declare(annotated: &Annotated, wiring: &Wiring) -> (TokenStream, Vec<Passage>) {
     let (mut checks, mut functions) = (TokenStream::new(), TokenStream::new());
+    let mut passages = Vec::new();
     for (number, route) in wiring.routes.iter().enumerate() {
         let ends = Ends::new(annotated, wiring, number);
-        functions.extend(RouteWriter { annotated, wiring, number, route, ends: &ends }.function());
+        let writer = RouteWriter { annotated, wiring, number, route, ends: &ends };
+        passages.push(if let Some(direct) = Direct::new(&writer) {
+            Passage::Direct(direct)
+        } else {
+            let name = format_ident!("__devs_route_{number}");
+            functions.extend(writer.function(&name));
+            Passage::Function(name)
+        });
         checks.extend(ends.constant);
     }
-    let (generics, ty, bounds) = annotated.impl_parts();
-    quote!(#checks impl #generics #ty #bounds { #functions })
+    if !functions.is_empty() {
+        let (generics, ty, bounds) = annotated.impl_parts();
+        checks.extend(quote!(impl #generics #ty #bounds { #functions }));
+    }
+    (checks, passages)
 }
 
 /// The user's expression, with a `self` that the generated function can see.
@@ -60,8 +77,8 @@ struct RouteWriter<'a> {
 }
 
 impl RouteWriter<'_> {
-    fn function(&self) -> TokenStream {
-        let (coupling, name) = (&self.route.coupling, name(self.number));
+    fn function(&self, name: &Ident) -> TokenStream {
+        let coupling = &self.route.coupling;
         let Ends { sent, taken, statements, .. } = self.ends;
         let inbox_trait =
             if coupling.destination.index.is_some() { quote!(Post) } else { quote!(Inbox) };
@@ -123,7 +140,7 @@ impl RouteWriter<'_> {
     fn port_finder(&self) -> Option<TokenStream> {
         let (taken, port) = (&self.ends.taken, self.port(&quote!(__devs_mail)));
         (!self.takes_whole_bag()).then(|| {
-            quote!(let (__devs_port, __devs_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);)
+            quote!(let (__devs_port, __devs_port_type) = __devs::port_of::<#taken, _, _>(move |__devs_mail| #port);)
         })
     }
 
@@ -265,11 +282,11 @@ impl RouteWriter<'_> {
         let value = if may_need_coercion(coupling) {
             quote_spanned! {shown_at(span)=> {
                 let __devs_value;
-                if false { __devs_value = __devs::message_of(__devs_type); } else { __devs_value = #value; }
+                if false { __devs_value = __devs::message_of(__devs_port_type); } else { __devs_value = #value; }
                 __devs_value
             }}
         } else {
-            self.carries(shown_at(span), "message", &quote!(#value, __devs_type))
+            self.carries(shown_at(span), "message", &quote!(#value, __devs_port_type))
         };
         if coupling.destination.index_expression().is_none() {
             let inbox = self.inbox();

@@ -34,7 +34,7 @@ impl RequiredPorts {
             let (CheckedType { ty, fits_in_constant }, name) =
                 (annotated.type_of(component), plain(&component.name));
             let call = quote_spanned! {shown_at(component.name.span())=>
-                __devs::check_required::<#ty>(#name, &[#(#inputs),*], &[#(#outputs),*]);
+                __devs::check_required::<#ty, _, _>(#name, [#(#inputs),*], [#(#outputs),*]);
             };
             if *fits_in_constant {
                 early.extend(call);
