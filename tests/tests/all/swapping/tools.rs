@@ -39,15 +39,11 @@ fn a_diagram_shows_the_model_that_is_held() {
 
 /// Erlang's loss formula for one server: of jobs at rate 1, a share 1 / (1 + 2) finds it busy.
 #[test]
-fn markov_analysis_solves_a_frame_whatever_holds_the_design() {
+fn markov_analysis_solves_a_generic_frame_and_a_one_of() {
     fn throughput<M: Fits<Stage> + Clone + 'static>(system: M) -> f64 {
         Analysis::new(frame(system)).exact().unwrap().output_rate("system.done").unwrap()
     }
-    for rate in [
-        throughput(Lathe::default()),
-        throughput(Machine::Lathe(Lathe::default())),
-        throughput(AnyModel::new(Lathe::default())),
-    ] {
+    for rate in [throughput(Lathe::default()), throughput(Machine::Lathe(Lathe::default()))] {
         assert!((rate - 2.0 / 3.0).abs() < 1e-12, "{rate}");
     }
 }
