@@ -6,6 +6,7 @@ mod check;
 #[allow(dead_code)]
 #[path = "../../src/expand/mod.rs"]
 mod expand;
+mod manual;
 #[path = "../../src/parse/mod.rs"]
 mod parse;
 #[path = "../../../fuzz/checks/coupling_language.rs"]
