@@ -136,6 +136,11 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
         }
     }
 
+    /// A block for the derivative of an equation, whose state is input 0.
+    pub(in crate::hybrid) fn of_equation(formula: F) -> Self {
+        Self { scan: Scan::of_equation(), ..Self::from_formula(formula) }
+    }
+
     /// Sets the quantum.
     #[must_use]
     pub fn quantum(self, quantum: Quantum) -> Self {

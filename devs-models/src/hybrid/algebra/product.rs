@@ -74,6 +74,9 @@ impl Atomic for Product {
     }
 
     fn warnings(&self, warnings: &mut Warnings) {
+        for port in ["left", "right"] {
+            warnings.if_loose(port, "the product is always 0");
+        }
         self.short_steps.warn(warnings);
     }
 

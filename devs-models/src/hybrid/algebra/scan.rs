@@ -9,6 +9,8 @@
 //!    for long and is reaching new values, so the cost grows only with the logarithm of its range.
 //! 3. Once a pulse has been found, four points fit into it. This catches its repetitions however
 //!    far the clock has run, and is relaxed if none comes.
+//!
+//! The block warns when it has reason to think that these are not enough.
 
 use devs_runtime::{NEVER, Time, Warnings};
 
@@ -50,10 +52,21 @@ pub struct Scan<const N: usize> {
     pulse: Option<Pulse>,
     last_jump: Option<Time>,
     has_clock: bool,
+    /// Whether an input has been a clock from its start, and so probably stands for the time.
+    has_time: bool,
+    /// The first input that may stand for the time. An equation's own state does not.
+    first_outside: usize,
     /// Whether the result has ever changed while the inputs moved.
     varied: bool,
     /// Whether a pulse was found that could as well have fallen between two points.
     found_by_luck: bool,
+    /// When an input first moved.
+    began: Option<Time>,
+    /// The shortest pulse that is to be expected: one unit of time, or the shortest so far. The time
+    /// between two jumps counts as a pulse, and so does the time before the first.
+    briefest: Time,
+    /// The time from which the formula has been tested at gaps longer than `briefest`.
+    outrun: Option<Time>,
 }
 
 impl<const N: usize> Default for Scan<N> {
@@ -63,13 +76,23 @@ impl<const N: usize> Default for Scan<N> {
             pulse: None,
             last_jump: None,
             has_clock: false,
+            has_time: false,
+            first_outside: 0,
             varied: false,
             found_by_luck: false,
+            began: None,
+            briefest: 1.0,
+            outrun: None,
         }
     }
 }
 
 impl<const N: usize> Scan<N> {
+    /// The scan of an equation's derivative, whose input 0 is the state.
+    pub fn of_equation() -> Self {
+        Self { first_outside: 1, ..Self::default() }
+    }
+
     /// Takes note of where the inputs are now.
     pub fn visit(&mut self, inputs: [Signal; N]) {
         for (history, input) in self.inputs.iter_mut().zip(inputs) {
@@ -86,14 +109,15 @@ impl<const N: usize> Scan<N> {
         }
     }
 
-    fn moving(&self, inputs: [Signal; N]) -> impl Iterator<Item = (History, Signal)> {
-        let known = self.inputs.into_iter().zip(inputs).filter(|(_, input)| !input.is_constant());
-        known.filter_map(|(history, input)| Some((history?, input)))
+    /// The position, history and signal of each input that moves.
+    fn moving(&self, inputs: [Signal; N]) -> impl Iterator<Item = (usize, History, Signal)> {
+        let moving = inputs.into_iter().enumerate().filter(|(_, input)| !input.is_constant());
+        moving.filter_map(|(position, input)| Some((position, self.inputs[position]?, input)))
     }
 
     /// Shortens `span` so that no input moves by more than its range, or than `least` at its value.
     pub fn bound(&self, inputs: [Signal; N], span: Time, least: impl Fn(f64) -> f64) -> Time {
-        self.moving(inputs).fold(span, |span, (history, input)| {
+        self.moving(inputs).fold(span, |span, (_, history, input)| {
             let [value, slope, bend] = input.coefficients();
             let allowed = (history.most - history.least).max(least(value));
             if (slope.abs() + bend.abs() * span) * span <= allowed {
@@ -107,11 +131,11 @@ impl<const N: usize> Scan<N> {
     /// followed more closely than `least_move`.
     pub fn spacing(&mut self, inputs: [Signal; N], span: Time, least_move: f64, now: Time) -> Time {
         let mut spacing = self.pulse_spacing(now);
-        let mut has_clock = false;
-        for (history, input) in self.moving(inputs) {
+        let (mut has_clock, mut has_time) = (false, false);
+        for (position, history, input) in self.moving(inputs) {
             let end = input.after(span);
             let range = history.most.max(end.value()) - history.least.min(end.value());
-            let is_clock = input.coefficients()[2] == 0.0
+            let is_clock = input.bend() == 0.0
                 && !(history.least..=history.most).contains(&end.value())
                 && (history.steady
                     || (input.value() - history.origin).abs()
@@ -119,11 +143,19 @@ impl<const N: usize> Scan<N> {
             let mut movement = (COARSE * range).max(least_move);
             if is_clock {
                 movement = (COARSE * range).min((FINE * range).max(0.1 * least_move));
-                has_clock |= range > 100.0 * least_move;
+                if range > 100.0 * least_move {
+                    has_clock = true;
+                    has_time |= history.steady && position >= self.first_outside;
+                }
             }
             spacing = spacing.min(movement / input.slope().abs().max(end.slope().abs()));
         }
         self.has_clock |= has_clock;
+        self.has_time |= has_time;
+        self.began.get_or_insert(now);
+        if has_time && spacing.min(0.25 * span) > self.briefest {
+            self.outrun.get_or_insert(now);
+        }
         spacing
     }
 
@@ -138,12 +170,16 @@ impl<const N: usize> Scan<N> {
     /// Notes a pulse that lasted for about `points` test points.
     pub fn note_pulse(&mut self, points: u32, spacing: Time, now: Time) {
         self.found_by_luck |= points <= 1;
+        self.briefest = self.briefest.min(f64::from(points) * spacing);
         self.note_width(f64::from(points) * spacing, now);
     }
 
     /// Notes a jump of the result. Two of them, more than `least_gap` apart, make a pulse.
     pub fn note_jump(&mut self, least_gap: Time, now: Time) {
         self.varied = true;
+        if let Some(last) = self.last_jump.or(self.began).filter(|last| now - last > least_gap) {
+            self.briefest = self.briefest.min(now - last);
+        }
         if let Some(last) = self.last_jump.replace(now)
             && now - last > least_gap
             && self.has_clock
@@ -166,7 +202,14 @@ impl<const N: usize> Scan<N> {
                 "the formula has a pulse no wider than the gap between the points that are tested, \
                  so others may have been missed; give a `max_step` below the width of a pulse",
             );
-        } else if self.has_clock && !self.varied && !has_max_step {
+        } else if let Some(time) = self.outrun.filter(|_| !has_max_step) {
+            warnings.add(format_args!(
+                "since about time {time:.1e} the formula is tested at gaps of more than {:.1e}, so \
+                 a pulse that short can be missed; give a `max_step` below the width of a pulse, or \
+                 call `smooth` if there is none",
+                self.briefest,
+            ));
+        } else if self.has_time && !self.varied && !has_max_step {
             warnings.add(
                 "the formula never changed while an input ran on, but a pulse narrower than 1e-5 \
                  of that input's range can be missed; give a `max_step` below the width of a \

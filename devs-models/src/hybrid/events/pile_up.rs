@@ -1,4 +1,4 @@
-//! Notices that a signal has passed a [`Threshold`](super::threshold::Threshold) unreported.
+//! Notices that a signal has passed the level of a threshold or a comparator unreported.
 //!
 //! A bouncing ball crosses its floor ever more often and rises ever less. At last a rise is too
 //! small for the quantum, the hysteresis or the clock. The threshold then waits for a rise that
@@ -8,21 +8,31 @@
 //! and by how the model answered, and only strong signs fail the run. Below, a height is a distance
 //! from the level on the side that the signal came from, and a depth is one on the other side.
 
-use devs_runtime::{NEVER, Time};
+use devs_runtime::{Context, NEVER, Time, Warnings};
 
+use super::bounces::Bounces;
 use crate::hybrid::roots;
 use crate::hybrid::signals::Signal;
+use crate::hybrid::support::timing::on_clock;
+
+const PILED_UP: &str = "events pile up: the input keeps returning to the level, and has now gone \
+    through it after a rebound too small to be reported; give the model a rule for coming to rest, \
+    such as a least speed below which a ball stays on the floor";
 
 /// A distance of this many of the signal's own jumps is more than quantisation can explain.
 const JUMPS: f64 = 8.0;
 /// With more low rebounds than this after a flight, the signal is sliding along the level.
 const LOW_REBOUNDS: u32 = 4;
+/// A signal that keeps less than this share of its speed at the level has been stopped there.
+const STOPPED: f64 = 0.01;
 
 /// What a signal that goes on through the level means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub enum Verdict {
+enum Verdict {
+    /// The run gets a warning.
     Doubtful,
+    /// The run fails.
     Wrong,
 }
 
@@ -39,53 +49,6 @@ struct Stay {
     jump: f64,
 }
 
-/// A run of ever lower flights on one side of the level, with hardly any depth between them. A
-/// flight goes up once and down once, and is well above the quantum.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Bounces {
-    flights: u32,
-    /// The height and duration of the last flight, and its height over that of the one before.
-    height: f64,
-    duration: Time,
-    ratio: f64,
-    /// Whether three flights have shrunk like a geometric series.
-    geometric: bool,
-    /// A height that is nothing beside that of the first flight.
-    negligible: f64,
-    /// How many rebounds have followed that were too low for flights.
-    low_rebounds: u32,
-    /// Whether the model has turned the signal back after a flight.
-    turned: bool,
-}
-
-impl Bounces {
-    fn new(height: f64, duration: Time) -> Self {
-        Self {
-            flights: 1,
-            height,
-            duration,
-            ratio: 1.0,
-            geometric: false,
-            negligible: 1e-9 * height,
-            low_rebounds: 0,
-            turned: false,
-        }
-    }
-
-    /// The run after one more flight.
-    fn with_flight(self, height: f64, duration: Time) -> Self {
-        let ratio = height / self.height;
-        let is_near = |share: f64, least: f64, most: f64| 0.9 * least < share && share < 1.1 * most;
-        // Durations shrink as the heights do at a constant speed, and as their roots under gravity.
-        let regular = self.flights >= 2
-            && is_near(ratio.ln() / self.ratio.ln(), 1.0, 1.0)
-            && is_near((duration / self.duration).ln() / ratio.ln(), 0.5, 1.0);
-        let (flights, geometric) = (self.flights.saturating_add(1), self.geometric || regular);
-        Self { flights, height, duration, ratio, geometric, ..self }
-    }
-}
-
 /// How the model has answered the last crossing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -98,13 +61,13 @@ enum Answer {
     /// It put the signal on the level at rest, and this long afterwards the signal was this deep.
     /// It has sunk steadily since, with `gap` between its last two pieces.
     Sinking { after: Time, depth: f64, gap: Time },
-    /// The first piece afterwards headed back.
+    /// The first piece afterwards showed that it had been stopped or turned back near the level.
     TurnedBack,
     /// The signal went on, or the matter is closed.
     WentOn,
 }
 
-/// Follows the crossings of one threshold. The signal is given as its depth: positive on the side
+/// Follows the crossings of one level. The signal is given as its depth: positive on the side
 /// to which it has crossed last.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -115,12 +78,21 @@ pub struct PileUp {
     bounces: [Option<Bounces>; 2],
     answer: Answer,
     /// The least depth that is clearly through the level.
-    grain: f64,
+    clear_depth: f64,
+    /// The signal's term in t². If its pieces are straight, this comes from their slopes.
+    bend: f64,
+    /// Whether the signal was not being pulled through the level at the last crossing. It may then
+    /// stop there and go on, as a car does at a line.
+    may_stop: bool,
     hysteresis: f64,
     /// Whether the signal was put on the level at the instant of the last crossing.
     put_back: bool,
     /// Whether there has been a crossing.
     crossed: bool,
+    /// Present if the block's next event is an alarm, and not a crossing.
+    alarm: Option<Verdict>,
+    /// Whether the signal may have slipped through the level, and has not come back.
+    doubtful: bool,
 }
 
 impl PileUp {
@@ -145,6 +117,18 @@ impl PileUp {
             self.follow(old, elapsed);
             self.stay.jump = self.stay.jump.max((new.value() - old.value_after(elapsed)).abs());
         }
+        if new.bend() != 0.0 {
+            self.bend = new.bend();
+        } else if elapsed > 0.0 && new.slope() != old.slope() {
+            self.bend = 0.5 * (new.slope() - old.after(elapsed).slope()) / elapsed;
+        }
+        // A rebound of less than a quantum is over before the next piece comes, but that piece is
+        // much slower than the old one, and heads back when it is traced to the crossing.
+        let first_slope = new.after(-after).slope();
+        let rebounded = new.slope() < 0.5 * old.slope() && first_slope < -1e-9 * old.slope().abs();
+        // A ball that does not rebound at all loses its speed, and at once begins to fall again.
+        let stopped = !self.may_stop && new.slope() > 0.0 && first_slope < STOPPED * old.slope();
+        let is_at_level = new.value() <= JUMPS * self.stay.jump.max(self.previous.jump);
         self.answer = match self.answer {
             _ if after == 0.0 && new.value() == 0.0 && new.slope() <= 0.0 => {
                 Answer::PutBack { at_rest: new.slope() == 0.0 }
@@ -165,7 +149,11 @@ impl PileUp {
                 }
             }
             Answer::PutBack { at_rest: false } => Answer::TurnedBack,
-            Answer::None | Answer::PutBack { .. } if new.slope() < 0.0 => Answer::TurnedBack,
+            Answer::PutBack { .. } if new.slope() < 0.0 => Answer::TurnedBack,
+            Answer::None if is_at_level && (new.slope() < 0.0 || rebounded || stopped) => {
+                self.clear_depth = self.clear_depth.max(4.0 * new.value());
+                Answer::TurnedBack
+            }
             Answer::None => Answer::WentOn,
             Answer::PutBack { .. } if new != Signal::ZERO => Answer::WentOn,
             answer => answer,
@@ -179,8 +167,11 @@ impl PileUp {
         matches!(self.answer, Answer::TurnedBack | Answer::PutBack { .. })
     }
 
-    /// Notes a crossing. `hysteresis` is the distance between the threshold's levels.
-    pub fn cross(&mut self, hysteresis: f64, now: Time) {
+    /// Notes a crossing by the piece `depth`, which is positive on the side that it goes to.
+    /// `hysteresis` is the distance between the block's levels.
+    pub fn cross(&mut self, depth: Signal, hysteresis: f64, now: Time) {
+        let speed = depth.slope();
+        let pull = if depth.bend() == 0.0 { -self.bend } else { depth.bend() };
         let Stay { began, reach, travel, jump } = self.stay;
         let (height, duration) = (reach + hysteresis, now - began);
         let quantum = jump.max(self.previous.jump);
@@ -188,36 +179,41 @@ impl PileUp {
         if let Some(bounces) = opposite.as_mut().filter(|bounces| bounces.low_rebounds == 0) {
             bounces.turned |= self.is_turned();
         }
-        let grain = (JUMPS * quantum).max(earlier.map_or(0.0, |bounces| bounces.negligible));
-        let is_high = height > 2.0 * grain + 1.5 * hysteresis;
+        let noise = (JUMPS * quantum).max(earlier.map_or(0.0, |bounces| bounces.negligible));
+        let is_high = height > 2.0 * noise + 1.5 * hysteresis;
         let is_flight = is_high && travel <= 2.0 * height + 4.0 * quantum;
         let dip = self.previous.reach;
         let goes_on =
-            |bounces: &Bounces| height < bounces.height && dip <= grain.max(1e-3 * height);
+            |bounces: &Bounces| height < bounces.height && dip <= noise.max(1e-3 * height);
 
         let bounces = match earlier.filter(goes_on) {
             Some(bounces) if is_flight && bounces.low_rebounds == 0 => {
-                Some(bounces.with_flight(height, duration))
+                Some(bounces.with_flight(height, duration).landed(speed, pull))
             }
             Some(bounces) if !is_high => {
-                Some(Bounces { low_rebounds: bounces.low_rebounds.saturating_add(1), ..bounces })
+                Some(bounces.with_low_rebound(height + 2.0 * quantum, speed))
             }
-            _ => is_flight.then(|| Bounces::new(height, duration)),
+            _ => is_flight.then(|| Bounces::new(height, duration).landed(speed, pull)),
         };
+        let starts_from_rest = depth.value() == 0.0 && speed == 0.0;
         *self = Self {
             stay: Stay { began: now, ..Stay::default() },
             previous: self.stay,
             bounces: [bounces, opposite],
             answer: Answer::None,
-            grain: grain.max(2.0 * dip.min(height)),
+            clear_depth: noise.max(2.0 * dip.min(height)),
+            bend: pull,
+            may_stop: starts_from_rest || (speed > 0.0 && pull <= 0.0 && earlier.is_none()),
             hysteresis,
             put_back: false,
             crossed: true,
+            alarm: None,
+            doubtful: false,
         };
     }
 
     /// How long until the piece `depth` shows that a crossing went unreported, and how surely.
-    pub fn alarm(&self, depth: Signal, now: Time) -> Option<(Time, Verdict)> {
+    fn forecast(&self, depth: Signal, now: Time) -> Option<(Time, Verdict)> {
         if !self.crossed {
             return None;
         }
@@ -228,6 +224,7 @@ impl PileUp {
             (delay < NEVER && (earliest..=latest).contains(&(since + delay))).then_some(delay)
         };
         let stopped = match self.answer {
+            Answer::PutBack { at_rest: true } | Answer::Sinking { .. } if self.may_stop => None,
             // The very piece that put the signal back takes it through again.
             Answer::PutBack { .. } => reaches(0.0, 0.0, NEVER),
             // A fall from rest gets nine times as deep in three times as long. A signal that
@@ -235,17 +232,22 @@ impl PileUp {
             Answer::Sinking { after, depth, .. } => reaches(9.0 * depth, 1.5 * after, 4.5 * after),
             _ => None,
         };
-        let bounced = self.bounces[0].and_then(|bounces| {
+        let stands = self.may_stop && self.answer == Answer::PutBack { at_rest: true };
+        let bounced = self.bounces[0].filter(|_| !stands).and_then(|bounces| {
             let Bounces { flights, height, duration, low_rebounds, .. } = bounces;
-            let through = self.grain.max(JUMPS * self.stay.jump.min(height / 16.0));
+            let through = self.clear_depth.max(JUMPS * self.stay.jump.min(height / 16.0));
             // A stone that skips and then sinks could have been reported again, and is left alone.
             let vanished = low_rebounds > 0
                 || self.is_turned()
                 || height * bounces.ratio <= 0.5 * through + 2.0 * self.hysteresis;
-            let verdict = if vanished && (bounces.geometric || (flights >= 2 && self.put_back)) {
+            let has_bounced = bounces.turned && low_rebounds <= LOW_REBOUNDS;
+            let is_ball = bounces.geometric
+                || (flights >= 2 && self.put_back)
+                || (has_bounced && bounces.falls_freely(self.bend));
+            let verdict = if vanished && is_ball {
                 Verdict::Wrong
             } else if (self.is_turned() && low_rebounds == 0)
-                || (vanished && (flights >= 2 || (bounces.turned && low_rebounds <= LOW_REBOUNDS)))
+                || (vanished && (flights >= 2 || has_bounced))
             {
                 Verdict::Doubtful
             } else {
@@ -256,8 +258,41 @@ impl PileUp {
         stopped.map(|delay| (delay, Verdict::Wrong)).or(bounced)
     }
 
-    /// Stops watching the last crossing.
-    pub fn dismiss(&mut self) {
-        (self.answer, self.bounces[0]) = (Answer::WentOn, None);
+    /// The time to the block's next event: `crossing`, unless the piece `depth` calls for an alarm
+    /// before then.
+    #[inline(always)]
+    pub fn schedule(&mut self, depth: Signal, crossing: Time, cx: &Context) -> Time {
+        // The model has the rest of this instant to put the matter right.
+        let alarm = self.forecast(depth, cx.now()).map(|(delay, how)| (on_clock(cx, delay), how));
+        let alarm = alarm.filter(|&(delay, _)| delay < crossing);
+        self.alarm = alarm.map(|(_, verdict)| verdict);
+        alarm.map_or(crossing, |(delay, _)| delay)
+    }
+
+    /// Whether the event that was scheduled is an alarm.
+    pub fn has_alarm(&self) -> bool {
+        self.alarm.is_some()
+    }
+
+    /// Acts on an alarm that is due, if there is one: fails the run, or keeps a warning.
+    #[inline(always)]
+    pub fn raise_alarm(&mut self, cx: &mut Context) {
+        match self.alarm.take() {
+            Some(Verdict::Wrong) => cx.fail(PILED_UP),
+            Some(Verdict::Doubtful) => {
+                (self.doubtful, self.answer, self.bounces[0]) = (true, Answer::WentOn, None);
+            }
+            None => {}
+        }
+    }
+
+    pub fn warn(&self, warnings: &mut Warnings) {
+        if self.doubtful {
+            warnings.add(
+                "after a crossing the input stopped, or turned back too little to be reported, and \
+                 then went on through the level; if the model needs that second crossing, use a \
+                 finer quantum, less hysteresis or a rule for coming to rest",
+            );
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Blocks that pass on one signal or another, and change over at the root of a polynomial.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
+use super::pile_up::PileUp;
 use crate::hybrid::roots;
 use crate::hybrid::signals::{Signal, SignalFilter, SignalOperator};
 use crate::hybrid::support::require;
@@ -74,15 +76,17 @@ impl<const N: usize> Selector<N> {
     }
 }
 
-/// Implements `Atomic` for a block with a `selector` and the methods `check` and `choice`.
+/// Implements `Atomic` for a block with a `selector` and the methods `check` and `choice`. The field
+/// after the ports, if there is one, gives the block's warnings.
 macro_rules! switching_block {
-    ($block:ty, $($port:ident),+) => {
+    ($block:ty, $($port:ident),+ $(; $watch:ident)?) => {
         #[atomic]
         impl Atomic for $block {
             fn init(&mut self, cx: &mut Context) {
                 self.check(cx);
                 self.selector.since = cx.now();
-                self.selector.choose(self.choice(cx), cx);
+                let choice = self.choice(cx);
+                self.selector.choose(choice, cx);
             }
 
             fn time_advance(&self) -> Time {
@@ -98,14 +102,20 @@ macro_rules! switching_block {
             fn internal(&mut self, cx: &mut Context) {
                 if !std::mem::take(&mut self.selector.sending) {
                     self.selector.receive(self.selector.inputs.map(|_| None), cx);
-                    self.selector.choose(self.choice(cx), cx);
+                    let choice = self.choice(cx);
+                    self.selector.choose(choice, cx);
                 }
             }
 
             fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
                 self.selector.receive([$(x.$port.last()),+], cx);
-                self.selector.choose(self.choice(cx), cx);
+                let choice = self.choice(cx);
+                self.selector.choose(choice, cx);
             }
+
+            $(fn warnings(&self, warnings: &mut Warnings) {
+                self.$watch.pile_up.warn(warnings);
+            })?
 
             fn describe(&self, state: &mut StateView) {
                 state.field("inputs", self.selector.inputs).field("output", self.selector.output);
@@ -144,7 +154,48 @@ impl Switch {
 
 switching_block!(Switch, control, on, off);
 
+/// Follows the sign of the difference of a comparator's inputs, for changes that pile up.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct SignWatch {
+    pile_up: PileUp,
+    /// The start of the run. The inputs come one by one then, so no change of sign counts.
+    start: Option<Time>,
+    /// The time from which `difference` and `lasts` count.
+    since: Time,
+    difference: Signal,
+    is_positive: bool,
+    lasts: Time,
+}
+
+impl SignWatch {
+    /// Takes the current difference, its sign and how long that lasts. Returns the time to the
+    /// block's next event, which is sooner if it is an alarm.
+    #[inline(always)]
+    fn follow(&mut self, difference: Signal, sign: (bool, Time), cx: &mut Context) -> Time {
+        let ((is_positive, lasts), now) = (sign, cx.now());
+        let depth = |signal: Signal, is_positive| if is_positive { signal } else { -signal };
+        let (old, elapsed) = (depth(self.difference, self.is_positive), now - self.since);
+        if *self.start.get_or_insert(now) == now {
+            self.pile_up.start(now);
+        } else {
+            if elapsed >= self.lasts {
+                self.pile_up.raise_alarm(cx);
+            }
+            self.pile_up.replace(old, elapsed, depth(difference, self.is_positive), now);
+            if is_positive != self.is_positive {
+                self.pile_up.cross(depth(difference, is_positive), 0.0, now);
+            }
+        }
+        (self.since, self.difference, self.is_positive) = (now, difference, is_positive);
+        self.lasts = self.pile_up.schedule(depth(difference, is_positive), lasts, cx);
+        self.lasts
+    }
+}
+
 /// Sends one constant while `left` is above `right`, and another otherwise.
+///
+/// If its changes pile up, the run fails as it does at a [`Threshold`](crate::hybrid::Threshold).
 ///
 /// ```
 /// use devs_models::hybrid::{Comparator, Signal};
@@ -165,13 +216,14 @@ pub struct Comparator {
     off: f64,
     on: f64,
     selector: Selector<2>,
+    watch: SignWatch,
 }
 
 impl Comparator {
     /// A comparator that sends 1 while `left` is above `right`, and 0 otherwise.
     #[must_use]
     pub fn new() -> Self {
-        Self { off: 0.0, on: 1.0, selector: Selector::new() }
+        Self { off: 0.0, on: 1.0, selector: Selector::new(), watch: SignWatch::default() }
     }
 
     /// Sets the values that stand in place of 0 and 1.
@@ -186,9 +238,10 @@ impl Comparator {
     }
 
     #[inline(always)]
-    fn choice(&self, cx: &Context) -> (Signal, Time) {
+    fn choice(&mut self, cx: &mut Context) -> (Signal, Time) {
         let [left, right] = self.selector.inputs;
         let (is_on, lasts) = is_positive(left - right, cx);
+        let lasts = self.watch.follow(left - right, (is_on, lasts), cx);
         (Signal::constant(if is_on { self.on } else { self.off }), lasts)
     }
 }
@@ -199,7 +252,7 @@ impl Default for Comparator {
     }
 }
 
-switching_block!(Comparator, left, right);
+switching_block!(Comparator, left, right; watch);
 
 /// Passes on its input while that is between two limits, and otherwise the nearer limit.
 #[atomic(ports = SignalFilter)]

@@ -3,15 +3,11 @@
 use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
-use super::pile_up::{PileUp, Verdict};
+use super::pile_up::PileUp;
 use crate::hybrid::roots;
 use crate::hybrid::signals::Signal;
 use crate::hybrid::support::require;
-use crate::hybrid::support::timing::{Chatter, on_clock, rounded};
-
-const PILED_UP: &str = "events pile up: the input keeps returning to the level, and has now gone \
-    through it after a rebound too small to be reported; give the model a rule for coming to rest, \
-    such as a least speed below which a ball stays on the floor";
+use crate::hybrid::support::timing::{Chatter, rounded};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -66,12 +62,6 @@ pub struct Threshold {
     pile_up: PileUp,
     #[cfg_attr(feature = "serde", serde(default))]
     chatter: Chatter,
-    /// Present if the timer runs to a passage that cannot be reported, and not to a crossing.
-    #[cfg_attr(feature = "serde", serde(default))]
-    alarm: Option<Verdict>,
-    /// Whether the input may have slipped through the level, and has not come back.
-    #[cfg_attr(feature = "serde", serde(default))]
-    doubtful: bool,
 }
 
 impl Threshold {
@@ -99,8 +89,6 @@ impl Threshold {
             crossings: 0,
             pile_up: PileUp::default(),
             chatter: Chatter::default(),
-            alarm: None,
-            doubtful: false,
         }
     }
 
@@ -124,16 +112,7 @@ impl Threshold {
         let rise = unless_on(Side::Above, self.input, self.high);
         let fall = unless_on(Side::Below, -self.input, -self.low);
         self.heading = if rise < fall { Side::Above } else { Side::Below };
-        self.timer.hold(rise.min(fall));
-        self.alarm = None;
-        if let Some((delay, verdict)) = self.pile_up.alarm(self.depth(self.input), cx.now()) {
-            // The model has the rest of this instant to put the matter right.
-            let delay = on_clock(cx, delay);
-            if delay < self.timer.remaining() {
-                self.timer.hold(delay);
-                self.alarm = Some(verdict);
-            }
-        }
+        self.timer.hold(self.pile_up.schedule(self.depth(self.input), rise.min(fall), cx));
     }
 }
 
@@ -169,7 +148,7 @@ impl Atomic for Threshold {
     fn output(&self, y: &mut Outputs<Self>) {
         let signal = self.input.after(self.timer.remaining());
         match self.heading {
-            _ if self.alarm.is_some() => {}
+            _ if self.pile_up.has_alarm() => {}
             Side::Above => y.rising.send(signal),
             Side::Below => y.falling.send(signal),
         }
@@ -178,18 +157,11 @@ impl Atomic for Threshold {
     fn internal(&mut self, cx: &mut Context) {
         self.pile_up.follow(self.depth(self.input), self.timer.remaining());
         self.input = self.input.after(self.timer.remaining());
-        match self.alarm {
-            Some(Verdict::Wrong) => return cx.fail(PILED_UP),
-            Some(Verdict::Doubtful) => {
-                self.doubtful = true;
-                self.pile_up.dismiss();
-                return self.schedule(cx);
-            }
-            None => {}
+        if self.pile_up.has_alarm() {
+            self.pile_up.raise_alarm(cx);
+            return self.schedule(cx);
         }
         self.chatter.note(cx);
-        self.doubtful = false;
-        self.pile_up.cross(self.high - self.low, cx.now());
         let [value, slope, bend] = self.input.coefficients();
         // Rounding may have left the value short of the level.
         let value = match self.heading {
@@ -198,6 +170,7 @@ impl Atomic for Threshold {
         };
         self.input = Signal::quadratic(value, slope, bend);
         (self.side, self.crossed) = (Some(self.heading), true);
+        self.pile_up.cross(self.depth(self.input), self.high - self.low, cx.now());
         self.crossings += 1;
         self.schedule(cx);
     }
@@ -208,8 +181,8 @@ impl Atomic for Threshold {
             return cx.fail(not_finite(input));
         }
         // An alarm that is due stays due, or a busy input could put it off for ever.
-        if self.alarm == Some(Verdict::Wrong) && elapsed >= self.timer.remaining() {
-            return cx.fail(PILED_UP);
+        if elapsed >= self.timer.remaining() {
+            self.pile_up.raise_alarm(cx);
         }
         self.pile_up.replace(self.depth(self.input), elapsed, self.depth(input), cx.now());
         self.input = input;
@@ -226,13 +199,8 @@ impl Atomic for Threshold {
     }
 
     fn warnings(&self, warnings: &mut Warnings) {
-        if self.doubtful {
-            warnings.add(
-                "after a crossing the input turned back, but too little to be reported, and then \
-                 went on through the level; if the model needs that second crossing, use a finer \
-                 quantum, less hysteresis or a rule for coming to rest",
-            );
-        }
+        warnings.if_loose("input", "no crossing is ever reported");
+        self.pile_up.warn(warnings);
     }
 
     fn describe(&self, state: &mut StateView) {

@@ -98,7 +98,7 @@ impl<const N: usize, F: Formula<N>> Equation<N, F> {
     /// The same with any [`Formula`], which unlike a closure can be saved in a snapshot.
     #[must_use]
     pub fn from_formula(initial: f64, rate: F) -> Self {
-        Self { state: Integrator::new(initial), rate: Function::from_formula(rate) }
+        Self { state: Integrator::new(initial), rate: Function::of_equation(rate) }
     }
 
     /// Sets the method.

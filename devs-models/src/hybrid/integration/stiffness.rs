@@ -49,7 +49,8 @@ impl Stiffness {
         if self.stiff * Self::INTERVAL >= Self::WORTH_A_WARNING && 3 * self.stiff >= self.examined {
             warnings.add(
                 "the system looks stiff: this state keeps stepping around a value to which it would \
-                 quickly settle, which costs time but no accuracy; try `Method::Liqss2`",
+                 quickly settle, which costs time, and accuracy too if the state is not much larger \
+                 than its quantum; try `Method::Liqss2`",
             );
         }
     }

@@ -251,6 +251,7 @@ impl Integrator {
             let drift = roots::shifted(self.curves().drift(), self.timer.remaining());
             if drift[0].abs() > 4.0 * self.width {
                 self.short_steps.note(cx);
+                self.short_steps.limit_error(drift[0].abs() / self.width, cx);
             }
         }
     }

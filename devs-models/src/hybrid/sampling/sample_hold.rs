@@ -1,5 +1,6 @@
 //! From continuous time to discrete time.
 
+use devs_runtime::Warnings;
 use devs_runtime::prelude::*;
 
 use crate::hybrid::signals::Signal;
@@ -113,6 +114,13 @@ impl Atomic for SampleHold {
         }
         if !x.trigger.is_empty() {
             self.extra = true;
+        }
+    }
+
+    fn warnings(&self, warnings: &mut Warnings) {
+        warnings.if_loose("input", "every sample is 0");
+        if self.grid.is_none() {
+            warnings.if_loose("trigger", "no sample is ever taken; couple it, or use `every`");
         }
     }
 

@@ -68,6 +68,12 @@ impl Signal {
         self.0[1]
     }
 
+    /// The term in t².
+    #[inline]
+    pub(in crate::hybrid) const fn bend(self) -> f64 {
+        self.0[2]
+    }
+
     /// The value `elapsed` later.
     #[inline]
     #[must_use]

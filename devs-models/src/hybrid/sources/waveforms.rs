@@ -5,7 +5,7 @@ use devs_runtime::prelude::*;
 
 use crate::hybrid::signals::{Quantum, Signal, SignalSource};
 use crate::hybrid::support::require;
-use crate::hybrid::support::timing::{ShortSteps, until};
+use crate::hybrid::support::timing::{ShortSteps, require_fine_resolution, tick, until};
 
 /// Sends one value at the start.
 #[atomic(ports = SignalSource)]
@@ -213,6 +213,7 @@ impl Atomic for Sine {
         // Taylor's remainder is at most amplitude (pulsation t)³ / 6.
         let share = self.quantum.at(self.amplitude) / self.amplitude.abs();
         self.span = (6.0 * share).cbrt() / self.pulsation.abs();
+        require_fine_resolution(cx, (tick(cx) / self.span).powi(3));
         self.due = cx.now();
         self.timer.hold(0.0);
     }

@@ -40,6 +40,7 @@ pub fn float_tick(now: Time) -> Time {
 }
 
 /// Whether the run rounds its times to a resolution.
+#[inline(always)]
 pub fn has_resolution(cx: &Context) -> bool {
     tick(cx) > float_tick(cx.now())
 }
@@ -56,6 +57,17 @@ pub fn require_resolved(cx: &mut Context, name: &str, duration: Time) {
     // The margin allows for the rounding of a tick that is a difference of large times.
     if has_resolution(cx) && duration > 0.0 && duration < 0.75 * tick(cx) {
         require::refuse(cx, name, "no shorter than the run's resolution", duration);
+    }
+}
+
+/// Refuses a resolution so coarse that a step of one tick errs by more than 100 `quanta`.
+#[inline(always)]
+pub fn require_fine_resolution(cx: &mut Context, quanta: f64) {
+    if quanta > 100.0 && has_resolution(cx) {
+        cx.fail(
+            "the run's resolution is too coarse for this block: the shortest step errs by more \
+             than 100 quanta; use a finer resolution or a coarser quantum",
+        );
     }
 }
 
@@ -91,6 +103,15 @@ impl ShortSteps {
         }
         self.note(cx);
         tick(cx)
+    }
+
+    /// Fails the run if such steps have kept coming, and the resolution now makes one err by far
+    /// too many `quanta`.
+    #[inline(always)]
+    pub fn limit_error(self, quanta: f64, cx: &mut Context) {
+        if self.in_a_row == Self::TOO_MANY {
+            require_fine_resolution(cx, quanta);
+        }
     }
 
     pub fn warn(self, warnings: &mut Warnings) {
