@@ -2,7 +2,7 @@
 //!
 //! | For | Blocks |
 //! |---|---|
-//! | Queueing systems | [`Arrivals`], [`Station`], [`Network`], [`Departures`] |
+//! | Queueing systems | [`Arrivals`], [`Station`], [`Network`], [`Assign`], [`Departures`] |
 //! | What is held, used up or grouped | [`Resource`], [`Stock`], [`Batch`], [`Fork`], [`Join`] |
 //! | The parts of the DEVS textbooks | [`Generator`], [`Buffer`], [`Server`], [`Delay`], [`Router`], [`Transducer`] |
 //! | Logs and ticks | [`Replay`], [`Recorder`], [`Clock`] |
@@ -31,6 +31,7 @@
 
 mod any_source;
 mod arrivals;
+mod assign;
 mod batch;
 mod buffer;
 mod clock;
@@ -55,6 +56,7 @@ mod unsaved;
 
 pub use self::any_source::Durations;
 pub use self::arrivals::Arrivals;
+pub use self::assign::{Assign, Assignment, AssignmentFn};
 pub use self::batch::{Batch, Unbatch};
 pub use self::buffer::Buffer;
 pub use self::clock::Clock;

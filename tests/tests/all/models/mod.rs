@@ -2,6 +2,7 @@
 
 mod allocation;
 mod arrivals;
+mod assign;
 mod blocks;
 mod csma_cd;
 mod departures;

@@ -7,6 +7,7 @@
 mod flow;
 mod routes;
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 
 use devs_runtime::prelude::*;
@@ -117,6 +118,21 @@ impl<T: Classed, S: Service<T>> Network<T, S> {
     /// Gives one class an [`entry`](Self::entry) of its own.
     pub fn entry_of(self, class: usize, route: Route) -> Self {
         self.set_route(None, Some(class), route)
+    }
+
+    /// Sends one class through these stations in turn and then out, as in a job shop.
+    pub fn path_of(mut self, class: usize, stations: impl IntoIterator<Item = usize>) -> Self {
+        let (mut from, mut visited) = (None, BTreeSet::new());
+        for to in stations {
+            if !visited.insert(to) {
+                return self.refuse(format!(
+                    "the path of class {class} has station {to} twice; end it before the second \
+                     visit, and bring the job back in another class through an `Assign`"
+                ));
+            }
+            self = self.set_route(from.replace(to), Some(class), Route::To(to));
+        }
+        self.set_route(from, Some(class), Route::Leave)
     }
 
     /// Loses a job whose next station is full, which would otherwise be blocked.

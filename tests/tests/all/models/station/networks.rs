@@ -88,6 +88,13 @@ fn jobs_join_the_shortest_queue_and_follow_the_routes_of_their_class() {
 }
 
 #[test]
+fn each_class_follows_its_own_path_and_leaves_at_its_end() {
+    let shop = Network::series([1.0, 2.0, 4.0].map(Station::new)).path_of(1, [2, 0]).path_of(2, []);
+    // Job c waits for b at station 2 until 4, and a gets there at 3 and waits for both.
+    check(shop, &[(0.0, 0, 0.0), (0.0, 1, 0.0), (1.0, 1, 0.0), (2.0, 2, 0.0)], "d2 b5 c9 a12");
+}
+
+#[test]
 fn a_deadlock_fails_the_run_and_names_its_stations() {
     let ring = |jobs, second: Station| {
         let net = Network::series([Station::new(1.0).room(0), second])

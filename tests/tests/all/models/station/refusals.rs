@@ -61,6 +61,8 @@ fn a_network_refuses_wrong_routes_and_names_a_wrong_station() {
         (net().route(2, Route::Leave), "there are only 2 stations"),
         (net().entry(Route::To(2)), "the entry: it names station 2"),
         (net().entry(Route::ShortestQueue(vec![])), "it lists no station"),
+        (net().path_of(1, [1, 2]), "from station 1: it names station 2"),
+        (net().path_of(1, [0, 1, 0]), "class 1 has station 0 twice"),
         (net().names(["one"]), "lists 1 for 2 stations"),
         (
             Network::series([exponential(1.0), exponential(1.0).servers(0)]),
