@@ -64,13 +64,14 @@ fn of_runs(report: &Report) -> Vec<String> {
 }
 
 fn of_resets(report: &Report) -> Vec<String> {
-    let [mut reset, mut kept, mut divided] = [(); 3].map(|()| BTreeSet::new());
+    let [mut reset, mut kept, mut divided, mut diluted] = [(); 4].map(|()| BTreeSet::new());
     for (_, remark) in report.remarks.iter() {
         match remark {
             Remark::Warning(_) => false,
             Remark::Reset(subject) => reset.insert(subject),
             Remark::NotReset(subject) => kept.insert(subject),
             Remark::TotalNotReset(subject) => divided.insert(subject),
+            Remark::TimeNotReset(subject) => diluted.insert(subject),
         };
     }
     // One run in which the reset changed it shows that the others kept it by chance.
@@ -82,11 +83,17 @@ fn of_resets(report: &Report) -> Vec<String> {
     });
     let divided = divided.iter().map(|subject| {
         format!(
-            "{subject} divides a total that includes the warm-up by the time after it, so it is \
-             too large: clear the total in `reset_statistics`"
+            "{subject} divides a total that includes the warm-up by a time or a count that does \
+             not, so it is too large: clear the total in `reset_statistics`"
         )
     });
-    divided.chain(kept).collect()
+    let diluted = diluted.iter().map(|subject| {
+        format!(
+            "{subject} divides a total that leaves out the warm-up by the time of the whole run, \
+             so it is too small: divide by `run.duration()`"
+        )
+    });
+    divided.chain(diluted).chain(kept).collect()
 }
 
 fn of_pilots(report: &Report) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The last three name what was looked at, such as ``the metric `wait` ``.
+/// All but the first name what was looked at, such as ``the metric `wait` ``.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Remark {
@@ -14,4 +14,6 @@ pub(crate) enum Remark {
     NotReset(String),
     /// The reset made it infinite, so it divides a total that was kept by the time since the reset.
     TotalNotReset(String),
+    /// The reset cleared it, but it divides by the time since the start.
+    TimeNotReset(String),
 }

@@ -3,13 +3,12 @@
 use devs_runtime::{Builder, Model, NEVER, Simulation, Time};
 
 use crate::base::numbers::{Full, tidy};
-use crate::base::panics;
 use crate::input::parameter::Parameters;
 use crate::study::curve::Recorder;
 use crate::study::declaration::Study;
 use crate::study::finished_run::Run;
 use crate::study::remark::Remark;
-use crate::study::reset_check::ResetCheck;
+use crate::study::reset_check::{self, ResetCheck};
 
 /// Which engine runs the model. Both give the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -145,8 +144,7 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             let weights = bins.split_off_mut(..histogram.len()).expect("each bin has a place");
             histogram.fill(|limit| measure(&run, limit), weights);
         }
-        let mut remarks =
-            check.map_or_else(Vec::new, |check| self.judge_reset(&check, &self.readings(&run)));
+        let mut remarks = check.map_or_else(Vec::new, |check| self.judge_reset(&check, &run));
         remarks.extend(running.sim.warnings().iter().map(|text| Remark::Warning(text.to_string())));
         Ok(remarks)
     }
@@ -166,8 +164,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
         }
         let before = read(running);
         running.reset_statistics()?;
-        let readings = at_start.zip(before).zip(read(running));
-        Ok(readings.map(|((at_start, before), after)| ResetCheck { at_start, before, after }))
+        let (run, length) = (running.so_far(), running.since - running.start);
+        Ok(at_start.zip(before).map(|earlier| self.reset_check(earlier.into(), &run, length)))
     }
 
     /// Runs to the end of the last window, with a stop at the end of each.
@@ -209,11 +207,8 @@ impl<P: Parameters, M: Model + 'static> Study<P, M> {
             running.reset_statistics()?;
             running.run_until(tidy(running.time_at(window + 1, windows)).max(running.since))?;
             let run = running.so_far();
-            let read = |measure: &dyn Fn(&Run<'_, P, M>) -> f64| {
-                // A function that is written for a whole run may panic on a window with no events.
-                panics::caught(|| Ok(measure(&run))).unwrap_or(f64::NAN)
-            };
-            Ok((run.since, self.measures.iter().map(|measure| read(measure)).collect()))
+            let values = self.measures.iter().map(|measure| reset_check::read(measure, &run));
+            Ok((run.since, values.collect()))
         };
         (0..windows).map(measure_next).collect()
     }

@@ -1,9 +1,10 @@
 //! Notices a statistic that ignores the warm-up.
 //!
 //! The lab cannot see into a model, so it reads all that the study measures at the start, just
-//! before and just after the reset, and at the end, and compares the readings.
+//! before and just after the reset, and at the end, and compares the readings. Reading the same
+//! model with other times shows what a metric divides by.
 
-use devs_runtime::Model;
+use devs_runtime::{Model, Time};
 
 use crate::base::panics;
 use crate::study::curve::CurveKind;
@@ -18,15 +19,17 @@ pub(crate) const CHECKED_REPLICATIONS: u64 = 8;
 /// A reading of each thing that should cover only the time after the warm-up.
 type Readings = Vec<f64>;
 
+type Measure<'a, P, M> = &'a dyn Fn(&Run<'_, P, M>) -> f64;
+
 pub(crate) struct ResetCheck {
-    pub at_start: Readings,
-    pub before: Readings,
-    pub after: Readings,
+    at_start: Readings,
+    before: Readings,
+    after: Readings,
 }
 
 impl<P, M: Model> Study<P, M> {
     /// Calls `visit` with the kind, the name and the function of each thing to check.
-    fn statistics(&self, mut visit: impl FnMut(&str, &str, &dyn Fn(&Run<'_, P, M>) -> f64)) {
+    fn statistics(&self, mut visit: impl FnMut(&str, &str, Measure<'_, P, M>)) {
         let outline = &self.outline;
         for (position, (metric, measure)) in outline.metrics.iter().zip(&self.measures).enumerate()
         {
@@ -44,20 +47,40 @@ impl<P, M: Model> Study<P, M> {
         }
     }
 
-    /// A function that is written for the end of a run may panic earlier, and then reads NaN.
     pub(crate) fn readings(&self, run: &Run<'_, P, M>) -> Readings {
         let mut readings = Vec::new();
-        self.statistics(|_, _, measure| {
-            readings.push(panics::caught(|| Ok(measure(run))).unwrap_or(f64::NAN));
-        });
+        self.statistics(|_, _, measure| readings.push(read(measure, run)));
         readings
     }
 
-    pub(crate) fn judge_reset(&self, check: &ResetCheck, at_end: &Readings) -> Vec<Remark> {
+    /// `run` has just been reset, after a warm-up of this `length`.
+    pub(crate) fn reset_check(
+        &self,
+        [at_start, before]: [Readings; 2],
+        run: &Run<'_, P, M>,
+        length: Time,
+    ) -> ResetCheck {
+        let mut after = Vec::new();
+        self.statistics(|_, _, measure| {
+            let value = read(measure, run);
+            // A metric may guard against a duration of 0, and so hide that it is infinite.
+            let over = |part: f64| read(measure, &Run { since: run.now - length * part, ..*run });
+            let whole = if value.is_infinite() { value } else { over(1.0) };
+            let has_pole = whole != value && whole.is_finite() && {
+                let half = over(0.5);
+                ((over(0.25) - half) / (half - whole) - 2.0).abs() < 1e-6
+            };
+            after.push(if has_pole { f64::INFINITY } else { value });
+        });
+        ResetCheck { at_start, before, after }
+    }
+
+    pub(crate) fn judge_reset(&self, check: &ResetCheck, run: &Run<'_, P, M>) -> Vec<Remark> {
         let (mut remarks, mut position) = (Vec::new(), 0);
-        self.statistics(|kind, name, _| {
-            let [start, before, after, end] =
-                [&check.at_start, &check.before, &check.after, at_end].map(|all| all[position]);
+        self.statistics(|kind, name, measure| {
+            let [start, before, after] =
+                [&check.at_start, &check.before, &check.after].map(|all| all[position]);
+            let end = read(measure, run);
             position += 1;
             let subject = format!("the {kind} `{name}`");
             if !before.is_finite() {
@@ -65,7 +88,11 @@ impl<P, M: Model> Study<P, M> {
             }
             // A count that is never reset cannot fall, so one that does is a state.
             let is_level = end < before && end.fract() == 0.0 && before.fract() == 0.0;
-            if after.is_infinite() {
+            let is_cleared = after == 0.0 && before != 0.0 && end != 0.0 && end.is_finite();
+            let later = Run { since: run.since + run.now, now: 2.0 * run.now, ..*run };
+            if is_cleared && read(measure, &later) == end / 2.0 {
+                remarks.push(Remark::TimeNotReset(subject));
+            } else if after.is_infinite() {
                 remarks.push(Remark::TotalNotReset(subject));
             } else if after != before || is_level {
                 remarks.push(Remark::Reset(subject));
@@ -75,4 +102,9 @@ impl<P, M: Model> Study<P, M> {
         });
         remarks
     }
+}
+
+/// A function that is written for the end of a run may panic earlier, and then reads NaN.
+pub(super) fn read<P, M>(measure: Measure<'_, P, M>, run: &Run<'_, P, M>) -> f64 {
+    panics::caught(|| Ok(measure(run))).unwrap_or(f64::NAN)
 }

@@ -91,6 +91,10 @@ fn pilot_runs_need_an_end() {
 fn a_statistic_that_ignores_the_warm_up_is_named() {
     let study = queue::study()
         .metric("divided", "", |run| (run.arrived + run.ever_arrived) / run.duration())
+        .metric("guarded", "", |run| 3.0 + run.ever_arrived / run.duration().max(1.0))
+        .metric("diluted", "", |run| run.arrived / run.now())
+        .metric("right", "", |run| run.arrived / run.duration().max(1.0))
+        .metric("idle", "", |run| run.duration() - run.arrived)
         .metric("kept", "", |run| run.ever_arrived / run.now())
         .metric("constant", "", |run| run.parameters().arrival)
         .metric("state", "", |run| run.length.value())
@@ -100,7 +104,9 @@ fn a_statistic_that_ignores_the_warm_up_is_named() {
     assert_eq!(experiment.run().unwrap().warnings(), [""; 0]);
     let warnings = experiment.warmup(30.0).run().unwrap().warnings();
     let starts = [
-        "the metric `divided` divides",
+        "the metric `divided` divides a total that includes",
+        "the metric `guarded` divides a total that includes",
+        "the metric `diluted` divides a total that leaves out",
         "the histogram `all` ignores",
         "the metric `kept` ignores",
     ];
