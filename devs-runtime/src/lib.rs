@@ -147,7 +147,7 @@ pub mod __private {
     pub use crate::kernel::fault::{DONE, Outcome};
     pub use crate::kernel::origin::Origin;
     pub use crate::message::mail::{HasPort, Inbox, Mail, Post, ShowMessage, show_bag, typed};
-    pub use crate::model::ports::MarkedAtomic;
+    pub use crate::model::ports::{FieldVisitor, MarkedAtomic};
     pub use crate::reflect::node::{Addressees, not_in_layout};
     pub use crate::reflect::{AnyMail, CoupledNode, FieldNode, Layout, Port, Select};
     pub use crate::swapping::one_of::{Case, Either, OneOf, Variant};

@@ -114,6 +114,43 @@ impl Life {
     }
 }
 
+/// Has no `Debug`, like its `case`. It strikes at times 1, 2 and so on.
+#[atomic]
+struct Clock {
+    strikes: u32,
+    case: Heckler,
+}
+
+impl Atomic for Clock {
+    fn time_advance(&self) -> Time {
+        1.0
+    }
+    fn internal(&mut self, _: &mut Context) {
+        self.strikes += 1;
+    }
+}
+
+#[atomic]
+enum Lamp {
+    Off,
+    On { watts: u32 },
+}
+
+impl Atomic for Lamp {
+    fn time_advance(&self) -> Time {
+        if matches!(self, Self::Off) { 1.5 } else { NEVER }
+    }
+    fn internal(&mut self, _: &mut Context) {
+        *self = Self::On { watts: 40 };
+    }
+}
+
+#[coupled]
+struct Room {
+    clock: Clock,
+    lamp: Lamp,
+}
+
 #[derive(Parameters)]
 struct Torus {
     /// The number of columns.
@@ -158,7 +195,9 @@ fn main() -> ExitCode {
         GLIDER.into_iter().fold(grid, |grid, (row, column)| grid.with(row, column, true))
     });
     let hotel = Study::new("hotel", 7.0, |_: &Labelled| hotel::hotel());
+    let room = |_: &()| Room { clock: Clock { strikes: 0, case: Heckler }, lamp: Lamp::Off };
     Lab::new()
+        .add(Study::new("room", 3.0, room))
         .add(shop)
         .add(hotel)
         .add(grid)

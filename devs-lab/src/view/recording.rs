@@ -1,7 +1,7 @@
 //! A part of a run, in the form in which the page reads it. `web/src/view/data.ts` has its types.
 
 use devs_runtime::Time;
-use devs_runtime::trace::Event;
+use devs_runtime::trace::{Event, State};
 use serde::Serialize;
 
 use super::column::{Column, NONE};
@@ -88,12 +88,7 @@ impl Recording {
         let port = event.port().map_or(NONE, |port| self.text(port.to_owned()));
         let value = match (event.value(), event.state()) {
             (Some(message), _) => self.text(cut_short(debug_text(&message))),
-            (_, Some(state)) => match fields(state) {
-                fields if fields.is_empty() => {
-                    self.state(vec![(String::new(), debug_text(&state))])
-                }
-                fields => self.state(fields),
-            },
+            (_, Some(state)) => self.state(shown_fields(state)),
             (None, None) => NONE,
         };
         let next = event.next_event().map_or(NONE, |next| self.text(Full(next).to_string()));
@@ -154,4 +149,17 @@ fn cut_short(mut text: String) -> String {
         text.replace_range(end.., "…");
     }
     text
+}
+
+/// A state with no fields to show is one field with no name.
+fn shown_fields(state: State<'_>) -> Vec<(String, String)> {
+    let mut fields = fields(state);
+    if fields.is_empty() {
+        state
+            .for_each_opaque_field(|name, value| fields.push((name.to_owned(), debug_text(value))));
+    }
+    if fields.is_empty() {
+        fields.push((String::new(), debug_text(&state)));
+    }
+    fields
 }

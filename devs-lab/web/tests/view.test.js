@@ -209,3 +209,15 @@ test("every level of every bundled model opens", async (t) => {
     assert.ok((await page.locator(".box").count()) > 0, model);
   }
 });
+
+test("a model without `Debug` shows its fields", async (t) => {
+  shell("page_subjects view room --out room.html");
+  const page = await open(t, "room.html");
+  await click(page, "lamp");
+  assert.deepEqual(await texts(page, "#state tr > *"), ["variant", "Off"]);
+  await goToTime(page, 2);
+  assert.deepEqual(await texts(page, "#state tr > *"), ["variant", "On", "watts", "40"]);
+  await click(page, "clock");
+  assert.deepEqual(await texts(page, "#state tr > *"), ["strikes", "2", "case", "_"]);
+  assert.deepEqual(await texts(page, "#numbers button"), ["strikes"]);
+});

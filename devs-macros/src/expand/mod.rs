@@ -40,7 +40,7 @@ pub fn atomic(arguments: TokenStream, tokens: TokenStream) -> TokenStream {
             // A generic model may have its behaviour for only some arguments.
             has_behaviour = Some(quote!(Self: __devs::Atomic,));
         }
-        let ports = ports::declare(&annotated, arguments, Owner::Atomic);
+        let ports = ports::declare(&annotated, arguments, Owner::Atomic(item));
         annotated.in_anonymous_const(&quote! {
             #ports
             impl #generics __devs::MarkedAtomic for #ty #bounds {}

@@ -13,6 +13,14 @@ use crate::message::mail::Format;
 /// those named `Without..` if their bounds do not hold.
 pub struct Inspect<T: ?Sized>(pub PhantomData<T>);
 
+impl<T> Inspect<T> {
+    /// Asks about the type of a value.
+    #[inline]
+    pub fn of(_: &T) -> Self {
+        Self(PhantomData)
+    }
+}
+
 /// The case of [`Inspect`] where `T` is known to have `Debug`.
 pub trait WithDebug<T> {
     /// `T`'s formatter.

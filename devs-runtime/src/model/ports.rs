@@ -23,7 +23,15 @@ pub trait Ports {
     fn __devs_debug(&self) -> Option<&dyn Debug> {
         None
     }
+
+    /// Shows each field's name, and its value if the macro could see that it has `Debug`.
+    #[doc(hidden)]
+    #[inline]
+    fn __devs_fields(&self, _: &mut FieldVisitor<'_>) {}
 }
+
+/// Takes the fields of a model that has no `Debug` of its own.
+pub type FieldVisitor<'a> = dyn FnMut(&str, Option<&dyn Debug>) + 'a;
 
 /// The input bags of model `M`, one field for each port.
 pub type Inputs<M> = <M as Ports>::Inputs;

@@ -12,6 +12,7 @@ use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::message::mail::{AnyMail, Inbox, Mail, Post, typed};
 use crate::model::atomic::next_event;
+use crate::model::ports::FieldVisitor;
 use crate::reflect::step::{Equipped, Step};
 use crate::{Atomic, Bag, Context, Imminent, Phase, Ports, StateView, Time, Warnings};
 
@@ -134,6 +135,8 @@ pub trait AtomicNode: PortsNode {
     fn warnings(&self, warnings: &mut Warnings);
     /// The model itself, if the macro could see that it has `Debug`.
     fn debug(&self) -> Option<&dyn Debug>;
+    #[doc(hidden)]
+    fn fields(&self, visit: &mut FieldVisitor<'_>);
 }
 
 impl<M: Atomic> AtomicNode for M {
@@ -175,6 +178,9 @@ impl<M: Atomic> AtomicNode for M {
     }
     fn debug(&self) -> Option<&dyn Debug> {
         self.__devs_debug()
+    }
+    fn fields(&self, visit: &mut FieldVisitor<'_>) {
+        self.__devs_fields(visit);
     }
 }
 

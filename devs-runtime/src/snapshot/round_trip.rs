@@ -67,18 +67,14 @@ fn compare_exactly(saved: &Encoded, again: &Encoded) -> Result<(), String> {
 }
 
 /// Tells apart the variants of an untagged enum that write exactly the same, such as `Metres(f64)`
-/// and `Feet(f64)`. Serde never sees their names, but the `Debug` of an atomic model shows them.
+/// and `Feet(f64)`. Serde never sees their names, but `Debug` shows them.
 fn compare_variants(model: NodeRef<'_>, copy: NodeRef<'_>) -> Result<(), String> {
-    let debug_text = |node: NodeRef<'_>| match node {
-        NodeRef::Atomic(model) => model.debug().map(|model| format!("{model:?}")),
-        _ => None,
-    };
     let mut copies = Vec::new();
     reflect::walk(copy, &mut |_, node| copies.push(node));
     let (mut copies, mut outcome) = (copies.into_iter(), Ok(()));
     reflect::walk(model, &mut |path, node| {
-        let texts = debug_text(node).zip(copies.next().and_then(debug_text));
-        let change = texts.as_ref().and_then(|(first, second)| other_variant(first, second));
+        let texts = (debug_texts(node), copies.next().map_or_else(Vec::new, debug_texts));
+        let change = texts.0.iter().zip(&texts.1).find_map(|(a, b)| other_variant(a, b));
         if let (Some((field, first, second)), Ok(())) = (change, &outcome) {
             let path = format!("{path}.{field}");
             let place = Component(path.trim_matches('.'));
@@ -89,10 +85,21 @@ fn compare_variants(model: NodeRef<'_>, copy: NodeRef<'_>) -> Result<(), String>
     outcome
 }
 
-/// The field in which two `Debug` texts name different variants, and those. Texts that differ in
+/// An atomic model's `Debug` text, or else one for each field that has `Debug`.
+fn debug_texts(node: NodeRef<'_>) -> Vec<String> {
+    let NodeRef::Atomic(model) = node else { return Vec::new() };
+    let mut texts = Vec::from_iter(model.debug().map(|model| format!("{model:?}")));
+    if texts.is_empty() {
+        model.fields(&mut |name, value| texts.extend(value.map(|v| format!("{name}: {v:?}"))));
+    }
+    texts
+}
+
+/// The path of the field in which two `Debug` texts name different variants, and those. Texts that differ in
 /// order (a `HashMap`) or in length (a field that serde skips) give none.
-fn other_variant<'a>(first: &'a str, second: &'a str) -> Option<(&'a str, &'a str, &'a str)> {
-    let words = |text: &'a str| text.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c));
+fn other_variant<'a>(first: &'a str, second: &'a str) -> Option<(String, &'a str, &'a str)> {
+    let is_gap = |c: char| !c.is_alphanumeric() && !"_:".contains(c);
+    let words = |text: &'a str| text.split(is_gap);
     let is_name = |word: &&str| word.starts_with(char::is_uppercase) && *word != "NaN";
     let [names, other_names] = [first, second].map(|text| {
         let mut names = Vec::from_iter(words(text).filter(is_name));
@@ -102,11 +109,23 @@ fn other_variant<'a>(first: &'a str, second: &'a str) -> Option<(&'a str, &'a st
     if names == other_names || words(first).count() != words(second).count() {
         return None;
     }
-    let mut field = "";
-    words(first).zip(words(second)).find_map(|(word, other)| {
-        field = word.strip_suffix(':').unwrap_or(field);
-        (word != other && is_name(&word) && is_name(&other)).then_some((field, word, other))
-    })
+    // The field that is being read at each depth of braces.
+    let mut fields = vec![""];
+    for (piece, other) in first.split_inclusive(is_gap).zip(words(second)) {
+        let word = piece.trim_end_matches(is_gap);
+        if word != other && is_name(&word) && is_name(&other) {
+            fields.retain(|field| field.starts_with(|c: char| c.is_alphabetic() || c == '_'));
+            return Some((fields.join("."), word, other));
+        }
+        if let (Some(name), Some(field)) = (word.strip_suffix(':'), fields.last_mut()) {
+            *field = name;
+        } else if piece.ends_with('{') {
+            fields.push("");
+        } else if piece.ends_with('}') {
+            fields.pop();
+        }
+    }
+    None
 }
 
 /// Reads a model whose type may have changed since it was saved. It may add fields, rename them

@@ -23,6 +23,14 @@ impl State<'_> {
         self.fields_or_whole(&mut visit);
     }
 
+    /// Shows the fields of an opaque state. Those without `Debug` are `_`.
+    #[doc(hidden)]
+    pub fn for_each_opaque_field(&self, mut visit: impl FnMut(&str, &dyn Debug)) {
+        if self.model.debug().is_none() {
+            self.model.fields(&mut |name, value| visit(name, value.unwrap_or(&format_args!("_"))));
+        }
+    }
+
     /// Shows the fields, or else gives the state as one text.
     fn fields_or_whole(&self, visit: &mut dyn FnMut(&str, &dyn Debug)) -> Option<String> {
         let mut described = false;

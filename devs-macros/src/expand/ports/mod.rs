@@ -1,11 +1,12 @@
 //! The structs behind `Inputs<M>` and `Outputs<M>`.
 
 mod docs;
+mod fields;
 mod generics;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Ident;
+use syn::{DeriveInput, Ident};
 
 pub use self::docs::document;
 use super::annotated::{Annotated, CheckedType};
@@ -13,28 +14,31 @@ use crate::syntax::ast::{Arguments, Port};
 use crate::syntax::tokens::{plain, port_id};
 
 /// What the type with the ports is.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Owner {
+#[derive(Clone, Copy)]
+pub enum Owner<'a> {
     /// An atomic model, whose `Debug` traces may use.
-    Atomic,
+    Atomic(&'a DeriveInput),
     PortSet,
     /// A coupled model or an enum of models, which has no `output` function of its own.
     Composite,
 }
 
 /// Implements `Ports` and `HasPortSet`.
-pub fn declare(annotated: &Annotated, arguments: &Arguments, owner: Owner) -> TokenStream {
+pub fn declare(annotated: &Annotated, arguments: &Arguments, owner: Owner<'_>) -> TokenStream {
     let (generics, ty, bounds) = annotated.impl_parts();
     let inspect = quote!((&__devs::Inspect::<Self>(::core::marker::PhantomData)));
-    let debug = (owner == Owner::Atomic).then(|| {
-        quote! {
+    let mut debug = None;
+    if let Owner::Atomic(item) = owner {
+        let fields = fields::view(item);
+        debug = Some(quote! {
             #[inline]
             fn __devs_debug(&self) -> ::core::option::Option<&dyn ::core::fmt::Debug> {
                 use __devs::{WithDebug as _, WithoutDebug as _};
                 #inspect.__devs_view(self)
             }
-        }
-    });
+            #fields
+        });
+    }
     let (items, inputs, outputs, set) = match &annotated.port_set {
         Some(CheckedType { ty: set, .. }) => (
             quote!(),
@@ -44,13 +48,13 @@ pub fn declare(annotated: &Annotated, arguments: &Arguments, owner: Owner) -> To
         ),
         None => {
             let Arguments { inputs, outputs, .. } = arguments;
-            let misdirected = if owner == Owner::Composite { &[] } else { &inputs[..] };
+            let misdirected = if matches!(owner, Owner::Composite) { &[] } else { &inputs[..] };
             let (input_items, inputs) = bags(annotated, "InputPorts", inputs, &[]);
             let (output_items, outputs) = bags(annotated, "OutputPorts", outputs, misdirected);
             (quote!(#input_items #output_items), inputs, outputs, quote!(Self))
         }
     };
-    let clone = (owner != Owner::PortSet).then(|| {
+    let clone = (!matches!(owner, Owner::PortSet)).then(|| {
         quote! {
             #[inline]
             fn __devs_clone(&self) -> ::core::option::Option<Self> {

@@ -88,6 +88,26 @@ fn variants_that_write_the_same_are_told_apart_by_debug() {
 }
 
 #[test]
+fn the_debug_of_a_field_tells_its_variants_apart_in_any_model() {
+    #[atomic]
+    #[derive(Serialize, Deserialize)]
+    struct Plan<T> {
+        opaque: T,
+        rooms: Vec<Flat<Room>>,
+    }
+    impl<T> Atomic for Plan<T> {}
+    savable! { struct Room { door: Cat, width: Length } }
+
+    let plan = |width| {
+        let rest = Room { door: Cat { age: 1 }, width };
+        Plan { opaque: 0_u8, rooms: vec![Flat { id: 1, rest }] }
+    };
+    let cause = "`rooms.rest.width` is `Feet`, but would come back as `Metres`";
+    assert_eq!(refusal(plan(Length::Feet(3.0))), cause);
+    started(plan(Length::Metres(3.0))).snapshot().unwrap();
+}
+
+#[test]
 fn what_could_not_be_read_is_not_saved() {
     let unread = "it would not be read back: in `state";
     assert!(unsavable(Meter::Running { total: 5 }).starts_with(&format!("{unread}.total`")));
