@@ -10,7 +10,7 @@ use crate::chain::Chain;
 use crate::chain::steady_state::SteadyState;
 use crate::error::{Error, ErrorKind};
 use crate::execution::ModelState;
-use crate::graph::{Dynamics, Replay};
+use crate::graph::{Dynamics, Replay, START};
 use crate::model::dyn_model::DynModel;
 use crate::solver::matrix::sum;
 
@@ -19,6 +19,13 @@ const SMALL_CHAIN: usize = 64;
 
 /// The sets of states in which a function is tested for being a sum.
 const TRIALS: usize = 8;
+
+/// The moves of a run that checks a function, and of each such run in the decomposition.
+const CHECKED_MOVES: usize = 1 << 9;
+const CHECKED_MOVES_OF_PART: usize = 1 << 5;
+
+/// The most components of a decomposition that get such a run.
+const CHECKED_PARTS: usize = 64;
 
 pub(super) struct Evaluation<'a> {
     /// As it was before `init`.
@@ -31,7 +38,50 @@ pub(super) struct Evaluation<'a> {
 impl Evaluation<'_> {
     /// The sum over a chain's states of the function times their weights.
     pub fn weighted_sum(&mut self, chain: &Chain, weights: &[f64]) -> Result<f64, Error> {
-        Ok(weighted(weights, &self.values(chain, weights)?, 0.0))
+        let values = self.values(chain, weights)?;
+        self.check_phases_decide(chain, weights, Some(&values), CHECKED_MOVES)?;
+        Ok(weighted(weights, &values, 0.0))
+    }
+
+    /// Refuses a function that reads a counter, a clock or a statistic. A random run comes to states
+    /// with other histories, and must find the values that they had before.
+    fn check_phases_decide(
+        &mut self,
+        chain: &Chain,
+        weights: &[f64],
+        values: Option<&[f64]>,
+        moves: usize,
+    ) -> Result<(), Error> {
+        let (graph, mut random) = (&chain.graph, Xoshiro256PlusPlus::seed_from_u64(0));
+        let origin = || ModelState::new(self.model.duplicate(), chain.names.leaves.clone());
+        let (mut node, mut copy, mut seen) = (START, origin(), HashMap::new());
+        for _ in 0..moves {
+            let edges = graph.edges(node);
+            let edge = edges.get(random.random_range(0..edges.len().max(1))).filter(|edge| {
+                let dynamics: &mut dyn Dynamics = &mut *self.dynamics.borrow_mut();
+                dynamics.replay(&mut copy, graph.label(edge.label)).is_ok()
+            });
+            // At a dead end, or where the timers leave no room for another, the run starts again.
+            let Some(edge) = edge else {
+                (node, copy) = (START, origin());
+                continue;
+            };
+            node = edge.target;
+            let state = chain.reduction.nodes.binary_search(&node).ok();
+            let Some(state) = state.filter(|&state| weights[state] > 0.0) else { continue };
+            let value = (self.function)(&*copy.model);
+            let first =
+                values.map_or_else(|| *seen.entry(state).or_insert(value), |all| all[state]);
+            if (value - first).abs() > 1e-9 * (1.0 + first.abs()) {
+                let cause = format!(
+                    "the function gives both {first} and {value} in one state, so it reads what no \
+                     `Atomic::phase` gives, such as a counter, a clock or a statistic; read the \
+                     present state, take a count from `output_rate`, or add the value to a phase"
+                );
+                return Err(Error::new(ErrorKind::IncompletePhase, cause));
+            }
+        }
+        Ok(())
     }
 
     /// The function's value in each state that has any weight, and otherwise 0.
@@ -53,7 +103,18 @@ impl Evaluation<'_> {
 
     /// The mean of a sum of functions of single components. Each component adds what it changes
     /// while the others stay as they were built.
-    pub fn mean_of_sum(&mut self, parts: &[SteadyState]) -> Result<f64, Error> {
+    pub fn mean_of_sum(
+        &mut self,
+        parts: &[SteadyState],
+        is_queue_server: &[bool],
+    ) -> Result<f64, Error> {
+        // The last components of a model are often of other kinds than the first.
+        let is_checked = |leaf: usize| leaf.min(parts.len() - 1 - leaf) < CHECKED_PARTS / 2;
+        // A queue's server may leave out of its phase whom it serves, so its moves cannot be mixed.
+        for leaf in (0..parts.len()).filter(|&leaf| is_checked(leaf) && !is_queue_server[leaf]) {
+            let (chain, chances) = (&parts[leaf].chain, parts[leaf].probabilities());
+            self.check_phases_decide(chain, chances, None, CHECKED_MOVES_OF_PART)?;
+        }
         let base = (self.function)(self.model);
         self.check_sum(parts, base)?;
         let (mut groups, mut places) = (Vec::<Vec<&SteadyState>>::new(), HashMap::new());

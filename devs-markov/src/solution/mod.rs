@@ -116,14 +116,17 @@ impl<M: 'static> Solution<M> {
     }
 
     /// The mean of a function of the model's state: over time in the long run, or over all that
-    /// can have happened by the solution's time. It should read only what the phases decide:
-    /// clocks, counters and statistics have arbitrary values.
+    /// can have happened by the solution's time. It may read only what the phases decide.
     ///
     /// # Errors
-    /// After the decomposition, if the function is not a sum of functions of single components.
+    /// If the function is seen to read a clock, a counter or a statistic that is in no phase. After
+    /// the decomposition, also if it is not a sum of functions of single components.
     pub fn mean(&self, function: impl FnMut(&M) -> f64) -> Result<f64, Error> {
         self.evaluate(function, |evaluation| match &self.found {
-            Found::Decomposed { parts, .. } if parts.len() != 1 => evaluation.mean_of_sum(parts),
+            Found::Decomposed { network, parts, .. } if parts.len() != 1 => {
+                let is_queue_server = network.borrow().queue_servers();
+                evaluation.mean_of_sum(parts, &is_queue_server)
+            }
             _ => {
                 let (chain, probabilities) = self.distribution(0);
                 evaluation.weighted_sum(chain, probabilities)
