@@ -3,6 +3,11 @@
 
 use std::collections::VecDeque;
 
+use super::matrix::{FLOOR, normalise};
+
+/// Probabilities below this count as if they were this large.
+const NEGLIGIBLE: f64 = 1e-20;
+
 /// How many earlier results are combined.
 const WINDOW: usize = 6;
 
@@ -49,6 +54,36 @@ impl Anderson {
         self.last = Some((result, change));
         correction
     }
+}
+
+/// Normalises the new probabilities, replaces each old one by the logarithm of the factor between
+/// the two, and gives the largest relative change.
+pub(super) fn compare(old: &mut [f64], new: &mut [f64]) -> f64 {
+    normalise(new);
+    let mut change: f64 = 0.0;
+    for (before, &after) in old.iter_mut().zip(&*new) {
+        change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
+        *before = (after / *before).ln();
+    }
+    change
+}
+
+/// Anderson's correction of the logarithms, in which no combination is negative.
+pub(super) fn accelerated(
+    anderson: &mut Anderson,
+    probabilities: &[f64],
+    changes: Vec<f64>,
+) -> Vec<f64> {
+    let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
+    let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
+    anderson.correction(logarithms, changes, &Vec::from_iter(weights))
+}
+
+pub(super) fn correct(probabilities: &mut [f64], logarithms: Vec<f64>) {
+    for (probability, correction) in probabilities.iter_mut().zip(logarithms) {
+        *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
+    }
+    normalise(probabilities);
 }
 
 /// Gauss-Jordan elimination. A step that adds nothing to the newer ones gets the factor 0.

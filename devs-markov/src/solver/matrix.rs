@@ -1,5 +1,8 @@
 //! A sparse rate matrix, stored by columns.
 
+/// In an iteration no probability falls below this, so that proportions among states always exist.
+pub(super) const FLOOR: f64 = 1e-200;
+
 /// Is shown a transition: from, to, rate.
 pub(crate) type Entry<'a> = dyn FnMut(u32, u32, f64) + 'a;
 
@@ -31,6 +34,11 @@ impl Matrix {
 
         let (mut kept, mut column) = (0, Vec::new());
         for state in 0..len {
+            // Most columns are in order as they come, and stay where they are.
+            if starts[state] == kept && sources[kept..ends[state]].is_sorted_by(|a, b| a < b) {
+                kept = ends[state];
+                continue;
+            }
             column.clear();
             column.extend((starts[state]..ends[state]).map(|at| (sources[at], rates[at])));
             column.sort_by_key(|&(from, _)| from);

@@ -10,4 +10,6 @@ pub(crate) mod matrix;
 mod multilevel;
 pub(crate) mod passage;
 mod squaring;
+mod sweeps;
+mod two_cores;
 mod uniformisation;

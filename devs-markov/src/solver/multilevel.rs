@@ -4,10 +4,11 @@
 //! in the same way, then moves probability over long distances and across slow transitions.
 
 use super::aggregates::Aggregates;
-use super::anderson::Anderson;
+use super::anderson::{Anderson, accelerated, compare, correct};
 use super::elimination::Envelope;
-use super::matrix::Matrix;
-use super::matrix::normalise;
+use super::matrix::{FLOOR, Matrix};
+use super::sweeps::Direction::{Backwards, Forwards};
+use super::sweeps::{guess, sweep};
 use crate::error::{Error, ErrorKind};
 
 /// A way to iterate.
@@ -30,17 +31,8 @@ const TACTICS: [Tactic; 3] = [
 /// A chain of this size is eliminated.
 const SMALLEST: usize = 48;
 
-/// No probability falls below this, so that proportions within a group always exist.
-const FLOOR: f64 = 1e-200;
-
 /// The iteration ends when a cycle changes no probability by more than this share of itself.
 const TOLERANCE: f64 = 1e-10;
-
-/// Probabilities below this count as if they were this large.
-const NEGLIGIBLE: f64 = 1e-20;
-
-/// Sweeps alone go on while a round of this many, there and back, at least halves the change.
-const SWEEPS_IN_ROUND: usize = 6;
 
 pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
     TACTICS.iter().find_map(|tactic| iterate(matrix, tactic)).ok_or_else(|| {
@@ -49,56 +41,8 @@ pub(super) fn solve(matrix: &Matrix) -> Result<Vec<f64>, Error> {
     })
 }
 
-/// A guess by sweeps alone, which are cheap and all that a chain needs if it mixes fast. They cannot
-/// see a slow transition, so the cycles that follow still decide when the work is done.
-fn swept(matrix: &Matrix) -> Vec<f64> {
-    let mut probabilities = vec![1.0 / matrix.len() as f64; matrix.len()];
-    let (mut anderson, mut last) = (Anderson::default(), f64::INFINITY);
-    for round in 0.. {
-        let mut changes = probabilities.clone();
-        for _ in 0..SWEEPS_IN_ROUND {
-            sweep(matrix, &mut probabilities, 0..matrix.len());
-            sweep(matrix, &mut probabilities, (0..matrix.len()).rev());
-        }
-        let change = compare(&mut changes, &mut probabilities);
-        if change <= TOLERANCE / 4.0 || round > 1 && change >= last / 2.0 || change.is_nan() {
-            break;
-        }
-        last = change;
-        let correction = accelerated(&mut anderson, &probabilities, changes);
-        correct(&mut probabilities, correction);
-    }
-    probabilities
-}
-
-/// Normalises the new probabilities, replaces each old one by the logarithm of the factor between
-/// the two, and gives the largest relative change.
-fn compare(old: &mut [f64], new: &mut [f64]) -> f64 {
-    normalise(new);
-    let mut change: f64 = 0.0;
-    for (before, &after) in old.iter_mut().zip(&*new) {
-        change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
-        *before = (after / *before).ln();
-    }
-    change
-}
-
-/// Anderson's correction of the logarithms, in which no combination is negative.
-fn accelerated(anderson: &mut Anderson, probabilities: &[f64], changes: Vec<f64>) -> Vec<f64> {
-    let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
-    let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
-    anderson.correction(logarithms, changes, &Vec::from_iter(weights))
-}
-
-fn correct(probabilities: &mut [f64], logarithms: Vec<f64>) {
-    for (probability, correction) in probabilities.iter_mut().zip(logarithms) {
-        *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
-    }
-    normalise(probabilities);
-}
-
 fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
-    let mut probabilities = swept(matrix);
+    let mut probabilities = guess(matrix, TOLERANCE / 2.0);
     let (mut levels, mut anderson) = (Vec::new(), Anderson::default());
     let (mut regroup_at, mut best, mut best_at) = (0, f64::INFINITY, 0);
     for count in 0.. {
@@ -158,9 +102,9 @@ fn cycle(
         probabilities.iter_mut().zip(solved).for_each(|(old, new)| *old = (total * new).max(FLOOR));
         return;
     };
-    sweep(matrix, probabilities, 0..matrix.len());
-    sweep(matrix, probabilities, (0..matrix.len()).rev());
-    sweep(matrix, probabilities, 0..matrix.len());
+    sweep(matrix, probabilities, Forwards);
+    sweep(matrix, probabilities, Backwards);
+    sweep(matrix, probabilities, Forwards);
     level.update(matrix, probabilities);
     let mut factors = level.masses.clone();
     let twice = !deeper.is_empty() && 2.0 * level.matrix.sources.len() as f64 <= allowance;
@@ -175,13 +119,5 @@ fn cycle(
     for (probability, &group) in probabilities.iter_mut().zip(&level.groups) {
         *probability *= factors[group as usize];
     }
-    sweep(matrix, probabilities, (0..matrix.len()).rev());
-}
-
-fn sweep(matrix: &Matrix, probabilities: &mut [f64], states: impl Iterator<Item = usize>) {
-    for state in states {
-        let balanced = matrix.inflow(state, probabilities) / matrix.exits[state];
-        probabilities[state] =
-            if balanced > FLOOR { balanced.min(1.0 / FLOOR.sqrt()) } else { FLOOR };
-    }
+    sweep(matrix, probabilities, Backwards);
 }

@@ -1,0 +1,104 @@
+//! Gauss-Seidel sweeps, which balance each state's outflow with its inflow in turn.
+
+use std::ops::Range;
+
+use super::anderson::{Anderson, accelerated, compare, correct};
+use super::matrix::{FLOOR, Matrix};
+use super::two_cores;
+
+/// The sweeps between two of Anderson's corrections. States are numbered as they were found, so
+/// most of the flow goes forwards.
+const ROUND: [Direction; 8] = {
+    use Direction::{Backwards, Forwards};
+    [Forwards, Forwards, Forwards, Backwards, Forwards, Forwards, Forwards, Backwards]
+};
+
+/// How far a sweep moves a state, where 1 is to its balance. Going beyond that halves the work on
+/// most chains and upsets some, so the second takes over if the first stalls.
+const RELAXATIONS: [f64; 2] = [1.2, 1.0];
+
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    Forwards,
+    Backwards,
+}
+
+/// A guess by sweeps alone, which are cheap and all that a chain needs if it mixes fast. They go on
+/// while a round at least halves the change, down to `tolerance`. They cannot see a slow transition,
+/// so a small change is no proof.
+pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
+    let mut probabilities = vec![1.0 / matrix.len() as f64; matrix.len()];
+    for relaxation in RELAXATIONS {
+        let (mut anderson, mut last) = (Anderson::default(), f64::INFINITY);
+        for count in 0.. {
+            let mut changes = probabilities.clone();
+            round(matrix, &mut probabilities, relaxation);
+            let change = compare(&mut changes, &mut probabilities);
+            if change <= tolerance {
+                return probabilities;
+            } else if count > 1 && change >= last / 2.0 || !change.is_finite() {
+                break;
+            }
+            last = change;
+            let correction = accelerated(&mut anderson, &probabilities, changes);
+            correct(&mut probabilities, correction);
+        }
+    }
+    probabilities
+}
+
+/// A large chain is swept in two halves at once. Each sees the other as it was before the sweep.
+fn round(matrix: &Matrix, probabilities: &mut [f64], relaxation: f64) {
+    let len = matrix.len();
+    if !two_cores::is_worthwhile(matrix) {
+        return ROUND.iter().for_each(|&way| relax(matrix, probabilities, 0..len, way, relaxation));
+    }
+    let middle = matrix.starts.partition_point(|&start| start < matrix.sources.len() / 2);
+    let mut copy = probabilities.to_vec();
+    for way in ROUND {
+        two_cores::both(
+            || relax(matrix, probabilities, 0..middle, way, relaxation),
+            || relax(matrix, &mut copy, middle..len, way, relaxation),
+        );
+        copy[..middle].copy_from_slice(&probabilities[..middle]);
+        probabilities[middle..].copy_from_slice(&copy[middle..]);
+    }
+}
+
+/// Brings each state to its balance.
+pub(super) fn sweep(matrix: &Matrix, probabilities: &mut [f64], way: Direction) {
+    each_balance(matrix, probabilities, 0..matrix.len(), way, |_, balanced| balanced);
+}
+
+fn relax(
+    matrix: &Matrix,
+    probabilities: &mut [f64],
+    states: Range<usize>,
+    way: Direction,
+    relaxation: f64,
+) {
+    // Going beyond a balance far below must not make a probability negative.
+    each_balance(matrix, probabilities, states, way, |old, balanced| {
+        (relaxation * balanced - (relaxation - 1.0) * old).max(0.5 * balanced)
+    });
+}
+
+/// Gives each state what `update` makes of its old probability and its balanced one.
+#[inline]
+fn each_balance(
+    matrix: &Matrix,
+    probabilities: &mut [f64],
+    states: Range<usize>,
+    way: Direction,
+    update: impl Fn(f64, f64) -> f64,
+) {
+    let visit = |state: usize| {
+        let balanced = matrix.inflow(state, probabilities) / matrix.exits[state];
+        let new = update(probabilities[state], balanced);
+        probabilities[state] = if new > FLOOR { new.min(1.0 / FLOOR.sqrt()) } else { FLOOR };
+    };
+    match way {
+        Direction::Forwards => states.for_each(visit),
+        Direction::Backwards => states.rev().for_each(visit),
+    }
+}
