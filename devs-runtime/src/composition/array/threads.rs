@@ -72,8 +72,6 @@ struct Transition<'a, M: Model> {
     model: &'a mut M,
     state: &'a mut State<M>,
     inbox: &'a mut M::Inputs,
-    /// The element's next event before the transition.
-    before: Time,
     outcome: Outcome,
 }
 
@@ -136,7 +134,6 @@ impl<E: Elements> Array<E> {
             let ((model, state), inbox) =
                 parts.nth(position - passed).expect("a position is in the array");
             transitions.push(Transition {
-                before: ElementForm::<E>::next(state),
                 model,
                 state,
                 inbox,
@@ -156,7 +153,7 @@ impl<E: Elements> Array<E> {
             *untimed = UNTIMED;
             others.iter_mut().for_each(|transition| transition.make(setting));
         }
-        let results = Vec::from_iter(transitions.into_iter().map(|one| (one.before, one.outcome)));
+        let results = Vec::from_iter(transitions.into_iter().map(|one| one.outcome));
         self.note_results(field, label, results, is_external, step).map(|()| true)
     }
 
@@ -165,7 +162,7 @@ impl<E: Elements> Array<E> {
         &mut self,
         field: &E,
         label: &Label,
-        results: Vec<(Time, Outcome)>,
+        results: Vec<Outcome>,
         is_external: bool,
         step: Step<'_, X>,
     ) -> Outcome {
@@ -179,18 +176,16 @@ impl<E: Elements> Array<E> {
             if !is_external {
                 mailboxes.opened.remove_word(word);
             }
-            for (member, (before, outcome)) in
-                std::iter::from_fn(|| word.pop_with_bit()).zip(&mut results)
-            {
-                named(outcome, field, label, member.0)?;
-                let next = ElementForm::<E>::next(&states[member.0]);
-                if is_external {
-                    bulk.moved(queue, member, before, next);
-                } else {
-                    bulk.put_back(queue, member, next);
-                }
+            let next_of = |position: usize| ElementForm::<E>::next(&states[position]);
+            for ((position, bit), outcome) in std::iter::from_fn(|| word.pop_with_bit()).zip(&mut results) {
+                named(outcome, field, label, position)?;
+                bulk.note(bit, next_of(position));
             }
-            bulk.finish(queue);
+            if is_external {
+                queue.move_bulk(bulk, next_of);
+            } else {
+                queue.put_back_bulk(bulk, next_of);
+            }
         }
         queue.settle_bulks(step.now);
         Ok(())

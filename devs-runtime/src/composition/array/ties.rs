@@ -81,13 +81,13 @@ impl<E: Elements> Array<E> {
                 word,
                 step,
                 #[inline(always)]
-                |member, (model, state, inbox), step| {
+                |bit, (model, state, inbox), step| {
                     inlined_below!(HEAVY, E::Element, commit(model, state, take(inbox), step))?;
-                    bulk.put_back(queue, member, ElementForm::<E>::next(state));
+                    bulk.note(bit, ElementForm::<E>::next(state));
                     Ok(())
                 },
             )?;
-            bulk.finish(queue);
+            queue.put_back_bulk(bulk, |position| ElementForm::<E>::next(&states[position]));
         }
         queue.settle_bulks(step.now);
         Ok(())
@@ -115,18 +115,17 @@ impl<E: Elements> Array<E> {
                 word,
                 step,
                 #[inline(always)]
-                |member, (model, state, inbox), step| {
+                |bit, (model, state, inbox), step| {
                     if inbox.is_empty() {
-                        bulk.skip(member.1);
+                        bulk.skip(bit);
                         return Ok(());
                     }
-                    let before = ElementForm::<E>::next(state);
                     inlined_below!(HEAVY, E::Element, receive(model, state, take(inbox), step))?;
-                    bulk.moved(queue, member, before, ElementForm::<E>::next(state));
+                    bulk.note(bit, ElementForm::<E>::next(state));
                     Ok(())
                 },
             )?;
-            bulk.finish(queue);
+            queue.move_bulk(bulk, |position| ElementForm::<E>::next(&states[position]));
         }
         queue.settle_bulks(step.now);
         self.mailboxes
@@ -144,7 +143,7 @@ const fn walks_ranges<E: Elements>() -> bool {
     !cfg!(debug_assertions) && ElementForm::<E>::WEIGHT == 1
 }
 
-/// Makes the transition of each member of a word, which is told its position and its bit.
+/// Makes the transition of each member of a word, which is told its bit.
 #[inline(always)]
 #[allow(clippy::type_complexity)]
 fn each_member<'a, E: Elements, X: Extras>(
@@ -152,17 +151,18 @@ fn each_member<'a, E: Elements, X: Extras>(
     (states, inboxes): (&mut [State<E::Element>], &mut [Inputs<E::Element>]),
     mut word: Word,
     step: Step<'a, X>,
-    mut transition: impl FnMut((usize, u64), Parts<'_, E::Element>, Step<'a, X>) -> Outcome,
+    mut transition: impl FnMut(u64, Parts<'_, E::Element>, Step<'a, X>) -> Outcome,
 ) -> Outcome {
     if const { walks_ranges::<E>() && !X::EQUIPPED }
         && let Some(range) = word.as_range()
     {
         step.count(range.len() as u64);
         let beside = zip(&mut states[range.clone()], &mut inboxes[range.clone()]);
-        let parts = zip(&mut field.elements_mut()[range.clone()], beside);
+        let parts = zip(&mut field.elements_mut()[range], beside);
         let mut bit = word.bits & word.bits.wrapping_neg();
-        for (position, (model, (state, inbox))) in zip(range, parts) {
-            if let fault @ Err(_) = transition((position, bit), (model, state, inbox), step) {
+        for (model, (state, inbox)) in parts {
+            if let fault @ Err(_) = transition(bit, (model, state, inbox), step) {
+                let position = word.first_index() + bit.trailing_zeros() as usize;
                 return named(fault, field, label, position);
             }
             bit <<= 1;
@@ -172,15 +172,15 @@ fn each_member<'a, E: Elements, X: Extras>(
     // With equal lengths, one bounds check does for an element's three parts.
     let len = field.elements().len();
     let (states, inboxes) = (&mut states[..len], &mut inboxes[..len]);
-    while let Some(member @ (position, _)) = word.pop_with_bit() {
-        step.count(1);
+    step.count(word.count_members());
+    while let Some((position, bit)) = word.pop_with_bit() {
         let step = enter(step, field, label, position);
         let parts = (
             &mut field.elements_mut()[..len][position],
             &mut states[position],
             &mut inboxes[position],
         );
-        named(transition(member, parts, step), field, label, position)?;
+        named(transition(bit, parts, step), field, label, position)?;
     }
     Ok(())
 }
@@ -196,19 +196,20 @@ pub(super) struct Selected<'a, E: Elements> {
 impl<E: Elements> Selected<'_, E> {
     #[inline(always)]
     fn next_positions(&mut self) -> Option<Range<usize>> {
-        loop {
+        let range = loop {
             if let Some(position) = self.word.pop() {
-                return Some(position..position + 1);
+                break position..position + 1;
             }
             let word = self.selected.next_word(&mut self.cursor)?;
             if const { walks_ranges::<E>() }
                 && let Some(range) = word.as_range()
             {
-                // This cuts nothing off, but saves a bounds check for each element.
-                return Some(range.start..range.end.min(self.states.len()));
+                break range;
             }
             self.word = word;
-        }
+        };
+        // This cuts nothing off, but saves a bounds check for each element.
+        Some(range.start..range.end.min(self.states.len()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -3,7 +3,7 @@
 //! In a clocked array thousands of elements have one of a few times. A bit for each is far cheaper
 //! than a change of the tournament, and they come out in order.
 
-use super::index_set::IndexSet;
+use super::index_set::{IndexSet, Word};
 use crate::{NEVER, Time};
 
 /// More batches would take longer to search than the tournament takes to change.
@@ -74,6 +74,12 @@ impl Batches {
     #[inline]
     pub(super) fn remove(&mut self, index: usize, time: Time) -> bool {
         self.find(time).is_some_and(|batch| self.sets[batch].take(index))
+    }
+
+    /// Takes elements out of whichever batches they are in.
+    #[inline]
+    pub(super) fn remove_word(&mut self, members: Word) {
+        self.sets[..self.used].iter_mut().for_each(|set| set.remove_word(members));
     }
 
     /// Moves the batch of this time into an empty set.

@@ -48,9 +48,10 @@ impl Word {
         Self { bits, ..self }
     }
 
-    #[cfg(feature = "threads")]
+    #[inline(always)]
     pub(crate) fn count_members(self) -> u64 {
-        self.bits.count_ones().into()
+        // Without the processor's own instruction, counting takes twenty.
+        if self.bits.is_power_of_two() { 1 } else { self.bits.count_ones().into() }
     }
 
     /// Removes the lowest member.
@@ -132,8 +133,9 @@ impl IndexSet {
             self.top &= !members.bits;
             return;
         };
-        *word &= !members.bits;
-        if *word == 0 {
+        let before = *word;
+        *word = before & !members.bits;
+        if *word == 0 && before != 0 {
             self.note_empty(members.number);
         }
     }

@@ -207,7 +207,48 @@ impl EventQueue {
     #[inline(always)]
     pub(super) fn bulk(&self, word: Word, now: Time) -> Bulk {
         let (batch, batch_time) = self.batches.as_ref().map_or((0, NEVER), |all| all.likeliest());
-        Bulk { word, now, batch, batch_time, due: 0, batched: 0 }
+        Bulk { word, now, batch, batch_time, due: 0, batched: 0, others: 0 }
+    }
+
+    /// Ends a bulk of elements that were still in the queue.
+    #[inline(always)]
+    pub(super) fn move_bulk(&mut self, bulk: Bulk, next_of: impl Fn(usize) -> Time) {
+        let Bulk { word, due, .. } = bulk;
+        if word.bits & !due != 0 && !self.due.is_empty() {
+            self.due.remove_word(word.with_bits(word.bits & !due));
+        }
+        if self.batched < NEVER
+            && let Some(batches) = &mut self.batches
+        {
+            batches.remove_word(word);
+        }
+        self.put_back_bulk(bulk, next_of);
+    }
+
+    /// Ends a bulk of elements that were taken out.
+    #[inline(always)]
+    pub(super) fn put_back_bulk(&mut self, bulk: Bulk, next_of: impl Fn(usize) -> Time) {
+        let Bulk { word, due, batched, others, .. } = bulk;
+        self.due.insert_word(word.with_bits(due));
+        if bulk.batch_time < NEVER
+            && let Some(batches) = &mut self.batches
+        {
+            batches.set(bulk.batch).insert_word(word.with_bits(batched));
+        }
+        let mut outside_the_tree = word.with_bits(word.bits & !due & !others);
+        while outside_the_tree.bits != 0
+            && self.tree.earliest_around(word.first_index()) < NEVER
+            && let Some(index) = outside_the_tree.pop()
+        {
+            self.plan(index, NEVER);
+        }
+        let mut others = word.with_bits(others);
+        while let Some(index) = others.pop() {
+            let next = next_of(index);
+            if self.tree.time_of(index) != next {
+                self.plan_finite(index, next);
+            }
+        }
     }
 
     /// Ends all bulks of a step.
@@ -222,96 +263,40 @@ impl EventQueue {
     }
 }
 
-/// The changes to the elements of one word. Those that end up due, passive or in the likeliest
-/// batch cost a few operations on registers, and reach the queue together.
+/// The next events of the elements of one word. They are sorted into sets of bits in registers, so
+/// the loop over the elements calls nothing, and they reach the queue together.
+#[derive(Clone, Copy)]
 pub(super) struct Bulk {
-    /// The elements that go that way.
     word: Word,
     now: Time,
+    /// The likeliest batch.
     batch: usize,
     /// `NEVER` if there is no batch.
     batch_time: Time,
     due: u64,
     batched: u64,
+    /// The elements with a finite time other than those two.
+    others: u64,
 }
 
 impl Bulk {
-    /// Whether a time is `NEVER` or that of the batch. Which of the two is not predictable.
-    #[inline(always)]
-    fn is_passive_or_batched(&self, time: Time) -> bool {
-        let (time, batch) = (time.to_bits(), self.batch_time.to_bits());
-        select_unpredictable(time == NEVER.to_bits(), batch, time) == batch
-    }
-
     /// Leaves an element as it is.
     #[inline(always)]
     pub(super) fn skip(&mut self, bit: u64) {
         self.word.bits &= !bit;
     }
 
-    /// Notes the next event of an element that was taken out.
+    /// Notes an element's next event.
     #[inline(always)]
-    pub(super) fn put_back(
-        &mut self,
-        queue: &mut EventQueue,
-        (index, bit): (usize, u64),
-        next: Time,
-    ) {
+    pub(super) fn note(&mut self, bit: u64, next: Time) {
+        // Whether an element is passive or in the batch is not predictable.
+        let (is_passive, batch) = (next.to_bits() == NEVER.to_bits(), self.batch_time.to_bits());
         if next <= self.now {
             self.due |= bit;
-        } else if self.is_passive_or_batched(next) {
-            self.batched |= select_unpredictable(next.to_bits() == NEVER.to_bits(), 0, bit);
+        } else if select_unpredictable(is_passive, batch, next.to_bits()) == batch {
+            self.batched |= select_unpredictable(is_passive, 0, bit);
         } else {
-            self.skip(bit);
-            queue.plan_finite(index, next);
-        }
-    }
-
-    /// Notes that an element's next event has moved.
-    #[inline(always)]
-    pub(super) fn moved(
-        &mut self,
-        queue: &mut EventQueue,
-        (index, bit): (usize, u64),
-        before: Time,
-        next: Time,
-    ) {
-        let is_common = |time| self.is_passive_or_batched(time) || time <= self.now;
-        if !(is_common(before) && (next <= self.now || is_common(next))) {
-            if next.to_bits() == before.to_bits() {
-                return self.skip(bit);
-            }
-            if before <= self.now {
-                queue.due.remove(index);
-            } else if queue.batched <= before
-                && before < NEVER
-                && let Some(batches) = &mut queue.batches
-            {
-                batches.remove(index, before);
-            }
-        }
-        self.put_back(queue, (index, bit), next);
-    }
-
-    #[inline(always)]
-    pub(super) fn finish(self, queue: &mut EventQueue) {
-        let Self { word, due, batched, .. } = self;
-        if word.bits & !due != 0 && !queue.due.is_empty() {
-            queue.due.remove_word(word.with_bits(word.bits & !due));
-        }
-        queue.due.insert_word(word.with_bits(due));
-        if self.batch_time < NEVER
-            && let Some(batches) = &mut queue.batches
-        {
-            batches.set(self.batch).insert_word(word.with_bits(batched));
-            batches.set(self.batch).remove_word(word.with_bits(word.bits & !batched));
-        }
-        let mut outside_the_tree = word.with_bits(word.bits & !due);
-        while outside_the_tree.bits != 0
-            && queue.tree.earliest_around(word.first_index()) < NEVER
-            && let Some(index) = outside_the_tree.pop()
-        {
-            queue.plan(index, NEVER);
+            self.others |= bit;
         }
     }
 }
