@@ -119,9 +119,9 @@ fn watch(
     dynamics.executor().reader.set_keeps_messages(false);
     let _ = dynamics.random_run(&origin, WORK + WORK_PER_LEAF * tree.leaves.len(), |executor| {
         for entry in executor.log.iter().flatten() {
-            match entry {
-                &Logged::Output { leaf, phase } => sender = (leaf, phase),
-                &Logged::Message { port, text: Some(ref text) } => {
+            match *entry {
+                Logged::Output { leaf, phase } => sender = (leaf, phase),
+                Logged::Message { port, text: Some(ref text) } => {
                     for (field, place) in numbers(tree.ports[port].type_name, text) {
                         let values = seen.entry((field, first_alike(&tree, port))).or_default();
                         values.add(&text[place], sender, port);

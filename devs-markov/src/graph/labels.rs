@@ -57,7 +57,7 @@ pub(crate) fn read(label: &[u8], script: &mut Script) -> Trigger {
     match code {
         0 => Trigger::Start,
         1 => Trigger::Resume,
-        _ if code % 2 == 0 => Trigger::Timer(code / 2 - 1),
+        _ if code.is_multiple_of(2) => Trigger::Timer(code / 2 - 1),
         _ => Trigger::Input(code / 2 - 1),
     }
 }

@@ -22,7 +22,7 @@ use crate::hybrid::support::timing::{ShortSteps, float_tick, on_clock, rounded, 
 const PROBES: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
 
 /// Bounds on the test points of one stretch of the scan.
-const STRETCH: [f64; 2] = [8.0, 4096.0];
+const STRETCH: [u32; 2] = [8, 4096];
 /// A departure from the piece of this many quanta is a feature of the formula, and no poor fit.
 const FEATURE: f64 = 8.0;
 
@@ -245,7 +245,7 @@ impl<const N: usize, F: Formula<N>> Function<N, F> {
         }
         let spacing = if rounded(cx, spacing) > 0.0 { spacing } else { tick(cx) };
         let mut good = now;
-        for point in 1..=(length / spacing).max(STRETCH[0]).min(STRETCH[1]) as u32 {
+        for point in 1..=((length / spacing) as u32).clamp(STRETCH[0], STRETCH[1]) {
             let time = cx.round_time(now + f64::from(point) * spacing);
             if time >= piece.end {
                 return rest;

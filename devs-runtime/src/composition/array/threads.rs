@@ -133,12 +133,7 @@ impl<E: Elements> Array<E> {
         for position in words().flat_map(|mut word| std::iter::from_fn(move || word.pop())) {
             let ((model, state), inbox) =
                 parts.nth(position - passed).expect("a position is in the array");
-            transitions.push(Transition {
-                model,
-                state,
-                inbox,
-                outcome: Ok(()),
-            });
+            transitions.push(Transition { model, state, inbox, outcome: Ok(()) });
             passed = position + 1;
         }
         let setting =
@@ -177,7 +172,9 @@ impl<E: Elements> Array<E> {
                 mailboxes.opened.remove_word(word);
             }
             let next_of = |position: usize| ElementForm::<E>::next(&states[position]);
-            for ((position, bit), outcome) in std::iter::from_fn(|| word.pop_with_bit()).zip(&mut results) {
+            for ((position, bit), outcome) in
+                std::iter::from_fn(|| word.pop_with_bit()).zip(&mut results)
+            {
                 named(outcome, field, label, position)?;
                 bulk.note(bit, next_of(position));
             }

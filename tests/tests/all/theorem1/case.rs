@@ -155,7 +155,11 @@ pub fn newcomer(value: u64) -> Tree {
         event_time: None,
     };
     match value % 7 {
-        0 | 1 => Tree::Pair { classic: value % 7 == 0, left: actor(value), right: actor(!value) },
+        0 | 1 => Tree::Pair {
+            classic: value.is_multiple_of(7),
+            left: actor(value),
+            right: actor(!value),
+        },
         _ => Tree::Leaf(actor(value)),
     }
 }
