@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use devs_benches::race::{Answer, Lap};
-use devs_benches::samplers::{Sampler, ring_streams};
+use devs_benches::samplers::{Sampler, node_streams};
 use devs_runtime::times::Exponential;
 use devs_runtime::{Stream, Time};
 use xdevs_std::modeling::Coupled;
@@ -47,7 +47,7 @@ impl Rules<u32> for Node {
 
 pub fn ring(nodes: usize, end: Time) -> Lap {
     let mut ring = Coupled::new("ring");
-    for (index, mut stream) in ring_streams(nodes).into_iter().enumerate() {
+    for (index, mut stream) in node_streams(nodes).into_iter().enumerate() {
         let sigma = TIMER.draw_from(&mut stream);
         add(&mut ring, &index.to_string(), Node { stream, sigma, fired: 0, received: 0 });
     }
