@@ -99,7 +99,7 @@ pub trait Field {
     type OwnInputs: Mail;
     /// What runs beside the field.
     type State;
-    /// [`One`], [`Many`] or [`Members`].
+    /// `One`, `Many` or `Members`.
     type Shape;
     /// Mail on the stack, on its way to this field in a single pass.
     type Transit: Default;

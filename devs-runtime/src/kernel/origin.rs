@@ -85,7 +85,7 @@ impl<'a> Start<'a> {
     }
 }
 
-/// A place in the hierarchy, during a [`Start`].
+/// A place in the hierarchy, during a `Start`.
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
     start: &'a Start<'a>,

@@ -223,7 +223,7 @@ impl dyn CoupledNode + '_ {
         self.field(field).component(position)
     }
 
-    /// As [`component`](Self::component), with the right to change it.
+    /// As `component`, with the right to change it.
     #[inline]
     pub fn component_mut(&mut self, field: usize, position: usize) -> NodeMut<'_> {
         self.field_mut(field).component_mut(position)

@@ -30,9 +30,9 @@ pub struct Work {
 }
 
 /// What a run may have besides its model. Composed code is compiled once for each kind that a
-/// program uses, so a [`Plain`] run pays nothing for the options of an [`Equipped`] one.
+/// program uses, so a `Plain` run pays nothing for the options of an `Equipped` one.
 pub trait Extras: Copy {
-    /// Whether this is [`Equipped`].
+    /// Whether this is `Equipped`.
     const EQUIPPED: bool;
 
     /// The options, if the run has any.

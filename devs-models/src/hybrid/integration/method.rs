@@ -1,6 +1,6 @@
 //! The methods of integration.
 
-/// How an [`Integrator`] quantises its state. A higher order takes fewer steps for one quantum.
+/// How an `Integrator` quantises its state. A higher order takes fewer steps for one quantum.
 ///
 /// The QSS methods are explicit. The LIQSS methods are linearly implicit, and are for stiff systems.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -105,19 +105,28 @@ fn an_integrator_does_not_slip_against_a_rounded_clock() {
     }
 }
 
+/// In a step of 0.1, the pieces of these three err by about 0.1, 0.005 and 0.04.
 #[test]
-fn a_resolution_too_coarse_for_the_quantum_gets_a_warning() {
-    fn warning(block: impl Model) -> String {
-        let mut sim = rounding(block, 0.1);
-        sim.run_until(2.0).unwrap();
-        warnings(&sim)
+fn a_resolution_too_coarse_for_the_quantum_gets_a_warning_and_a_far_too_coarse_one_an_error() {
+    fn outcome(block: impl Model) -> Result<String, devs_runtime::Error> {
+        let mut sim = Simulation::builder(block).resolution(0.1).build()?;
+        sim.run_until(2.0)?;
+        Ok(warnings(&sim))
     }
-    for warning in [
-        warning(Equation::new(1.0, |[x]| -x).method(Method::Qss1)),
-        warning(Equation::new(1.0, |[x]| -x).method(Method::Liqss2)),
-        warning(Sine::new(1.0, 1.0)),
-    ] {
+    let outcomes = |quanta: f64| {
+        let quantum = |error: f64| Quantum::absolute(error / quanta);
+        let decay = |method| Equation::new(1.0, |[x]| -x).method(method);
+        [
+            outcome(decay(Method::Qss1).quantum(quantum(0.1))),
+            outcome(decay(Method::Liqss2).quantum(quantum(0.005))),
+            outcome(Sine::new(1.0, 1.0).quantum(quantum(0.04))),
+        ]
+    };
+    for warning in outcomes(20.0).map(Result::unwrap) {
         assert!(warning.contains("finer resolution"), "{warning}");
+    }
+    for error in outcomes(1e4).map(Result::unwrap_err) {
+        assert!(error.cause().contains("finer resolution"), "{error}");
     }
 }
 

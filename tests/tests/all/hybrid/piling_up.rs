@@ -111,13 +111,75 @@ fn the_error_comes_when_the_bounces_have_piled_up() {
 }
 
 #[test]
-fn a_ball_with_too_few_bounces_to_judge_by_gets_a_warning() {
+fn a_ball_that_hardly_rebounds_gets_an_error_or_a_warning() {
     for method in [Method::Qss2, Method::Qss3, Method::Liqss2] {
-        let rules = Rules { restitution: 0.02, resets_height: false, ..IDEAL };
-        let (mut sim, end) = ball(rules, method, 1e-4);
-        sim.run_until(end).unwrap();
-        assert!(warnings(&sim).starts_with("`floor`: after a crossing"), "{method:?}");
+        for restitution in [0.0, 0.001, 0.02] {
+            let rules = Rules { restitution, resets_height: false, ..IDEAL };
+            let (mut sim, end) = ball(rules, method, 1e-4);
+            match sim.run_until(end) {
+                Ok(_) => assert!(
+                    warnings(&sim).starts_with("`floor`: after a crossing"),
+                    "{method:?}, {restitution}"
+                ),
+                Err(error) => assert_eq!(error.path(), Some("floor"), "{error}"),
+            }
+        }
     }
+}
+
+#[test]
+fn a_ball_on_a_comparator_fails_as_on_a_threshold() {
+    #[coupled(couplings(
+        gravity.output -> velocity.derivative,
+        velocity.output -> height.derivative,
+        velocity.output -> impact.input,
+        height.output -> floor.right,
+        floor.output(below) -> impact.trigger(()) if below.value() > 0.5,
+        impact.output(v) -> velocity.reset(0.5 * v.value().abs()),
+    ))]
+    struct Compared {
+        gravity: Constant,
+        velocity: Integrator,
+        height: Integrator,
+        floor: Comparator,
+        impact: SampleHold,
+    }
+    let mut sim = start(Compared {
+        gravity: Constant::new(-4.0),
+        velocity: Integrator::new(0.0),
+        height: Integrator::new(2.0),
+        floor: Comparator::new(),
+        impact: SampleHold::on_trigger(),
+    });
+    // The first fall takes 1, and the flights after it 1, 1/2, 1/4 and so on.
+    let error = sim.run_until(4.0).unwrap_err();
+    assert_eq!(error.path(), Some("floor"));
+    assert_within(error.time(), 3.0, 0.05);
+}
+
+#[test]
+fn a_car_may_stop_at_a_line_and_drive_on() {
+    #[coupled(
+        inputs(push: Signal),
+        couplings(
+            push -> speed.derivative,
+            speed.output -> place.derivative,
+            place.output -> line.input,
+            line.rising(_) -> speed.reset(0.0),
+        ),
+    )]
+    struct Car {
+        speed: Integrator,
+        place: Integrator,
+        line: Threshold,
+    }
+    let (speed, place) = (Integrator::new(1.0), Integrator::new(0.0));
+    let mut sim = start(Car { speed, place, line: Threshold::new(1.0) });
+    sim.run_until(3.0).unwrap();
+    sim.inject(|x| x.push.send(Signal::constant(2.0))).unwrap();
+    sim.run_until(5.0).unwrap();
+    assert_within(sim.model().place.value(5.0), 1.0 + 4.0, 1e-4);
+    assert_eq!(warnings(&sim), "");
 }
 
 #[test]

@@ -70,3 +70,11 @@ fn a_pulse_too_narrow_to_find_gets_a_warning_that_names_the_way_out() {
     assert_within(found, 2e-8, 1e-12);
     assert_eq!(area(Function::new((|_| 2.0) as Formula).smooth(), 0.0, 1e9), (2e9, String::new()));
 }
+
+#[test]
+fn a_clock_that_outruns_the_search_gets_a_warning_though_the_formula_changes() {
+    let late: Formula = |[t, _]| 1e-6 * t + f64::from((9e6..9e6 + 2.0).contains(&t));
+    let (_, warning) = area(Function::new(late), 0.0, 1e7);
+    assert!(warning.starts_with("`f`") && warning.contains("max_step"), "{warning}");
+    assert_eq!(area(Function::new(late), 0.0, 1e3).1, "");
+}

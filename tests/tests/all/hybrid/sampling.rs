@@ -2,7 +2,8 @@
 
 use devs_models::blocks::Recorder;
 use devs_models::hybrid::{
-    FixedDelay, GaussianNoise, RandomDelay, SampleHold, Signal, SignalRecorder, Step,
+    Constant, FixedDelay, GaussianNoise, Product, RandomDelay, SampleHold, Signal, SignalRecorder,
+    Step,
 };
 use devs_models::statistics::Tally;
 use devs_runtime::prelude::*;
@@ -144,4 +145,22 @@ fn a_recorder_forgets_the_warm_up() {
     sim.run_until(3.0).unwrap();
     sim.inject(|x| x.input.send(0.5.into())).unwrap();
     assert_eq!(sim.model().samples(4.0).collect::<Vec<_>>(), [(2.0, 4.0), (3.0, 0.5), (4.0, 0.5)]);
+}
+
+#[test]
+fn a_sampler_or_a_product_with_a_loose_port_gets_a_warning() {
+    #[coupled(couplings(one.output -> sampler.input, one.output -> product.left))]
+    struct Loose {
+        one: Constant,
+        sampler: SampleHold,
+        product: Product,
+    }
+    let sim = start(Loose {
+        one: Constant::new(1.0),
+        sampler: SampleHold::on_trigger(),
+        product: Product::new(),
+    });
+    let warnings = sim.warnings();
+    assert_eq!(Vec::from_iter(warnings.iter().map(|each| each.path())), ["sampler", "product"]);
+    assert!(warnings[0].cause().contains("`trigger`") && warnings[1].cause().contains("`right`"));
 }

@@ -121,6 +121,21 @@ fn a_wide_stiff_chain_is_solved_by_iteration() {
     }
 }
 
+/// Fourteen independent switches have enough transitions to be swept in two halves.
+#[test]
+fn a_chain_that_is_swept_on_two_cores_has_its_product_form() {
+    let up = |switch: usize| 0.2 + 0.1 * switch as f64;
+    let solution = solve(move |state| {
+        let rate = |switch: usize| if state >> switch & 1 == 0 { up(switch) } else { 1.0 };
+        (0..14).map(|switch| (state ^ 1 << switch, rate(switch))).collect()
+    });
+    for (phase, found) in solution.phases("").unwrap() {
+        let state: usize = phase["state=".len()..].parse().unwrap();
+        let each = |switch| up(switch).powi((state >> switch & 1) as i32) / (1.0 + up(switch));
+        assert_close(found, (0..14).map(each).product(), 1e-8);
+    }
+}
+
 /// The length of every cycle on this torus is a multiple of its side.
 #[test]
 fn a_wide_periodic_chain_is_solved_by_iteration() {

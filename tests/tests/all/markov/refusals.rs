@@ -153,3 +153,13 @@ fn an_input_rate_that_is_not_a_rate() {
         assert_eq!(error.kind(), ErrorKind::WrongCall);
     }
 }
+
+#[test]
+fn a_mean_of_what_no_phase_holds() {
+    let analysis = || Analysis::new(SingleServerQueue::new(1.0, 2.0).capacity(2));
+    let decomposed = analysis().synchronising("station.buffer.job", "station.server.done");
+    for solution in [analysis().exact(), analysis().at(3.0), decomposed.decompose()] {
+        let error = solution.unwrap().mean(|queue| queue.station.server.served() as f64);
+        assert_eq!(error.unwrap_err().kind(), ErrorKind::IncompletePhase);
+    }
+}
