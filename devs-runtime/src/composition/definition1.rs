@@ -198,6 +198,7 @@ fn fire_first<M: Coupled, X: Extras>(
     if const { M::Queue::EXISTS }
         && let Some(queue) = state.queue.get()
     {
+        queue.begin(step.now);
         let (rank, others) = queue.first();
         let field = scheduler::field_of_rank(M::SELECT, rank);
         if alone && others {
@@ -269,6 +270,9 @@ fn collect_selected<M: Coupled, X: Extras>(
     step: Step<'_, X>,
 ) -> Outcome {
     let (mut selected, mut pick) = (M::NO_FIELDS, Pick::All);
+    if let Some(queue) = state.queue.get() {
+        queue.begin(step.now);
+    }
     if const { matches!(M::SELECT, Select::Function) } {
         let field;
         (field, pick) = ask_select_function(model, state, step)?;

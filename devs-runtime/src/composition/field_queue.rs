@@ -1,10 +1,14 @@
 //! The next events of a coupled model with many fields.
 //!
-//! A change of a field's time is a store and two bits, so steps in zero time search nothing. When
-//! time advances, only the groups of fields that have changed are searched again, in loops of a
-//! fixed length that the compiler turns into vector instructions.
+//! A field that is due now is a bit, so steps in zero time search nothing. All others have their
+//! times in groups, each of which knows its earliest. When time advances, the earliest fields
+//! become due and their groups are searched again at once. That search does not wait for the step's
+//! draws, so the processor does it while it finds out which field's code comes next.
 //!
 //! Fields stand here by *rank*, which is their place in the order of priority.
+
+use std::hint::select_unpredictable;
+use std::mem::replace;
 
 use super::field::Pick;
 use super::scheduler::{field_of_rank, insert_all};
@@ -15,62 +19,98 @@ use crate::reflect::Select;
 use crate::{NEVER, Time};
 
 /// The number of fields that are searched together.
-const GROUP: usize = 16;
+const GROUP: usize = 8;
 const GROUPS_IN_BLOCK: usize = 64 / GROUP;
+
+/// The earliest time of some fields, and those that have it.
+#[derive(Clone, Copy)]
+struct Earliest {
+    time: Time,
+    fields: u64,
+}
+
+impl Earliest {
+    const NONE: Self = Self { time: NEVER, fields: 0 };
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        let own = select_unpredictable(self.time <= other.time, self.fields, 0);
+        let others = select_unpredictable(other.time <= self.time, other.fields, 0);
+        Self { time: earlier(self.time, other.time), fields: own | others }
+    }
+
+    /// `entry` gives each of `N` entries, of which there are a power of two.
+    #[inline(always)]
+    fn of<const N: usize>(entry: impl Fn(usize) -> Self) -> Self {
+        let mut entries: [Self; N] = std::array::from_fn(entry);
+        for half in (0..N.ilog2()).rev().map(|power| 1 << power) {
+            for at in 0..half {
+                entries[at] = entries[at].or(entries[at + half]);
+            }
+        }
+        entries[0]
+    }
+}
 
 /// The fields whose bits share a word.
 #[derive(Clone, Copy)]
-#[repr(C, align(16))]
 pub struct Block {
-    times: [[Time; GROUP]; GROUPS_IN_BLOCK],
-    /// Each group's earliest time and the fields that have it, as of its last search.
-    earliest: [Time; GROUPS_IN_BLOCK],
-    winners: [u64; GROUPS_IN_BLOCK],
-    /// The fields whose times have been set since then.
-    changed: u64,
-    /// The fields that have the queue's next event, or during a step the present time.
-    imminent: u64,
+    /// The fields whose event is at the present time. If any is here, all are.
+    due: u64,
+    /// The other fields' times, with `NEVER` for those that are due.
+    times: [Time; 64],
+    groups: [Earliest; GROUPS_IN_BLOCK],
+    earliest: Earliest,
 }
 
 impl Block {
     const PASSIVE: Self = Self {
-        times: [[NEVER; GROUP]; GROUPS_IN_BLOCK],
-        earliest: [NEVER; GROUPS_IN_BLOCK],
-        winners: [0; GROUPS_IN_BLOCK],
-        changed: 0,
-        imminent: 0,
+        due: 0,
+        times: [NEVER; 64],
+        groups: [Earliest::NONE; GROUPS_IN_BLOCK],
+        earliest: Earliest::NONE,
     };
 
-    /// The earliest time of its fields.
-    #[inline(always)]
-    fn search(&mut self) -> Time {
-        while self.changed != 0 {
-            let group = self.changed.trailing_zeros() as usize / GROUP;
-            self.changed &= !(((1 << GROUP) - 1) << (GROUP * group));
-            let times = &self.times[group];
-            let earliest = least(*times);
-            let winners =
-                (0..GROUP).fold(0, |bits, at| bits | u64::from(times[at] <= earliest) << at);
-            (self.earliest[group], self.winners[group]) = (earliest, winners << (GROUP * group));
+    /// Changes the time of the field at a bit. All fields share this code.
+    #[inline(never)]
+    fn plan(&mut self, at: usize, time: Time) {
+        let (at, entry) = (at % 64, Earliest { time, fields: 1 << at });
+        let (before, group) = (replace(&mut self.times[at], time), &mut self.groups[at / GROUP]);
+        if time < before {
+            (*group, self.earliest) = (group.or(entry), self.earliest.or(entry));
+        } else if before <= group.time {
+            self.search(entry.fields);
         }
-        least(self.earliest)
     }
-}
 
-/// Compares one half with the other until one time is left. `N` is a power of two.
-#[inline(always)]
-fn least<const N: usize>(mut times: [Time; N]) -> Time {
-    for half in (0..N.ilog2()).rev().map(|power| 1 << power) {
-        for at in 0..half {
-            times[at] = earlier(times[at], times[at + half]);
+    /// Makes the earliest fields due.
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.due = self.earliest.fields;
+        let mut fields = self.due;
+        while fields != 0 {
+            self.times[fields.trailing_zeros() as usize] = NEVER;
+            fields &= fields - 1;
         }
+        self.search(self.due);
     }
-    times[0]
+
+    /// Finds the earliest time again, after these fields have been put off.
+    #[inline(always)]
+    fn search(&mut self, mut fields: u64) {
+        while fields != 0 {
+            let first = fields.trailing_zeros() as usize / GROUP * GROUP;
+            fields &= !(((1 << GROUP) - 1) << first);
+            let times = &self.times[first..first + GROUP];
+            let found = Earliest::of::<GROUP>(|at| Earliest { time: times[at], fields: 1 << at });
+            self.groups[first / GROUP] = Earliest { fields: found.fields << first, ..found };
+        }
+        self.earliest = Earliest::of::<GROUPS_IN_BLOCK>(|at| self.groups[at]);
+    }
 }
 
 /// The queue of up to 64 fields for each block. Its operations on a field keep it up to date.
 pub struct FieldQueue<Blocks: ?Sized = [Block]> {
-    next: Time,
     blocks: Blocks,
 }
 
@@ -103,12 +143,10 @@ impl<const WORDS: usize> MaybeQueue for FieldQueueOf<WORDS> {
     const EXISTS: bool = true;
 
     fn new(times: &[Time], select: Select) -> Self {
-        let mut own = Self { next: NEVER, blocks: [Block::PASSIVE; WORDS] };
-        let queue: &mut FieldQueue = &mut own;
+        let mut own = Self { blocks: [Block::PASSIVE; WORDS] };
         for rank in 0..times.len() {
-            queue.set(rank, times[field_of_rank(select, rank)], -NEVER);
+            FieldQueue::<[Block]>::set(&mut own, rank, times[field_of_rank(select, rank)], -NEVER);
         }
-        queue.earliest(-NEVER);
         own
     }
 
@@ -122,26 +160,30 @@ impl FieldQueue {
     #[inline(always)]
     fn set(&mut self, rank: usize, next: Time, now: Time) {
         let (block, at) = (&mut self.blocks[rank / 64], rank % 64);
-        block.times[at / GROUP][at % GROUP] = next;
-        block.changed |= 1 << at;
-        block.imminent = block.imminent & !(1 << at) | u64::from(next <= now) << at;
+        let (is_due, bit) = (next <= now, 1 << at);
+        block.due = if is_due { block.due | bit } else { block.due & !bit };
+        let time = if is_due { NEVER } else { next };
+        if time.to_bits() != block.times[at].to_bits() {
+            block.plan(at, time);
+        }
     }
 
-    /// Begins a transition, which for an input may come before the next event.
+    /// Begins a transition. For an input, it may be that no field is imminent.
     #[inline(always)]
     pub(super) fn begin(&mut self, now: Time) {
-        if now < self.next {
-            self.blocks.iter_mut().for_each(|block| block.imminent = 0);
+        for block in &mut self.blocks {
+            if block.earliest.time <= now {
+                block.advance();
+            }
         }
     }
 
     /// The rank of the first imminent field, and whether there are others.
     #[inline(always)]
     pub(super) fn first(&self) -> (usize, bool) {
-        let word = self.blocks.iter().take_while(|block| block.imminent == 0).count();
-        let (bits, later) = (self.blocks[word].imminent, &self.blocks[word + 1..]);
-        let others =
-            bits & bits.wrapping_sub(1) != 0 || later.iter().any(|block| block.imminent != 0);
+        let word = self.blocks.iter().take_while(|block| block.due == 0).count();
+        let (bits, later) = (self.blocks[word].due, &self.blocks[word + 1..]);
+        let others = bits & bits.wrapping_sub(1) != 0 || later.iter().any(|block| block.due != 0);
         (64 * word + bits.trailing_zeros() as usize, others)
     }
 
@@ -151,27 +193,17 @@ impl FieldQueue {
         if let Select::List(order) = select {
             insert_all(selected, &[order[self.first().0]]);
         } else {
-            selected.iter_mut().zip(&self.blocks).for_each(|(word, block)| *word = block.imminent);
+            selected.iter_mut().zip(&self.blocks).for_each(|(word, block)| *word = block.due);
         }
     }
 
-    /// Ends a transition, and gives the next event.
+    /// The next event, at the end of a transition.
     #[inline(always)]
-    pub(super) fn earliest(&mut self, now: Time) -> Time {
-        let is_due = self.blocks.iter().any(|block| block.imminent != 0);
-        self.next = if is_due { now } else { self.advance() };
-        self.next
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) -> Time {
-        let next = self.blocks.iter_mut().map(Block::search).fold(NEVER, earlier);
-        for block in &mut self.blocks {
-            let groups = block.earliest.iter().zip(block.winners);
-            block.imminent = groups
-                .fold(0, |bits, (&time, winners)| bits | if time <= next { winners } else { 0 });
+    pub(super) fn earliest(&self, now: Time) -> Time {
+        if self.blocks.iter().any(|block| block.due != 0) {
+            return now;
         }
-        next
+        self.blocks.iter().map(|block| block.earliest.time).reduce(earlier).unwrap_or(NEVER)
     }
 }
 
