@@ -5,8 +5,9 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::mem::take;
 
-use super::pool::{Block, Drain};
+use super::pool::{Block, Drain, Rest};
 use crate::kernel::fault::Outcome;
 
 /// The messages on one port, in the order they were sent. It has no capacity limit.
@@ -20,53 +21,34 @@ use crate::kernel::fault::Outcome;
 /// ```
 pub struct Bag<T: 'static> {
     first: Option<T>,
-    /// `None` unless there are two or more messages.
-    rest: Option<Block<T>>,
+    rest: Rest<T>,
 }
 
 impl<T> Bag<T> {
     /// Adds a message.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn send(&mut self, mut message: T) {
+    pub fn send(&mut self, message: T) {
         if self.first.is_none() {
             self.first = Some(message);
-            return;
+        } else if let Err(message) = self.rest.try_push(message) {
+            let block = pushed(self.rest.take_block(), message);
+            self.rest.refill(block);
         }
-        if let Some(block) = &mut self.rest {
-            let Err(refused) = block.try_push(message) else { return };
-            message = refused;
-        }
-        let block = pushed(self.rest.take(), message);
-        self.refill(block);
     }
 
     /// As `send`, for a bag that is likely to get a few messages. Their storage takes no call.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn send_one_of_many(&mut self, message: T) {
-        if self.first.is_some() && self.rest.is_none() {
-            self.refill(Some(Block::small()));
+        if !Rest::<T>::IS_TINY && self.first.is_some() && self.rest.is_unused() {
+            self.rest.refill(Some(Block::small()));
         }
         self.send(message);
-    }
-
-    #[inline(always)]
-    fn rest(&self) -> &[T] {
-        match &self.rest {
-            Some(block) => block.as_slice(),
-            None => &[],
-        }
-    }
-
-    /// Stores a block where there is none, with no code to drop the old value.
-    #[inline(always)]
-    fn refill(&mut self, block: Option<Block<T>>) {
-        std::mem::forget(std::mem::replace(&mut self.rest, block));
     }
 
     /// The number of messages.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        usize::from(self.first.is_some()) + self.rest().len()
+        usize::from(self.first.is_some()) + self.rest.as_slice().len()
     }
 
     /// Whether there is no message.
@@ -84,13 +66,13 @@ impl<T> Bag<T> {
     /// The latest message.
     #[inline(always)]
     pub fn last(&self) -> Option<&T> {
-        self.rest().last().or(self.first.as_ref())
+        self.rest.as_slice().last().or(self.first.as_ref())
     }
 
     /// The messages, by reference.
     #[inline(always)]
     pub fn iter(&self) -> Messages<'_, T> {
-        Messages { first: self.first.as_ref(), rest: self.rest().iter() }
+        Messages { first: self.first.as_ref(), rest: self.rest.as_slice().iter() }
     }
 
     /// Moves all messages of `other` behind these.
@@ -98,12 +80,12 @@ impl<T> Bag<T> {
     pub(crate) fn append(&mut self, other: &mut Self) {
         let Some(first) = other.first.take() else { return };
         self.send(first);
-        if let Some(more) = other.rest.take() {
-            let block = match self.rest.take() {
+        if let Some(more) = other.rest.take_block() {
+            let block = match self.rest.take_block() {
                 Some(block) => joined(block, more),
                 None => Some(more),
             };
-            self.refill(block);
+            self.rest.refill(block);
         }
     }
 
@@ -112,9 +94,9 @@ impl<T> Bag<T> {
     pub(crate) fn append_copies(&mut self, other: &Self, copy: impl Fn(&T) -> T) {
         let Some(first) = &other.first else { return };
         self.send(copy(first));
-        if let Some(more) = &other.rest {
-            let block = extended(self.rest.take(), more.as_slice(), copy);
-            self.refill(block);
+        if !other.rest.is_unused() {
+            let block = extended(self.rest.take_block(), other.rest.as_slice(), copy);
+            self.rest.refill(block);
         }
     }
 
@@ -123,7 +105,7 @@ impl<T> Bag<T> {
     pub(crate) fn try_each(&self, mut action: impl FnMut(&T) -> Outcome) -> Outcome {
         let Some(first) = &self.first else { return Ok(()) };
         action(first)?;
-        for message in self.rest() {
+        for message in self.rest.as_slice() {
             action(message)?;
         }
         Ok(())
@@ -133,9 +115,9 @@ impl<T> Bag<T> {
     #[inline(always)]
     pub(crate) fn try_drain(&mut self, mut action: impl FnMut(T) -> Outcome) -> Outcome {
         let Some(first) = self.first.take() else { return Ok(()) };
-        let rest = self.rest.take();
+        let rest = take(&mut self.rest);
         action(first)?;
-        if rest.is_some() {
+        if !rest.is_unused() {
             let mut rest = Drain::new(rest);
             while let Some(message) = rest.next() {
                 action(message)?;
@@ -186,7 +168,7 @@ fn extended<T>(block: Option<Block<T>>, more: &[T], copy: impl Fn(&T) -> T) -> O
 impl<T> Default for Bag<T> {
     #[inline(always)]
     fn default() -> Self {
-        Self { first: None, rest: None }
+        Self { first: None, rest: Rest::default() }
     }
 }
 

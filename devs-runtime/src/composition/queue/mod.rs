@@ -207,13 +207,13 @@ impl EventQueue {
     #[inline(always)]
     pub(super) fn bulk(&self, word: Word, now: Time) -> Bulk {
         let (batch, batch_time) = self.batches.as_ref().map_or((0, NEVER), |all| all.likeliest());
-        Bulk { word, now, batch, batch_time, due: 0, batched: 0, others: 0 }
+        Bulk { word, now, batch, batch_time, later: 0, batched: 0, others: 0 }
     }
 
     /// Ends a bulk of elements that were still in the queue.
     #[inline(always)]
     pub(super) fn move_bulk(&mut self, bulk: Bulk, next_of: impl Fn(usize) -> Time) {
-        let Bulk { word, due, .. } = bulk;
+        let (word, due) = (bulk.word, bulk.due());
         if word.bits & !due != 0 && !self.due.is_empty() {
             self.due.remove_word(word.with_bits(word.bits & !due));
         }
@@ -228,7 +228,7 @@ impl EventQueue {
     /// Ends a bulk of elements that were taken out.
     #[inline(always)]
     pub(super) fn put_back_bulk(&mut self, bulk: Bulk, next_of: impl Fn(usize) -> Time) {
-        let Bulk { word, due, batched, others, .. } = bulk;
+        let (Bulk { word, batched, others, .. }, due) = (bulk, bulk.due());
         self.due.insert_word(word.with_bits(due));
         if bulk.batch_time < NEVER
             && let Some(batches) = &mut self.batches
@@ -273,13 +273,19 @@ pub(super) struct Bulk {
     batch: usize,
     /// `NEVER` if there is no batch.
     batch_time: Time,
-    due: u64,
+    /// The elements that are not due now. Noting these leaves no work for a cascade in zero time.
+    later: u64,
     batched: u64,
     /// The elements with a finite time other than those two.
     others: u64,
 }
 
 impl Bulk {
+    #[inline(always)]
+    fn due(self) -> u64 {
+        self.word.bits & !self.later
+    }
+
     /// Leaves an element as it is.
     #[inline(always)]
     pub(super) fn skip(&mut self, bit: u64) {
@@ -292,8 +298,10 @@ impl Bulk {
         // Whether an element is passive or in the batch is not predictable.
         let (is_passive, batch) = (next.to_bits() == NEVER.to_bits(), self.batch_time.to_bits());
         if next <= self.now {
-            self.due |= bit;
-        } else if select_unpredictable(is_passive, batch, next.to_bits()) == batch {
+            return;
+        }
+        self.later |= bit;
+        if select_unpredictable(is_passive, batch, next.to_bits()) == batch {
             self.batched |= select_unpredictable(is_passive, 0, bit);
         } else {
             self.others |= bit;

@@ -7,12 +7,14 @@
 
 #![allow(unsafe_code)]
 
+mod rest;
 mod spares;
 
 use std::marker::PhantomData;
-use std::mem::{ManuallyDrop, needs_drop};
+use std::mem::needs_drop;
 use std::ptr::{self, NonNull};
 
+pub(super) use self::rest::{Drain, Rest};
 use self::spares::{Class, give, give_large, has_spare, take};
 pub(crate) use self::spares::{free_spares, sort_spares};
 use super::traffic;
@@ -26,7 +28,7 @@ struct Header {
 
 /// A list of messages behind one pointer. The first `len` of them are initialised, and the block
 /// was allocated for `class_of::<T>(capacity)`.
-pub(super) struct Block<T> {
+pub struct Block<T> {
     header: NonNull<Header>,
     messages: PhantomData<T>,
 }
@@ -109,12 +111,6 @@ impl<T> Block<T> {
         unsafe { self.header.byte_add(Self::OFFSET).cast().as_ptr() }
     }
 
-    #[inline(always)]
-    pub fn as_slice(&self) -> &[T] {
-        // SAFETY: The first `len` messages are initialised, and `OFFSET` keeps them aligned.
-        unsafe { std::slice::from_raw_parts(self.start(), self.len()) }
-    }
-
     /// Adds a message, or gives it back if there is no room.
     #[inline(always)]
     pub fn try_push(&mut self, message: T) -> Result<(), T> {
@@ -191,45 +187,6 @@ impl<T> Drop for Block<T> {
     }
 }
 
-/// The messages of a block, by value.
-pub(super) struct Drain<T> {
-    block: Option<ManuallyDrop<Block<T>>>,
-    /// The messages before this one have been moved out.
-    next: usize,
-    len: usize,
-}
-
-impl<T> Drain<T> {
-    #[inline(always)]
-    pub fn new(block: Option<Block<T>>) -> Self {
-        let len = block.as_ref().map_or(0, Block::len);
-        Self { block: block.map(ManuallyDrop::new), next: 0, len }
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.len - self.next
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self) -> Option<T> {
-        let block = self.block.as_ref().filter(|_| self.next < self.len)?;
-        self.next += 1;
-        // SAFETY: The message is initialised, and is now counted as moved out.
-        Some(unsafe { block.start().add(self.next - 1).read() })
-    }
-}
-
-impl<T> Drop for Drain<T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if let Some(block) = &self.block {
-            // SAFETY: `next` messages have been moved out, and the block itself is never dropped.
-            unsafe { Block::<T>::release(block.header, self.next) };
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::fmt::Debug;
@@ -269,6 +226,9 @@ mod tests {
 
         behaves_as_a_vec(|_| ());
         behaves_as_a_vec(|n| n as u8);
+        behaves_as_a_vec(|n| n as u16);
+        behaves_as_a_vec(|n| (n % 3 > 0).then_some(n as u8));
+        behaves_as_a_vec(|n| std::cell::Cell::new(n as u8));
         behaves_as_a_vec(|n| [n as u8; 3]);
         behaves_as_a_vec(|n| n as u128);
         behaves_as_a_vec(|n| n.to_string());

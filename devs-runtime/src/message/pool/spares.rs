@@ -80,8 +80,27 @@ pub(super) fn has_spare(class: Class) -> bool {
 #[inline(always)]
 pub(super) fn take(class: Class) -> NonNull<u8> {
     // A list is in use only while the allocator, called from here, sends messages itself.
-    let spare = class.with_shelf(|shelf| shelf.spares.try_borrow_mut().ok()?.pop());
+    let spare = class.with_shelf(|shelf| {
+        let mut spares = shelf.spares.try_borrow_mut().ok()?;
+        if let Some(&later) = spares.get(spares.len().wrapping_sub(PREFETCHED)) {
+            prefetch(later);
+        }
+        spares.pop()
+    });
     spare.unwrap_or_else(|| allocate(class))
+}
+
+/// How many blocks ahead one is fetched. A large grid's blocks have left the cache since its last step.
+const PREFETCHED: usize = 16;
+
+#[inline(always)]
+fn prefetch(_block: NonNull<u8>) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: The target has the instruction, which changes nothing and cannot fail.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_block.as_ptr().cast());
+    }
 }
 
 #[cold]
