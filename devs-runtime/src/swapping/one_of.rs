@@ -23,10 +23,46 @@ pub trait Variant<const AT: usize>: Ports {
     fn get_mut(&mut self) -> Option<&mut Self::Model>;
 }
 
-/// The [`Form`] of some of the variants of `E`. Its functions are only for those.
-pub trait Cases<E: Ports>: Form<E> {
+/// Writes the four operations of a step, which give `$value` if they succeed. Each passes its name and
+/// arguments to the macro `$body`. Without that, they are only declared.
+macro_rules! operations {
+    ($name:ident($mail:ty) -> $result:ty) => {
+        /// As in [`Form`].
+        fn $name<X: Extras>(model: &mut E, state: &mut Self::State, mail: $mail, step: Step<'_, X>) -> $result;
+    };
+    ($name:ident($mail:ty) -> $result:ty, $body:ident) => {
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn $name<X: Extras>(
+            model: &mut E,
+            state: &mut Self::State,
+            mail: $mail,
+            step: Step<'_, X>,
+        ) -> $result {
+            $body!($name, model, state, mail, step)
+        }
+    };
+    ($value:ty $(, $body:ident)?) => {
+        operations!(fire(&mut E::Outputs) -> Result<$value, Halt> $(, $body)?);
+        operations!(receive(E::Inputs) -> Outcome<$value> $(, $body)?);
+        operations!(collect(&mut E::Outputs) -> Outcome<$value> $(, $body)?);
+        operations!(commit(E::Inputs) -> Outcome<$value> $(, $body)?);
+    };
+}
+
+/// As [`Form`], for an `E` that is one of some variants. `start` and the operations of a step also
+/// give the next event, as a second `match` to read it would take a tenth of a small model's step.
+pub trait Cases<E: Ports> {
+    type State;
+    const WEIGHT: usize;
+    const INDIRECT_WEIGHT: usize;
+
     /// Whether `model` is one of these variants.
     fn covers(model: &E) -> bool;
+    fn start(model: &mut E, origin: Origin<'_>) -> Outcome<(Self::State, Time)>;
+    operations!(Time);
+    fn walk(model: &E, state: &Self::State, walk: &mut ClockWalk<'_>);
+    fn node(model: &E) -> NodeRef<'_>;
+    fn node_mut(model: &mut E) -> NodeMut<'_>;
 }
 
 /// The form of the variant at position `AT`.
@@ -49,53 +85,34 @@ pub struct Scheduled<S> {
     held: S,
 }
 
-/// Writes the four operations of a step. Each passes its name and arguments to the macro `$body`.
-macro_rules! operations {
-    ($body:ident) => {
-        operations!($body: fire(&mut E::Outputs) -> Result<(), Halt>);
-        operations!($body: receive(E::Inputs) -> Outcome);
-        operations!($body: collect(&mut E::Outputs) -> Outcome);
-        operations!($body: commit(E::Inputs) -> Outcome);
-    };
-    ($body:ident: $name:ident($mail:ty) -> $result:ty) => {
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        fn $name<X: Extras>(
-            model: &mut E,
-            state: &mut Self::State,
-            mail: $mail,
-            step: Step<'_, X>,
-        ) -> $result {
-            $body!($name, model, state, mail, step)
-        }
-    };
-}
-
 #[inline(always)]
 fn held<M>(model: Option<M>) -> M {
     model.expect("a model keeps its variant during a run")
 }
 
 macro_rules! in_variant {
-    ($name:ident, $model:ident, $state:ident, $mail:ident, $step:ident) => {
-        <E::Model as Model>::Form::$name(held($model.get_mut()), $state, $mail, $step)
-    };
+    ($name:ident, $model:ident, $state:ident, $mail:ident, $step:ident) => {{
+        <E::Model as Model>::Form::$name(held($model.get_mut()), $state, $mail, $step)?;
+        Ok(<E::Model as Model>::Form::next($state))
+    }};
 }
 
-impl<E: Variant<AT>, const AT: usize> Form<E> for Case<AT> {
+impl<E: Variant<AT>, const AT: usize> Cases<E> for Case<AT> {
     type State = State<E::Model>;
     const WEIGHT: usize = <E::Model as Model>::Form::WEIGHT;
     const INDIRECT_WEIGHT: usize = <E::Model as Model>::Form::INDIRECT_WEIGHT;
 
-    fn start(model: &mut E, origin: Origin<'_>) -> Outcome<Self::State> {
-        <E::Model as Model>::Form::start(held(model.get_mut()), origin)
+    fn covers(model: &E) -> bool {
+        model.get().is_some()
     }
 
-    #[inline(always)]
-    fn next(state: &Self::State) -> Time {
-        <E::Model as Model>::Form::next(state)
+    fn start(model: &mut E, origin: Origin<'_>) -> Outcome<(Self::State, Time)> {
+        let state = <E::Model as Model>::Form::start(held(model.get_mut()), origin)?;
+        let next = <E::Model as Model>::Form::next(&state);
+        Ok((state, next))
     }
 
-    operations!(in_variant);
+    operations!(Time, in_variant);
 
     fn walk(model: &E, state: &Self::State, walk: &mut ClockWalk<'_>) {
         <E::Model as Model>::Form::walk(held(model.get()), state, walk);
@@ -110,12 +127,6 @@ impl<E: Variant<AT>, const AT: usize> Form<E> for Case<AT> {
     }
 }
 
-impl<E: Variant<AT>, const AT: usize> Cases<E> for Case<AT> {
-    fn covers(model: &E) -> bool {
-        model.get().is_some()
-    }
-}
-
 macro_rules! on_either_side {
     ($name:ident, $model:ident, $state:ident, $($argument:ident),*) => {
         match $state {
@@ -125,28 +136,24 @@ macro_rules! on_either_side {
     };
 }
 
-impl<E: Ports, A: Cases<E>, B: Cases<E>> Form<E> for Either<A, B> {
+impl<E: Ports, A: Cases<E>, B: Cases<E>> Cases<E> for Either<A, B> {
     type State = Either<A::State, B::State>;
     const WEIGHT: usize = A::WEIGHT + B::WEIGHT;
     const INDIRECT_WEIGHT: usize = A::INDIRECT_WEIGHT + B::INDIRECT_WEIGHT;
 
-    fn start(model: &mut E, origin: Origin<'_>) -> Outcome<Self::State> {
+    fn covers(model: &E) -> bool {
+        A::covers(model) || B::covers(model)
+    }
+
+    fn start(model: &mut E, origin: Origin<'_>) -> Outcome<(Self::State, Time)> {
         if A::covers(model) {
-            A::start(model, origin).map(Either::Left)
+            A::start(model, origin).map(|(state, next)| (Either::Left(state), next))
         } else {
-            B::start(model, origin).map(Either::Right)
+            B::start(model, origin).map(|(state, next)| (Either::Right(state), next))
         }
     }
 
-    #[inline(always)]
-    fn next(state: &Self::State) -> Time {
-        match state {
-            Either::Left(state) => A::next(state),
-            Either::Right(state) => B::next(state),
-        }
-    }
-
-    operations!(on_either_side);
+    operations!(Time, on_either_side);
 
     fn walk(model: &E, state: &Self::State, walk: &mut ClockWalk<'_>) {
         on_either_side!(walk, model, state, walk);
@@ -161,16 +168,9 @@ impl<E: Ports, A: Cases<E>, B: Cases<E>> Form<E> for Either<A, B> {
     }
 }
 
-impl<E: Ports, A: Cases<E>, B: Cases<E>> Cases<E> for Either<A, B> {
-    fn covers(model: &E) -> bool {
-        A::covers(model) || B::covers(model)
-    }
-}
-
 macro_rules! then_schedule {
     ($name:ident, $model:ident, $state:ident, $mail:ident, $step:ident) => {{
-        C::$name($model, &mut $state.held, $mail, $step)?;
-        $state.next = C::next(&$state.held);
+        $state.next = C::$name($model, &mut $state.held, $mail, $step)?;
         Ok(())
     }};
 }
@@ -181,7 +181,7 @@ impl<E: Ports, C: Cases<E>> Form<E> for OneOf<C> {
     const INDIRECT_WEIGHT: usize = C::INDIRECT_WEIGHT;
 
     fn start(model: &mut E, origin: Origin<'_>) -> Outcome<Self::State> {
-        C::start(model, origin).map(|held| Scheduled { next: C::next(&held), held })
+        C::start(model, origin).map(|(held, next)| Scheduled { next, held })
     }
 
     #[inline(always)]
@@ -189,7 +189,7 @@ impl<E: Ports, C: Cases<E>> Form<E> for OneOf<C> {
         state.next
     }
 
-    operations!(then_schedule);
+    operations!((), then_schedule);
 
     fn walk(model: &E, state: &Self::State, walk: &mut ClockWalk<'_>) {
         C::walk(model, &state.held, walk);
