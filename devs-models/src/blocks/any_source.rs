@@ -60,6 +60,7 @@ macro_rules! any_source {
                 }
             }
 
+            #[cold]
             #[inline(never)]
             fn draw_from_any(&mut self, cx: &mut Context) -> Time {
                 match self {

@@ -142,6 +142,7 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     }
 
     /// The internal transition of any station, of which `internal` inlines the simplest case.
+    #[cold]
     #[inline(never)]
     fn full_internal(&mut self, cx: &mut Context) {
         match (self.step, &mut self.general) {
@@ -158,6 +159,7 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
     }
 
     /// The external transition of any station. Events that are due come before the new jobs.
+    #[cold]
     #[inline(never)]
     fn full_external(&mut self, jobs: Bag<T>, repaired: usize, cx: &mut Context) {
         let Self { common, plain, general, .. } = self;
@@ -170,7 +172,7 @@ impl<T: Classed, S: Service<T>> Station<T, S> {
             general.settle(common, cx);
         } else {
             plain.finish_all(common, cx);
-            jobs.into_iter().for_each(|job| plain.arrive::<false, S>(job, common, cx));
+            jobs.into_iter().for_each(|job| _ = plain.arrive::<false, S>(job, common, cx));
         }
         self.plan(cx.now());
     }
@@ -213,25 +215,31 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
     }
 
     fn internal(&mut self, cx: &mut Context) {
-        if self.step != Step::SingleServer {
-            return cx.with_copy(|cx| self.full_internal(cx));
-        }
-        self.plain.finish_first::<true, S>(&mut self.common, cx);
-        self.next = self.plain.next_end;
+        // Here and below the next event is one value with one store. The scheduler waits for it, and
+        // would wait longer if it had to come back from memory.
+        self.next = if self.step == Step::SingleServer {
+            self.plain.finish_first::<true, S>(&mut self.common, cx).map_or(NEVER, |(_, next)| next)
+        } else {
+            cx.with_copy(|cx| self.full_internal(cx));
+            self.next
+        };
     }
 
     fn external(&mut self, _: Time, x: Inputs<Self>, cx: &mut Context) {
-        if self.step != Step::SingleServer || self.next <= cx.now() {
+        self.next = if self.step == Step::SingleServer && self.next > cx.now() {
+            let mut next = self.next;
+            for job in x.job {
+                next = self.plain.arrive::<true, S>(job, &mut self.common, cx).unwrap_or(next);
+            }
+            if !self.common.leaving.is_empty() {
+                (self.step, next) = (Step::Send, cx.now());
+            }
+            next
+        } else {
             let (jobs, repaired) = (x.job, x.repaired.len());
-            return cx.with_copy(|cx| self.full_external(jobs, repaired, cx));
-        }
-        for job in x.job {
-            self.plain.arrive::<true, S>(job, &mut self.common, cx);
-        }
-        self.next = self.plain.next_end;
-        if !self.common.leaving.is_empty() {
-            (self.step, self.next) = (Step::Send, cx.now());
-        }
+            cx.with_copy(|cx| self.full_external(jobs, repaired, cx));
+            self.next
+        };
     }
 
     fn reset_statistics(&mut self, now: Time) {

@@ -68,13 +68,14 @@ impl<T: Classed> Plain<T> {
     }
 
     /// `SINGLE` is true only for a station with one server, whose code then has no trace of more.
+    /// If the job's service starts, it gives the new `next_end`.
     #[inline(always)]
     pub fn arrive<const SINGLE: bool, S: Service<T>>(
         &mut self,
         job: T,
         common: &mut Common<T, S>,
         cx: &mut Context,
-    ) {
+    ) -> Option<Time> {
         let (class, now) = (job.class(), cx.now());
         let measures = common.by_class.count_arrival(class, cx);
         if self.present() >= self.capacity {
@@ -84,31 +85,34 @@ impl<T: Classed> Plain<T> {
             measures.wait.record(0.0);
             measures.serving.change(now, 1.0);
             self.in_service += 1;
-            self.serve::<SINGLE, S>(Visit { job, arrived: now }, common, cx);
+            return Some(self.serve::<SINGLE, S>(Visit { job, arrived: now }, common, cx));
         } else {
             measures.waiting.change(now, 1.0);
             self.waiting.push_back(Visit { job, arrived: now });
         }
+        None
     }
 
-    /// Ends the first service, gives its server to the next job, and returns the one that is done.
+    /// Ends the first service, gives its server to the next job, and returns the one that is done
+    /// with the new `next_end`.
     #[inline(always)]
     pub fn finish_first<const SINGLE: bool, S: Service<T>>(
         &mut self,
         common: &mut Common<T, S>,
         cx: &mut Context,
-    ) -> Option<T> {
+    ) -> Option<(T, Time)> {
         let now = cx.now();
         let done =
             if SINGLE || common.servers == 1 { self.only.take()? } else { self.several.pop()?.job };
         let next_of_several = self.several.peek().filter(|_| !SINGLE);
-        self.next_end = next_of_several.map_or(NEVER, |next| next.due);
+        let next_end = next_of_several.map_or(NEVER, |next| next.due);
+        self.next_end = next_end;
         let mut measures = common.by_class.of(done.job.class());
         measures.stay.record(cx.round_time(now - done.arrived));
         let Some(next) = self.waiting.pop_front() else {
             measures.serving.change(now, -1.0);
             self.in_service -= 1;
-            return Some(done.job);
+            return Some((done.job, next_end));
         };
         if next.job.class() != done.job.class() {
             measures.serving.change(now, -1.0);
@@ -117,15 +121,14 @@ impl<T: Classed> Plain<T> {
         }
         measures.wait.record(cx.round_time(now - next.arrived));
         measures.waiting.change(now, -1.0);
-        self.serve::<SINGLE, S>(next, common, cx);
-        Some(done.job)
+        Some((done.job, self.serve::<SINGLE, S>(next, common, cx)))
     }
 
     /// Ends all services that are due, so that their jobs make room for one that comes now.
     #[inline]
     pub fn finish_all<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
         while self.next_end <= cx.now()
-            && let Some(job) = self.finish_first::<false, S>(common, cx)
+            && let Some((job, _)) = self.finish_first::<false, S>(common, cx)
         {
             common.leaving.push_back((Exit::Done, job));
         }
@@ -137,7 +140,7 @@ impl<T: Classed> Plain<T> {
         visit: Visit<T>,
         common: &mut Common<T, S>,
         cx: &mut Context,
-    ) {
+    ) -> Time {
         if SINGLE || common.servers == 1 {
             let time = common.draw_service(&self.only.insert(visit).job, cx);
             self.next_end = cx.round_time(cx.now() + time);
@@ -148,6 +151,7 @@ impl<T: Classed> Plain<T> {
             self.several.push(Held { due, number: self.started, job: visit });
             self.next_end = self.next_end.min(due);
         }
+        self.next_end
     }
 
     /// The jobs in service with their ends, the earliest first.

@@ -79,6 +79,7 @@ impl<T> Timing<T> {
 }
 
 impl<T: Classed> Timing<T> {
+    #[cold]
     #[inline(never)]
     fn time_by_job(&mut self, job: &T, cx: &mut Context) -> Time {
         match (self.position(job.class()), &self.formula) {
