@@ -61,8 +61,9 @@ pub struct Population<M> {
     pub(super) members: Vec<Option<M>>,
     /// The number of each position that is or was in use.
     numbers: Vec<usize>,
-    /// Where the latest member with these low bits in its number is, which saves most searches.
-    likely_positions: Vec<usize>,
+    /// Where the latest member with these low bits in its number is, which saves most searches. A
+    /// position that does not fit is only a wrong guess.
+    likely_positions: Vec<u32>,
     living: usize,
     joined: usize,
     /// Couplings count it through a shared reference.
@@ -137,7 +138,8 @@ impl<M> Population<M> {
     }
 
     pub(super) fn lose_message(&self) {
-        self.undelivered.fetch_add(1, Relaxed);
+        // Only the thread that runs the holder counts, so the slow atomic addition is not needed.
+        self.undelivered.store(self.undelivered() + 1, Relaxed);
     }
 
     /// For a position that has never been used it gives the next number.
@@ -148,7 +150,8 @@ impl<M> Population<M> {
 
     #[inline(always)]
     pub(super) fn position(&self, number: usize) -> Option<usize> {
-        let mut position = self.likely_positions[number & (self.likely_positions.len() - 1)];
+        let mut position =
+            self.likely_positions[number & (self.likely_positions.len() - 1)] as usize;
         if self.numbers.get(position) != Some(&number) {
             position = self.numbers.binary_search(&number).ok()?;
         }
@@ -156,11 +159,11 @@ impl<M> Population<M> {
     }
 
     fn index_positions(&mut self) {
-        let len = self.members.len().next_power_of_two();
+        let len = (4 * self.members.len()).next_power_of_two();
         self.likely_positions.resize(len, 0);
         self.likely_positions.shrink_to_fit();
         for (position, number) in self.numbers.iter().enumerate() {
-            self.likely_positions[number & (len - 1)] = position;
+            self.likely_positions[number & (len - 1)] = position as u32;
         }
     }
 
@@ -196,7 +199,7 @@ impl<M> Population<M> {
         changes.joined = self.numbers.len()..self.numbers.len() + mail.join.len();
         for (position, member) in changes.joined.clone().zip(mail.join) {
             let mask = self.likely_positions.len() - 1;
-            self.likely_positions[self.joined & mask] = position;
+            self.likely_positions[self.joined & mask] = position as u32;
             self.members[position] = Some(member);
             self.numbers.push(self.joined);
             (self.joined, self.living) = (self.joined + 1, self.living + 1);

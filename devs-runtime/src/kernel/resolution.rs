@@ -61,8 +61,10 @@ impl Resolution {
         if time.abs() > self.latest {
             return time;
         }
-        // Adding 0 turns -0 into 0.
-        (time * self.denominator / self.numerator).round() * self.numerator / self.denominator + 0.0
+        if self.numerator == 1.0 {
+            return whole(time * self.denominator) / self.denominator;
+        }
+        whole(time * self.denominator / self.numerator) * self.numerator / self.denominator
     }
 
     /// Fails with the reason and the way out, if a run cannot be at this finite time.
@@ -79,6 +81,14 @@ impl Resolution {
             self.latest
         ))
     }
+}
+
+/// `f64::round` without its call, and with no -0, for up to [`MOST_UNITS`]. NaN stays NaN.
+#[inline(always)]
+fn whole(units: f64) -> f64 {
+    // With a whole half, the sum for the float just below 0.5 would round up to 1.
+    let rounded = (units + 0.5_f64.next_down().copysign(units)) as i64 as f64;
+    if units.is_nan() { units } else { rounded }
 }
 
 /// The time at which an event that is planned for `time` happens.

@@ -122,8 +122,8 @@ fn a_resolution_too_coarse_for_the_quantum_gets_a_warning_and_a_far_too_coarse_o
             outcome(Sine::new(1.0, 1.0).quantum(quantum(0.04))),
         ]
     };
-    for warning in outcomes(20.0).map(Result::unwrap) {
-        assert!(warning.contains("finer resolution"), "{warning}");
+    for (block, warning) in outcomes(50.0).map(Result::unwrap).iter().enumerate() {
+        assert!(warning.contains("finer resolution"), "{block}: {warning}");
     }
     for error in outcomes(1e4).map(Result::unwrap_err) {
         assert!(error.cause().contains("finer resolution"), "{error}");
