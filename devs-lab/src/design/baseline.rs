@@ -25,6 +25,7 @@ impl Baseline {
     pub(crate) fn new(points: &Points, text: &str) -> Result<Self, String> {
         let labels = points.scenarios.iter().flat_map(|scenarios| &scenarios.labels);
         let baseline = match text.split_once('=').filter(|_| labels.clone().all(|l| l != text)) {
+            Some(("scenario", name)) if points.has_labels() => Self::of_scenario(points, name),
             Some((name, value)) => Self::of_value(points, name, value.trim()),
             None => Self::of_scenario(points, text),
         };

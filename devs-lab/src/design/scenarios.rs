@@ -25,9 +25,10 @@ pub(crate) struct Scenarios {
 /// Titles of the column that names each scenario, and of columns that are skipped. pandas writes
 /// the first two.
 const LABELS: [&str; 3] = ["scenario", "name", "label"];
-const NOTES: [&str; 9] = [
+const NOTES: [&str; 10] = [
     "index",
     "Unnamed: 0",
+    "id",
     "note",
     "notes",
     "comment",

@@ -1,5 +1,6 @@
 //! A table of rates as a parameter.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Deref;
 use std::path::Path;
@@ -7,11 +8,12 @@ use std::path::Path;
 use crate::base::error::Error;
 use crate::base::names;
 use crate::base::numbers::Full;
-use crate::base::wording::quoted;
+use crate::base::wording::{one_line, quoted};
 use crate::input::column::Column;
 use crate::input::file_name::FileName;
 use crate::input::sheet::{Row, Sheet};
-use crate::input::unit::is_titled;
+use crate::input::times::hours_of;
+use crate::input::unit::{is_titled, names_a_period, words};
 
 /// A rate for each of a model's periods, such as the calls in each hour of a day: finite, and 0 or
 /// more. As a parameter it is set to a CSV file's path, and is usually an `Option<Rates>`.
@@ -35,22 +37,23 @@ impl Rates {
 }
 
 const RATES: [&str; 4] = ["rate", "rates", "arrival_rate", "arrival_rates"];
-const PERIODS: [&str; 12] = [
-    "minute", "hour", "hours", "day", "week", "month", "period", "slot", "time", "t", "from",
-    "start",
-];
+
+fn is_of_periods(title: &str) -> bool {
+    is_titled(title, &["time", "t"])
+        || names_a_period(title) && !words(title).iter().any(|word| word.starts_with("rate"))
+}
 
 fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<f64>, String> {
     let [title] = file.options(["column"])?;
     let sheet = Sheet::read(file.path, |cell| {
         is_titled(cell, &RATES)
-            || is_titled(cell, &PERIODS)
+            || is_of_periods(cell)
             || title.is_some_and(|title| names::same(title, cell))
     })?;
-    let periods = sheet.columns(|title| is_titled(title, &PERIODS));
+    let periods = sheet.columns(is_of_periods);
     let mut candidates = sheet.columns(|title| is_titled(title, &RATES));
     if candidates.is_empty() && !periods.is_empty() {
-        candidates = sheet.columns(|title| !title.is_empty() && !is_titled(title, &PERIODS));
+        candidates = sheet.columns(|title| !title.is_empty() && !is_of_periods(title));
         if candidates.is_empty() && title.is_none() {
             return Err(sheet.header.fault("there are periods, but no column `rate`"));
         }
@@ -62,31 +65,50 @@ fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<f64>, String
     if rates.is_empty() {
         return Err(sheet.header.fault("there are no rates below the header"));
     }
-    match periods[..] {
-        [periods] if periods != column => in_order(&sheet, periods, rates, notes),
-        _ => Ok(rates),
-    }
+    let rows: Vec<Row> = sheet.rows(&[])?.collect::<Result<_, _>>()?;
+    let counted = periods.into_iter().filter(|&periods| periods != column).filter_map(|periods| {
+        let starts = rows.iter().map(|row| start(row.cell(periods)));
+        Some((periods, starts.collect::<Option<Vec<f64>>>()?))
+    });
+    // Of `day` and `hour`, only one that never repeats can put the rows in order.
+    let counted = Vec::from_iter(counted);
+    let is_distinct = |starts: &[f64]| {
+        HashSet::<u64>::from_iter(starts.iter().map(|start| start.to_bits())).len() == starts.len()
+    };
+    let Some((periods, starts)) =
+        counted.iter().find(|(_, starts)| counted.len() == 1 || is_distinct(starts))
+    else {
+        if !counted.is_empty() {
+            let cause = "no one column counts the periods, so the rows were taken in the file's \
+                         order, from the model's first period on";
+            notes.push(cause.to_owned());
+        }
+        return Ok(rates);
+    };
+    in_order(&sheet, (*periods, starts), &rows, &rates, notes)
 }
 
-/// Sorts the rates by their periods. Periods with names, such as weekdays, keep the file's order.
+/// Sorts the rates by the starts of their periods.
 fn in_order(
     sheet: &Sheet,
-    column: usize,
-    rates: Vec<f64>,
+    (column, starts): (usize, &[f64]),
+    rows: &[Row],
+    rates: &[f64],
     notes: &mut Vec<String>,
 ) -> Result<Vec<f64>, String> {
-    let rows: Vec<Row> = sheet.rows(&[column])?.collect::<Result<_, _>>()?;
-    let starts: Option<Vec<f64>> = rows.iter().map(|row| start(row.cell(column))).collect();
     let title = quoted(sheet.header.cell(column));
-    let Some(starts) = starts.filter(|starts| starts.len() > 1) else { return Ok(rates) };
     let mut order: Vec<usize> = (0..rates.len()).collect();
     order.sort_by(|&a, &b| starts[a].total_cmp(&starts[b]));
-    let (first, step) = (starts[order[0]], starts[order[1]] - starts[order[0]]);
-    if first != 0.0 && (first, step) != (1.0, 1.0) {
+    let (first, cell) = (starts[order[0]], rows[order[0]].cell(column));
+    let step = order.get(1).map_or(1.0, |&second| starts[second] - first);
+    let has_date = hours_of(cell).is_some_and(|(_, has_date)| has_date);
+    let counts_from_1 = (first, step) == (1.0, 1.0) && cell.parse::<f64>().is_ok();
+    let is_year = is_titled(sheet.header.cell(column), &["year"]);
+    if first != 0.0 && !(counts_from_1 || is_year || has_date && first % 24.0 == 0.0) {
         return Err(rows[order[0]].fault(format_args!(
             "{title} starts at {}, but the model takes the first rate for its first period: add \
              rows for the periods before, or remove the column",
-            Full(first)
+            one_line(cell)
         )));
     }
     for pair in order.windows(2) {
@@ -104,13 +126,19 @@ fn in_order(
     Ok(order.into_iter().map(|row| rates[row]).collect())
 }
 
-/// Where a period starts: a number, or a time of day in hours. Either may begin a range, as in `8-9`.
+/// Where a period starts: a number, or a time in hours. Either may begin a range, as in `8-9`. A name,
+/// such as a weekday's, has no start.
 fn start(cell: &str) -> Option<f64> {
-    let start = cell.split(['-', '\u{2013}']).next()?.trim();
-    let mut parts = start.split(':').zip([1.0, 60.0, 3600.0]);
-    let hours = parts
-        .try_fold(0.0, |sum, (part, per_hour)| Some(sum + part.parse::<f64>().ok()? / per_hour));
-    cell.parse().ok().or(hours).filter(|start: &f64| start.is_finite())
+    let plain = |text: &str| {
+        let upper = text.to_uppercase();
+        let hour = |half| {
+            Some(format!("{}:00 {half}", upper.strip_suffix(half)?.trim().parse::<u8>().ok()?))
+        };
+        let clock = hour("AM").or_else(|| hour("PM")).unwrap_or_else(|| text.to_owned());
+        text.parse().ok().or_else(|| Some(hours_of(&clock)?.0))
+    };
+    let of_range = || plain(cell.split(['-', '\u{2013}']).next()?.trim());
+    plain(cell).or_else(of_range).filter(|start: &f64| start.is_finite())
 }
 
 impl Deref for Rates {

@@ -71,3 +71,25 @@ pub(crate) fn is_titled(title: &str, known: &[&str]) -> bool {
     let title = joined(split_title(title).0);
     known.iter().any(|known| names::same(&title, &joined(known)))
 }
+
+/// A title's words in lower case, without its unit: `hour`, `of` and `day` for `hourOfDay`.
+pub(crate) fn words(title: &str) -> Vec<String> {
+    let (mut spaced, mut is_lower) = (String::new(), false);
+    for letter in title.split(['(', '[']).next().unwrap_or(title).chars() {
+        if std::mem::replace(&mut is_lower, letter.is_lowercase()) && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(letter.to_lowercase());
+    }
+    let words = spaced.split(|letter: char| !letter.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+/// Whether a column with this title may say which period a row is about.
+pub(crate) fn names_a_period(title: &str) -> bool {
+    const PERIODS: [&str; 9] =
+        ["date", "weekday", "month", "year", "period", "slot", "interval", "from", "start"];
+    words(title)
+        .first()
+        .is_some_and(|word| PERIODS.contains(&&**word) || Unit::named(word).is_some())
+}

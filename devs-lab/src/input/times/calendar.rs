@@ -42,13 +42,37 @@ struct Moment {
 
 /// Where a sheet has its times.
 pub(super) struct Log<'a> {
-    pub sheet: &'a Sheet,
-    pub column: usize,
+    sheet: &'a Sheet,
+    column: usize,
     /// The column that gives the date or the day's number, if the times are times of day.
-    pub days: Option<usize>,
+    days: Option<usize>,
+    /// Whether `15:30` is minutes and seconds, as its title or any time's fraction shows.
+    has_no_hours: bool,
 }
 
-impl Log<'_> {
+impl<'a> Log<'a> {
+    pub(super) fn new(
+        sheet: &'a Sheet,
+        column: usize,
+        days: Option<usize>,
+    ) -> Result<Self, String> {
+        let title = sheet.header.cell(column).to_lowercase();
+        let has_no_hours = title.contains("m:s") && !title.contains("h:m")
+            || sheet
+                .rows(&[])?
+                .flatten()
+                .any(|row| spellings::minutes_and_seconds(row.cell(column)).is_some());
+        Ok(Self { sheet, column, days, has_no_hours })
+    }
+
+    /// Gives minutes and seconds the fraction that tells them from hours and minutes.
+    fn spelled(&self, time: &str) -> String {
+        let is_short = time.split_once(':').is_some_and(|(minutes, seconds)| {
+            [minutes, seconds].iter().all(|part| part.parse::<u32>().is_ok())
+        });
+        if self.has_no_hours && is_short { format!("{time}.0") } else { time.to_owned() }
+    }
+
     /// The times in the file's order, in the model's `unit`.
     pub(super) fn read(
         &self,
@@ -93,6 +117,14 @@ impl Log<'_> {
                 unit.name
             ));
         }
+        let is_short = |date| matches!(fields(date)[..], [day, _, year] if day.len() <= 2 && year.len() == 2 && month_named(day).is_none());
+        if order.is_none() && orders.len() == 1 && is_short(split(&first).0) {
+            notes.push(format!(
+                "dates such as {} were read with the year last: add `:dates=dmy` to the file's \
+                 name if that is meant, or `:dates=ymd`",
+                quoted(&first)
+            ));
+        }
         // Stopwatches write minutes and seconds in the same way, and those soon pass 24.
         let has_no_seconds =
             is_time_of_day(&first) && spellings::usual(&first).matches(':').count() == 1;
@@ -112,7 +144,7 @@ impl Log<'_> {
         match self.days.map(|days| row.cell(days)).filter(|_| is_time_of_day(cell)) {
             Some(day) if day.parse::<u16>().is_ok() => format!("{day} days {cell}"),
             Some(day) => format!("{day} {cell}"),
-            None => cell.to_owned(),
+            None => self.spelled(cell),
         }
     }
 
@@ -142,11 +174,16 @@ impl Log<'_> {
             None => first,
             Some(text) => {
                 let wrong = |cause: &str| format!("the origin {} {cause}", quoted(text));
-                let own = moment(text, order).ok_or_else(|| wrong("is no date or time of day"))?;
+                let own = moment(&self.spelled(text), order);
+                let mut own = own.ok_or_else(|| wrong("is no date or time of day"))?;
                 let log = last.unwrap_or(own);
+                if log.has_date && !(own.has_date || own.has_offset || log.has_offset) {
+                    own.nanoseconds += first - first.rem_euclid(24 * HOUR);
+                    own.has_date = true;
+                }
                 if (own.has_date, own.has_offset) != (log.has_date, log.has_offset) {
                     return Err(wrong(
-                        "must have a date and a time zone just if the log's times do",
+                        "must be written as the log's times are, with or without a date and a time zone",
                     ));
                 }
                 if own.nanoseconds > first {
@@ -163,6 +200,12 @@ impl Log<'_> {
 pub(super) fn since_1970(text: &str) -> Option<i128> {
     let moment = moment(text, ORDERS[0].1).filter(|_| has_plain_order(text))?;
     moment.has_date.then_some(moment.nanoseconds)
+}
+
+/// A time of day in hours, and whether it has a date. With one, the hours count from 1970.
+pub(in crate::input) fn hours_of(text: &str) -> Option<(f64, bool)> {
+    let moment = moment(text, ORDERS[0].1).filter(|_| has_plain_order(text))?;
+    Some((moment.nanoseconds as f64 / HOUR as f64, moment.has_date))
 }
 
 pub(super) fn is_time_of_day(text: &str) -> bool {
@@ -233,6 +276,7 @@ fn iso_date(date: &str, order: Order) -> Option<String> {
     let [year, month, day] = match named {
         Some(0) => ORDERS[1].1,
         _ if fields[0].len() == 4 => ORDERS[2].1,
+        Some(1) if order == ORDERS[2].1 => order,
         Some(_) => ORDERS[0].1,
         None => order,
     }

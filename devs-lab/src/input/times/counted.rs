@@ -50,6 +50,16 @@ pub(super) fn read(
             "the times were read as plain numbers: if `0815` is a time of day, write `08:15`";
         notes.push(cause.to_owned());
     }
+    let first_above_0 = times.iter().copied().filter(|&time| time > 0.0).fold(last, f64::min);
+    if first == 0.0 && origin.is_none() && epoch_unit(first_above_0, last).is_some() {
+        let cause = "the times look as if they count from 1970, but one is 0, so they were kept as \
+                     they are: remove that row if its time is missing";
+        notes.push(cause.to_owned());
+    } else if unit.is_some() && titled.or(since_1970).is_none() {
+        let cause = "the numbers were taken to be in the model's unit, as their title names none \
+                     that is known: `:numbers=ms` after the file's name gives theirs";
+        notes.push(cause.to_owned());
+    }
     let hint = if unit.is_none() {
         "`:unit=min` there sets the model's unit"
     } else {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use devs_runtime::Time;
 
+pub(super) use self::calendar::hours_of;
 use crate::base::error::Error;
 use crate::base::names;
 use crate::base::wording::quoted;
@@ -89,11 +90,37 @@ fn read(file: &FileName<'_>, notes: &mut Vec<String>) -> Result<Vec<Time>, Strin
     let mut times = if are_dates {
         let days =
             calendar::is_time_of_day(cell).then(|| titles::column_of_days(&sheet, column, days));
-        let log = calendar::Log { sheet: &sheet, column, days: days.transpose()?.flatten() };
+        let log = calendar::Log::new(&sheet, column, days.transpose()?.flatten())?;
         log.read(unit, origin, order, notes)?
     } else {
-        counted::read(&sheet, column, [own_unit, unit], origin, notes)?
+        if order.is_some() || days.is_some_and(|days| days != "none") {
+            let cause =
+                "`:dates=` and `:day=` are for dates and times of day, but the times are numbers";
+            return Err(first.fault(cause));
+        }
+        let times = counted::read(&sheet, column, [own_unit, unit], origin, notes)?;
+        if let Some(own) = titles::changing_days(&sheet, column)?.filter(|_| days.is_none()) {
+            let cause = sheet.header.fault(format_args!(
+                "the times could count from one start, or from that of each {}. Add `:day=none` to \
+                 the file's name for the one, or write them as times of day for the other",
+                quoted(sheet.header.cell(own))
+            ));
+            if !times.is_sorted() {
+                return Err(cause);
+            }
+            notes.push(cause);
+        }
+        times
     };
+    if let Some(counts) =
+        titles::column_of_counts(&sheet, column, &times).filter(|_| title.is_none())
+    {
+        notes.push(sheet.header.fault(format_args!(
+            "each row was taken for one arrival, but the times go up in equal steps, so {} could be \
+             a count for each. Counts must become a row for each arrival",
+            quoted(sheet.header.cell(counts))
+        )));
+    }
 
     let own_title = sheet.header.cell(column);
     let is_unknown = !(own_title.is_empty() || are_dates || is_known(own_title));

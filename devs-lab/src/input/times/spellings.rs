@@ -1,7 +1,7 @@
 //! Rewrites the rarer spellings of a time as `DATE HOURS:MINUTES[:SECONDS] [AM|PM] [OFFSET]`.
 
 /// Some of these name other zones too. That does no harm, as only differences of times are used.
-const ZONES: [(&str, &[&str]); 9] = [
+const ZONES: [(&str, &[&str]); 16] = [
     ("-08:00", &["PST"]),
     ("-07:00", &["PDT", "MST"]),
     ("-06:00", &["MDT", "CST"]),
@@ -10,7 +10,14 @@ const ZONES: [(&str, &[&str]); 9] = [
     ("+00:00", &["WET"]),
     ("+01:00", &["WEST", "BST", "CET"]),
     ("+02:00", &["CEST", "EET"]),
-    ("+03:00", &["EEST"]),
+    ("+03:00", &["EEST", "MSK"]),
+    ("+08:00", &["HKT", "SGT", "AWST"]),
+    ("+09:00", &["JST", "KST"]),
+    ("+10:00", &["AEST"]),
+    ("+11:00", &["AEDT"]),
+    ("+12:00", &["NZST"]),
+    ("+13:00", &["NZDT"]),
+    ("-03:00", &["BRT"]),
 ];
 
 /// Text in no spelling that is known here comes back as it is.
@@ -82,7 +89,7 @@ fn days_and_clock(text: &str) -> Option<String> {
 }
 
 /// A stopwatch's `15:30.5`, in which only the fraction shows that there are no hours.
-fn minutes_and_seconds(text: &str) -> Option<String> {
+pub(super) fn minutes_and_seconds(text: &str) -> Option<String> {
     let (minutes, seconds) = text.split_once(':')?;
     let minutes = minutes.parse::<u32>().ok()?;
     let has_fraction = digits(seconds).1.starts_with(['.', ',']);

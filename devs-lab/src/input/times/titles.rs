@@ -2,18 +2,23 @@
 
 use crate::base::wording::quoted;
 use crate::input::sheet::{Sheet, looks_like_date};
-use crate::input::unit::is_titled;
+use crate::input::unit::{is_titled, names_a_period};
 
 const TIMES: [&str; 8] =
     ["time", "times", "arrival_time", "arrival_times", "arrival", "arrivals", "timestamp", "t"];
 /// Titles of times that give way to an arrival's, but are as likely as a plain `time`.
 const OTHER_TIMES: [&str; 7] =
     ["timestamps", "datetime", "ts", "epoch", "arrived", "arrived_at", "created_at"];
-/// Beside one of these, a column `arrivals` may be a count for each period.
-const PERIODS: [&str; 9] =
-    ["minute", "hour", "day", "date", "week", "month", "period", "slot", "interval"];
 /// Beside one of these, a row may stand for many arrivals.
-const COUNTS: [&str; 2] = ["count", "counts"];
+const COUNTS: [&str; 7] = [
+    "count",
+    "counts",
+    "arrival_count",
+    "arrivals_count",
+    "number_of_arrivals",
+    "num_arrivals",
+    "n_arrivals",
+];
 
 pub(super) fn is_of_times(title: &str) -> bool {
     [&TIMES[..], &OTHER_TIMES, &["date"]].iter().any(|known| is_titled(title, known))
@@ -78,7 +83,7 @@ pub(super) fn column_of_times(sheet: &Sheet) -> Result<usize, String> {
     };
     let mut rivals = titled(&COUNTS);
     if is_titled(header.cell(column), &["arrivals"]) {
-        rivals.extend(titled(&PERIODS));
+        rivals.extend(sheet.columns(names_a_period));
     }
     let Some(&rival) = rivals.first() else { return Ok(column) };
     let (title, rival) = (header.cell(column), quoted(header.cell(rival)));
@@ -87,4 +92,32 @@ pub(super) fn column_of_times(sheet: &Sheet) -> Result<usize, String> {
          one arrival, add `:column={title}` to the file's name; counts must become a row for each",
         quoted(title)
     )))
+}
+
+/// A column that could hold a count for each of these times: they go up in equal steps, and it has
+/// whole numbers that are not a row's number.
+pub(super) fn column_of_counts(sheet: &Sheet, column: usize, times: &[f64]) -> Option<usize> {
+    let [first, second, _, ..] = *times else { return None };
+    let step = second - first;
+    if step <= 0.0 || times.windows(2).any(|pair| (pair[1] - pair[0] - step).abs() > 1e-9 * step) {
+        return None;
+    }
+    (0..sheet.header.cells.len()).filter(|&other| other != column).find(|&other| {
+        sheet.numbers(other, "a count", 0.0).is_ok_and(|counts| {
+            let is_index = counts.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+            !is_index && counts.iter().all(|count| count.fract() == 0.0)
+        })
+    })
+}
+
+/// A column `date` or `day` whose cells are not all the same.
+pub(super) fn changing_days(sheet: &Sheet, times: usize) -> Result<Option<usize>, String> {
+    let first = sheet.first_row()?.unwrap_or_default();
+    for days in sheet.columns(|title| is_titled(title, &["date", "day", "arrival_date"])) {
+        if days != times && sheet.rows(&[])?.flatten().any(|row| row.cell(days) != first.cell(days))
+        {
+            return Ok(Some(days));
+        }
+    }
+    Ok(None)
 }

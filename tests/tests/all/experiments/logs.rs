@@ -63,6 +63,12 @@ fn every_form_of_a_log_gives_the_same_times() {
         ),
         ("time\n23:59:30\n1 days 00:00:00\n\"1 day, 0:01:30\"\n", ":unit=s"),
         ("time\n59:30.5\n60:00.5\n61:30.5\n", ":unit=s"),
+        ("time\n59:30\n60:00.0\n61:30\n", ":unit=s"),
+        ("time (mm:ss)\n00:15\n00:45\n02:15\n", ":unit=s:origin=00:15"),
+        ("time\n2024-03-01 08:00\n2024-03-01 08:00:30\n2024-03-01 08:02\n", ":unit=s:origin=08:00"),
+        ("time\n2024-03-01 08:00 JST\n2024-02-29 23:00:30 UTC\n2024-03-01 10:02 AEDT\n", ":unit=s"),
+        ("time\n24-Jan-01\n24-Jan-31\n24-Apr-30\n", ":unit=day:dates=ymd"),
+        ("day,time\n2,120\n1,0\n1,30\n", ":day=none"),
         ("time\n11:59:30 a.m.\n12:00 p.m.\n12:01:30 p.m.\n", ":unit=s"),
         ("day,time\n1,11:59:30 PM\n2,12:00 AM\n2,00:01:30\n", ":unit=s"),
         (
@@ -107,6 +113,9 @@ fn what_is_done_to_a_log_is_among_the_warnings() {
         ("time\n1709280930\n1709280970\n", "seconds since 1970"),
         ("time\n5352.3\n5352.4\n", ":origin=first"),
         ("time\n0815\n0905\n", "write `08:15`"),
+        ("time,calls\n0,5\n60,7\n120,0\n", "`calls` could be a count"),
+        ("day,time\n1,8.5\n2,10\n", ":day=none"),
+        ("time\n0\n1709280930\n1709280950\n", "from 1970, but one is 0"),
         ("oops\n1\n2\n", "`oops` was taken for the title"),
     ] {
         let warnings =
@@ -115,12 +124,21 @@ fn what_is_done_to_a_log_is_among_the_warnings() {
     }
     let laps = times("time\n05:30\n45:10\n", ":unit=s:origin=first").unwrap();
     assert!(laps.notes()[0].contains("hours and minutes"));
+    assert!(times("time (m)\n1\n2\n", ":unit=s").unwrap().notes()[0].contains(":numbers="));
+    let short_year = times("time\n24.03.01\n24.03.02\n", ":unit=h:origin=first").unwrap();
+    assert!(short_year.notes()[0].contains(":dates=ymd"));
+    assert_eq!(times("id,time\n1,0\n2,5\n3,10\n", "").unwrap().notes(), [""; 0]);
     assert_eq!(times("time\n1\n2\n", "").unwrap().notes(), [""; 0]);
 }
 
 #[test]
 fn a_log_with_two_readings_is_refused_with_both() {
-    let cases: [(&str, &str, &[&str]); 24] = [
+    let cases: [(&str, &str, &[&str]); 29] = [
+        ("hourOfDay,arrivals\n8,3\n9,5\n", "", &["`arrivals` beside `hourOfDay`"]),
+        ("start,end,arrivals\n8,9,3\n9,10,5\n", "", &["`arrivals` beside `start`"]),
+        ("time,Number of arrivals\n0,3\n60,5\n", "", &["table of counts"]),
+        ("day,time\n1,500\n2,100\n", "", &["`day`", ":day=none"]),
+        ("day,time\n1,100\n2,500\n", ":day=day", &["the times are numbers"]),
         ("date\n20240228\n20240301\n", ":unit=h", &[":dates=ymd", ":origin=0"]),
         ("time\n202402282359\n202402290001\n", ":origin=first", &["a date or a number"]),
         ("on,time\n2024-03-01,8:00\n2024-03-02,9:00\n", ":unit=h", &[":day=on", ":day=none"]),
@@ -163,6 +181,9 @@ fn rates_are_read_in_the_order_of_their_periods() {
         ("hour,calls\n2,0.5\n0,6\n1,4\n", ""),
         ("Period;Rate (1/h);note\n1;6;a\n2;4;b\n3;0,5;c\n", ""),
         ("time rate\n0:00-1:00 6\n1:00-2:00 4\n2:00-3:00 0.5\n", ""),
+        ("time,rate\n1 AM,4\n12:00 AM,6\n2 am,0.5\n", ""),
+        ("day,hour,rate\n1,2,0.5\n1,0,6\n1,1,4\n", ""),
+        ("time,rate\n2024-03-01 01:00,4\n2024-03-01 00:00,6\n2024-03-01 02:00,0.5\n", ""),
         ("day,rate\nMon,6\nTue,4\nWed,0.5\n", ""),
         ("hour,calls,mails\n0,1,6\n1,1,4\n2,1,0.5\n", ":column=mails"),
     ] {
@@ -170,7 +191,13 @@ fn rates_are_read_in_the_order_of_their_periods() {
             with_file(text, options, Rates::read).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(*rates, [6.0, 4.0, 0.5], "{text}");
     }
-    let cases: [(&str, &[&str]); 6] = [
+    let cases: [(&str, &[&str]); 12] = [
+        ("time,rate\n8:00 AM,6\n9:00 AM,4\n", &["starts at 8:00 AM"]),
+        ("time,rate\n01:00,6\n02:00,4\n", &["starts at 01:00"]),
+        ("time,rate\n2024-03-01 08:00,6\n2024-03-01 09:00,4\n", &["starts at 2024-03-01 08:00"]),
+        ("day,hour,rate\n1,8,6\n1,9,4\n", &["`hour` starts at 8"]),
+        ("hour_of_day,rate\n8,6\n9,4\n", &["starts at 8"]),
+        ("hour,rate\n8,6\n", &["starts at 8"]),
         ("rate\n6\n-1\n", &["line 3", "0 or more"]),
         ("hour,rate\n8,6\n9,4\n", &["line 2", "starts at 8"]),
         ("hour,rate\n0,6\n1,4\n3,1\n", &["line 4", "equal steps"]),
