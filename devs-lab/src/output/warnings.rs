@@ -1,5 +1,6 @@
 //! What a user should know before trusting a report.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use devs_runtime::NEVER;
@@ -8,6 +9,7 @@ use crate::base::limits;
 use crate::base::wording::{counted, one_line, some_of};
 use crate::estimate::interval::Estimate;
 use crate::estimate::remarks::kind_of;
+use crate::estimate::student::Student;
 use crate::output::report::Report;
 use crate::study::remark::Remark;
 
@@ -183,11 +185,21 @@ fn of_missing_values(report: &Report) -> Option<String> {
 /// A study's exact value may be a total up to its usual end, which the lab cannot tell from a value
 /// of the long run. So an estimate that is far from it in runs of another length gets a warning.
 fn of_exact_values(report: &Report) -> Option<String> {
+    // Chance alone raises the warning in about one report of a thousand.
+    let estimates = report.points_run().count() * report.assumed_exact.len();
+    let students = [1.0 - 1e-3 / estimates.max(1) as f64, report.plan.confidence];
+    let students = RefCell::new(students.map(Student::new));
+    let widening = |freedom| {
+        let [strict, usual] = students.borrow_mut().each_mut().map(|own| own.quantile(freedom));
+        strict / usual
+    };
     let metrics = metrics_where(report, |_, metric, estimate| {
         let Some(exact) = estimate.exact.filter(|_| report.assumed_exact.contains(&metric)) else {
             return false;
         };
-        let allowed = estimate.half_width.map_or(0.2 * exact.abs(), |half| 4.0 * half);
+        let allowed = estimate
+            .half_width
+            .map_or(0.2 * exact.abs(), |half| widening(estimate.replications - 1) * half);
         estimate.mean != 0.0 && (estimate.mean - exact).abs() > allowed + 1e-6 * exact.abs()
     })?;
     Some(format!(
