@@ -9,6 +9,15 @@ export function shortened(text, letters) {
 }
 
 /**
+ * As `shortened`, for a path, whose end says most.
+ * @param {string} text
+ * @param {number} letters
+ */
+export function endOf(text, letters) {
+  return text.length > letters ? `…${text.slice(1 - letters)}` : text;
+}
+
+/**
  * @param {number} number
  * @param {number} digits How many are significant.
  */

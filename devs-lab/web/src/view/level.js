@@ -2,7 +2,7 @@
 
 import { BOX_LETTERS, breadcrumbs, drawLevel, makeZoomable } from "../shared/diagram.js";
 import { byId, svg } from "../shared/dom.js";
-import { shortened, withCommas, withRoundedNumbers } from "../shared/text.js";
+import { endOf, shortened, withCommas, withRoundedNumbers } from "../shared/text.js";
 import { drawMessages } from "./messages.js";
 import { numbersIn } from "./numbers.js";
 import { NONE } from "./tree.js";
@@ -99,7 +99,7 @@ function updateBoxes(focus, { boxes }) {
     const texts = collection
       ? [`${withCommas(members.filter((member) => run.isPresent(member, step)).length)} present`]
       : [...run.fields(run.transitionAt(members[0], step))].map(([name, value]) =>
-          name ? `${name}: ${inBrief(value)}` : value,
+          name ? `${endOf(name, BOX_LETTERS - 7)}: ${inBrief(value)}` : value,
         );
     lines.forEach((line, n) => {
       line.textContent = shortened(withRoundedNumbers(shortened(texts[n] ?? "", 200)), BOX_LETTERS);
