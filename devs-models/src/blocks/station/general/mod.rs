@@ -45,6 +45,9 @@ pub(super) struct General<T> {
     deadlines: Heap,
     /// The jobs that joined the line in this transition, and may need a deadline.
     newcomers: Vec<usize>,
+    /// The jobs that have started in this transition, and have yet to draw their service times.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    undrawn: Vec<usize>,
     services: Services,
     /// The jobs that can lose their server to another or to the end of a shift, the first to go first.
     interruptible: Heap,
@@ -123,6 +126,7 @@ impl<T: Classed> General<T> {
             line: Line::default(),
             deadlines: Heap::default(),
             newcomers: Vec::new(),
+            undrawn: Vec::new(),
             services: Services::default(),
             interruptible: Heap::default(),
             crew: 0,
@@ -229,8 +233,9 @@ impl<T: Classed> General<T> {
 
     /// Ends one of the services that are due. Its job keeps its server until it is released.
     #[inline]
-    pub fn take_ended(&mut self, now: Time) -> Option<usize> {
-        let slot = self.services.take_ended(now)?;
+    pub fn take_ended(&mut self, cx: &Context) -> Option<usize> {
+        let now = cx.now();
+        let slot = self.services.take_ended(now, |time| cx.round_time(time))?;
         let life_left = self.stop_work(slot, now);
         self.visits[slot].stage = Stage::Ended { at: now, life_left, blocked: false };
         Some(slot)
@@ -281,7 +286,7 @@ impl<T: Classed> General<T> {
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
-        while let Some(slot) = self.take_ended(cx.now()) {
+        while let Some(slot) = self.take_ended(cx) {
             let job = self.release(slot, common, cx);
             if !std::mem::take(&mut first_is_sent) {
                 common.leaving.push_back((Exit::Done, job));

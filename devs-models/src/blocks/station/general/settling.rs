@@ -1,6 +1,6 @@
 //! The end of each transition: which servers can work, and which jobs get them.
 
-use devs_runtime::{Context, NEVER};
+use devs_runtime::{Context, NEVER, Time};
 
 use super::rules::Interruption;
 use super::{General, Stage};
@@ -22,6 +22,9 @@ impl<T: Classed> General<T> {
             self.change_servers(common, cx);
         }
         self.assign_servers(true, common, cx);
+        if !self.undrawn.is_empty() {
+            self.draw_postponed(common, cx);
+        }
         if self.patience.is_some() {
             self.let_jobs_give_up(common, cx);
         }
@@ -43,18 +46,36 @@ impl<T: Classed> General<T> {
         self.plan();
     }
 
-    /// Gives free servers to the jobs that wait, as they go before one that is about to come.
+    /// Makes the events that go before a job which is about to move in from within a network.
     #[inline]
-    pub fn start_waiting_jobs<S: Service<T>>(
+    pub fn prepare_for_arrival<S: Service<T>>(
         &mut self,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
-        if self.line.len() > 0 && self.occupied < common.servers {
-            if self.next_change <= cx.now() {
-                self.change_servers(common, cx);
-            }
+        if self.next_change <= cx.now() {
+            self.change_servers(common, cx);
             self.assign_servers(false, common, cx);
+        } else if self.line.len() > 0 && self.occupied < common.servers {
+            self.assign_servers(false, common, cx);
+        }
+        // A blocked job may yet leave at this time, and so give its server to one who waits.
+        if self.blocked == 0 && self.deadlines.next_time() <= cx.now() {
+            self.remove_impatient(common, cx.now());
+        }
+    }
+
+    /// Draws the service times that were put off, for the jobs that have kept their servers.
+    #[inline(never)]
+    fn draw_postponed<S: Service<T>>(&mut self, common: &mut Common<T, S>, cx: &mut Context) {
+        for slot in self.undrawn.drain(..) {
+            let visit = &mut self.visits[slot];
+            if visit.stage == (Stage::Serving { work: NEVER }) {
+                let work = common.draw_service(&visit.job, cx);
+                visit.stage = Stage::Serving { work };
+                self.services.stop(slot, cx.now());
+                self.services.start(slot, work, cx.now(), |time| cx.round_time(time));
+            }
         }
     }
 
@@ -112,11 +133,12 @@ impl<T: Classed> General<T> {
         }
     }
 
-    /// Starts jobs while servers are free, and interrupts those that must yield theirs.
+    /// Starts jobs while servers are free, and interrupts those that must yield theirs. Unless this
+    /// is the `last` time in the transition, more jobs may come.
     #[inline]
     fn assign_servers<S: Service<T>>(
         &mut self,
-        from_backlog_too: bool,
+        last: bool,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
@@ -125,24 +147,26 @@ impl<T: Classed> General<T> {
                 if self.services.is_shared() { usize::MAX } else { self.available(common) };
             if self.occupied < available {
                 let slot = match self.take_from_line(common, cx) {
-                    None if from_backlog_too => self.take_from_backlog(common, cx),
+                    None if last => self.take_from_backlog(common, cx),
                     slot => slot,
                 };
                 let Some(slot) = slot else { return };
-                self.start_service(slot, common, cx);
+                self.start_service(slot, last, common, cx);
                 continue;
             }
             let Some((key, yielding)) = self.interruptible.first() else { return };
-            if self.occupied > available {
-                if self.handover != Handover::Interrupt {
-                    return;
-                }
-            } else if self.preemptive && self.line.outranks(key.reversed()) {
-                common.by_class.of(self.job(yielding).class()).preempted += 1;
-            } else {
+            if self.occupied > available && self.handover == Handover::Interrupt {
+                self.interrupt(yielding, common, cx);
+                continue;
+            }
+            if !(available > 0 && self.preemptive && self.line.outranks(key.reversed())) {
                 return;
             }
+            common.by_class.of(self.job(yielding).class()).preempted += 1;
             self.interrupt(yielding, common, cx);
+            // The server passes to the better job even if it is surplus and only stays to finish.
+            let Some(slot) = self.take_from_line(common, cx) else { return };
+            self.start_service(slot, last, common, cx);
         }
     }
 
@@ -173,6 +197,7 @@ impl<T: Classed> General<T> {
     fn start_service<S: Service<T>>(
         &mut self,
         slot: usize,
+        last: bool,
         common: &mut Common<T, S>,
         cx: &mut Context,
     ) {
@@ -188,6 +213,15 @@ impl<T: Classed> General<T> {
         }
         let work = match visit.stage {
             Stage::Interrupted { work: Some(work) } => work,
+            // A job that comes may still take the server, and Markov analysis allows no unused draw.
+            _ if !last
+                && self.preemptive
+                && self.interruption != Interruption::Restart
+                && common.service.is_memoryless(&visit.job) =>
+            {
+                self.undrawn.push(slot);
+                NEVER
+            }
             _ => common.draw_service(&visit.job, cx),
         };
         (visit.stage, visit.crew) = (Stage::Serving { work }, self.crew);
@@ -239,6 +273,11 @@ impl<T: Classed> General<T> {
                 }
             }
         }
+        self.remove_impatient(common, now);
+    }
+
+    #[inline]
+    fn remove_impatient<S>(&mut self, common: &mut Common<T, S>, now: Time) {
         while let Some(slot) = self.deadlines.due(now) {
             self.deadlines.remove(slot);
             self.line.leave(slot);

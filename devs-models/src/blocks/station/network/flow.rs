@@ -32,7 +32,10 @@ pub(super) struct Flow<T: Classed, S: Service<T>> {
     waits_for: Vec<Vec<(usize, usize)>>,
     /// Without blocking, the jobs on their way to a station.
     moving: VecDeque<(usize, T)>,
-    /// For each station, how many of those jobs go to it.
+    /// The jobs that go back into the station whose services are being ended.
+    #[cfg_attr(feature = "serde", serde(skip, default = "Vec::new"))]
+    returning: Vec<T>,
+    /// For each station, how many of those two kinds of job go to it.
     moving_to: Vec<usize>,
     /// The stations that have changed in this transition, and have yet to settle.
     changed: Vec<usize>,
@@ -58,6 +61,7 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             blocked: vec![VecDeque::new(); count],
             waits_for: vec![Vec::new(); count],
             moving: VecDeque::new(),
+            returning: Vec::new(),
             moving_to: vec![0; count],
             changed: Vec::new(),
             is_changed: vec![false; count],
@@ -91,8 +95,15 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
         while let Some(at) = self.schedule.due(now) {
             self.schedule.remove(at);
             self.note_departure(at);
-            while let Some(slot) = self.stations[at].as_general().0.take_ended(now) {
+            while let Some(slot) = self.stations[at].as_general().0.take_ended(cx) {
                 self.send_on(at, slot, cx);
+            }
+            // A job that returns to its own station takes the place that it has just left.
+            if !self.returning.is_empty() {
+                let (general, common) = self.stations[at].as_general();
+                general.prepare_for_arrival(common, cx);
+                self.moving_to[at] -= self.returning.len();
+                self.returning.drain(..).for_each(|job| general.admit(job, common, cx));
             }
         }
         self.settle(cx);
@@ -177,14 +188,13 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             _ => {
                 let job = general.release(slot, common, cx);
                 match to {
-                    // A job that returns to its own station takes the place that it has just left.
-                    Some(to) if to == from => {
-                        general.start_waiting_jobs(common, cx);
-                        general.admit(job, common, cx);
-                    }
                     Some(to) => {
                         self.moving_to[to] += 1;
-                        self.moving.push_back((to, job));
+                        if to == from {
+                            self.returning.push(job);
+                        } else {
+                            self.moving.push_back((to, job));
+                        }
                     }
                     None => self.leaving.push((Exit::Done, job)),
                 }
@@ -194,9 +204,12 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
 
     /// Lets blocked jobs into a station while it has room.
     fn unblock(&mut self, to: usize, cx: &mut Context) {
-        while let Some(&(from, slot)) = self.blocked[to].front()
-            && !self.stations[to].is_full()
-        {
+        while let Some(&(from, slot)) = self.blocked[to].front() {
+            let (general, common) = self.stations[to].as_general();
+            general.prepare_for_arrival(common, cx);
+            if general.is_full(common) {
+                return;
+            }
             self.blocked[to].pop_front();
             self.waits_for[from].retain_mut(|(wanted, jobs)| {
                 *jobs -= usize::from(*wanted == to);
@@ -205,8 +218,6 @@ impl<T: Classed, S: Service<T>> Flow<T, S> {
             let (general, common) = self.stations[from].as_general();
             let job = general.release(slot, common, cx);
             self.note_departure(from);
-            let (general, common) = self.stations[to].as_general();
-            general.start_waiting_jobs(common, cx);
             self.arrive(to, job, cx);
         }
     }

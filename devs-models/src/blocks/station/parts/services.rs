@@ -74,12 +74,14 @@ impl Services {
 
     /// Removes one of the services that have ended.
     #[inline]
-    pub fn take_ended(&mut self, now: Time) -> Option<usize> {
+    pub fn take_ended(&mut self, now: Time, round: impl Fn(Time) -> Time) -> Option<usize> {
         let mut reading = now;
         if let Some(clock) = &mut self.shared {
             // Setting the clock to the end that was due keeps rounding from leaving work over.
             let due = std::mem::replace(&mut clock.next_end, NEVER) <= now;
-            clock.work = if due { self.ends.next_time() } else { clock.work_at(now) };
+            let (work, end) = (clock.work_at(now), self.ends.next_time());
+            let is_tied = end > work && round(now + (end - work) / clock.speed) <= now;
+            clock.work = if due || is_tied { end } else { work };
             (clock.since, reading) = (now, clock.work);
         }
         let slot = self.ends.due(reading)?;
@@ -119,7 +121,7 @@ fn two_jobs_on_one_shared_server_each_get_half_of_it() {
     }
     for (slot, end) in [(1, 3.0), (0, 4.0)] {
         assert_eq!(services.next_time(), end);
-        assert_eq!([services.take_ended(end), services.take_ended(end)], [Some(slot), None]);
+        assert_eq!([(); 2].map(|()| services.take_ended(end, |time| time)), [Some(slot), None]);
         services.share(1, end, |time| time);
     }
     assert_eq!(services.next_time(), NEVER);

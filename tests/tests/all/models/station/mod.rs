@@ -1,6 +1,7 @@
 //! The station and networks of stations.
 
 mod chains;
+mod network_ties;
 mod networks;
 mod refusals;
 mod theory;
