@@ -71,6 +71,7 @@ impl Bounces {
     }
 }
 
-fn is_close(value: f64, positive: f64) -> bool {
+/// Whether the value is within a tenth of a number above 0.
+pub fn is_close(value: f64, positive: f64) -> bool {
     (value - positive).abs() < 0.1 * positive
 }

@@ -10,7 +10,7 @@
 
 use devs_runtime::{Context, NEVER, Time, Warnings};
 
-use super::bounces::Bounces;
+use super::bounces::{Bounces, is_close};
 use crate::hybrid::roots;
 use crate::hybrid::signals::Signal;
 use crate::hybrid::support::timing::on_clock;
@@ -23,8 +23,10 @@ const PILED_UP: &str = "events pile up: the input keeps returning to the level, 
 const JUMPS: f64 = 8.0;
 /// With more low rebounds than this after a flight, the signal is sliding along the level.
 const LOW_REBOUNDS: u32 = 4;
+/// After this many, a signal that goes through has bounced until its speed underflowed.
+const BOUNCES_IN_PLACE: u32 = 32;
 /// A signal that keeps less than this share of its speed at the level has been stopped there.
-const STOPPED: f64 = 0.01;
+const STOPPED: f64 = 0.05;
 
 /// What a signal that goes on through the level means.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,9 +83,13 @@ pub struct PileUp {
     clear_depth: f64,
     /// The signal's term in t². If its pieces are straight, this comes from their slopes.
     bend: f64,
+    /// That term at the last crossing.
+    pull: f64,
     /// Whether the signal was not being pulled through the level at the last crossing. It may then
     /// stop there and go on, as a car does at a line.
     may_stop: bool,
+    /// The crossings in a row at one instant, between which the signal never left the level.
+    in_place: u32,
     hysteresis: f64,
     /// Whether the signal was put on the level at the instant of the last crossing.
     put_back: bool,
@@ -128,7 +134,7 @@ impl PileUp {
         let rebounded = new.slope() < 0.5 * old.slope() && first_slope < -1e-9 * old.slope().abs();
         // A ball that does not rebound at all loses its speed, and at once begins to fall again.
         let stopped = !self.may_stop && new.slope() > 0.0 && first_slope < STOPPED * old.slope();
-        let is_at_level = new.value() <= JUMPS * self.stay.jump.max(self.previous.jump);
+        let is_at_level = new.value() <= self.clear_depth.max(JUMPS * self.stay.jump);
         self.answer = match self.answer {
             _ if after == 0.0 && new.value() == 0.0 && new.slope() <= 0.0 => {
                 Answer::PutBack { at_rest: new.slope() == 0.0 }
@@ -196,6 +202,7 @@ impl PileUp {
             _ => is_flight.then(|| Bounces::new(height, duration).landed(speed, pull)),
         };
         let starts_from_rest = depth.value() == 0.0 && speed == 0.0;
+        let is_in_place = duration == 0.0 && reach == 0.0;
         *self = Self {
             stay: Stay { began: now, ..Stay::default() },
             previous: self.stay,
@@ -203,7 +210,9 @@ impl PileUp {
             answer: Answer::None,
             clear_depth: noise.max(2.0 * dip.min(height)),
             bend: pull,
+            pull,
             may_stop: starts_from_rest || (speed > 0.0 && pull <= 0.0 && earlier.is_none()),
+            in_place: if is_in_place { self.in_place.saturating_add(1) } else { 0 },
             hysteresis,
             put_back: false,
             crossed: true,
@@ -224,6 +233,7 @@ impl PileUp {
             (delay < NEVER && (earliest..=latest).contains(&(since + delay))).then_some(delay)
         };
         let stopped = match self.answer {
+            _ if self.in_place >= BOUNCES_IN_PLACE => reaches(0.0, 0.0, NEVER),
             Answer::PutBack { at_rest: true } | Answer::Sinking { .. } if self.may_stop => None,
             // The very piece that put the signal back takes it through again.
             Answer::PutBack { .. } => reaches(0.0, 0.0, NEVER),
@@ -255,7 +265,10 @@ impl PileUp {
             };
             Some((reaches(through, 0.0, 2.0 * duration)?, verdict))
         });
-        stopped.map(|delay| (delay, Verdict::Wrong)).or(bounced)
+        // Where no flights are on record, a kick against an unchanged pull still looks like a ball's.
+        let kicked = (self.answer == Answer::TurnedBack && is_close(self.bend, self.pull))
+            .then(|| Some((reaches(self.clear_depth, 0.0, NEVER)?, Verdict::Doubtful)));
+        stopped.map(|delay| (delay, Verdict::Wrong)).or(bounced).or(kicked.flatten())
     }
 
     /// The time to the block's next event: `crossing`, unless the piece `depth` calls for an alarm

@@ -83,8 +83,8 @@ out_of_line! {
 #[inline(always)]
 pub fn climbs(gap: f64, slope: f64, bend: f64) -> Time {
     let half = 0.5 * slope;
-    // Each form adds numbers of one sign, so nothing cancels.
-    if slope > 0.0 {
+    // Each form adds numbers of one sign, so nothing cancels. Half of the least slope is 0.
+    if half > 0.0 {
         discriminant_root(half, bend, gap).map_or(NEVER, |root| gap / (half + root))
     } else if bend > 0.0 {
         discriminant_root(half, bend, gap).map_or(0.0, |root| (root - half) / bend)

@@ -1,8 +1,8 @@
 //! Events that pile up end in an error or a warning, and sound models that look alike do not.
 
 use devs_models::hybrid::{
-    Comparator, Constant, GaussianNoise, Integrator, Method, Quantum, SampleHold, Signal, Sine,
-    Sum, Threshold,
+    Comparator, Constant, Equation, GaussianNoise, Integrator, Method, Quantum, SampleHold, Signal,
+    Sine, Sum, Threshold,
 };
 use devs_runtime::prelude::*;
 
@@ -274,4 +274,41 @@ fn chatter_that_stops_time_is_an_error() {
     assert_eq!(error.path(), Some("relay"));
     assert!(error.cause().starts_with("events pile up"), "{error}");
     assert_within(error.time(), 1.0, 1e-9);
+}
+
+#[test]
+fn a_ball_of_two_equations_never_goes_through_in_silence() {
+    #[coupled(couplings(
+        speed.output(&s) -> height.input((1, s)),
+        height.output -> floor.input,
+        floor.falling(_) -> height.reset(self.level) if self.resets_height,
+        floor.falling(s) -> speed.reset(-self.keep * s.slope()),
+    ))]
+    struct Written {
+        speed: Equation<1>,
+        height: Equation<2>,
+        floor: Threshold,
+        #[param]
+        keep: f64,
+        #[param]
+        level: f64,
+        #[param]
+        resets_height: bool,
+    }
+    // The speed of the first three underflows while time stands still.
+    for (method, keep, level, resets_height) in [
+        (Method::Qss3, 0.05, 0.0, true),
+        (Method::Qss3, 0.3, 0.0, true),
+        (Method::Liqss3, 0.5, 0.0, true),
+        (Method::Liqss2, 0.0, 100.0, false),
+        (Method::Liqss3, 0.9, 100.0, false),
+    ] {
+        let speed = Equation::new(0.0, |_| -9.81).method(method);
+        let height = Equation::new(level + 1.0, |[_, speed]| speed).method(method);
+        let ball =
+            Written { speed, height, floor: Threshold::new(level), keep, level, resets_height };
+        let mut sim = Simulation::builder(ball).zero_time_limit(50_000).build().unwrap();
+        let told = sim.run_until(12.0).map_or_else(|error| error.to_string(), |_| warnings(&sim));
+        assert!(told.contains("`floor`"), "{method:?}, {keep}: {told}");
+    }
 }
