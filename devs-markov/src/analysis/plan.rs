@@ -39,6 +39,17 @@ impl Plan {
             let (origin, may_cache) = (whole.origin(&*self.model), until.is_none());
             whole.until = until.as_mut().map(|condition| &mut **condition as _);
             let graph = Graph::checked(&mut whole, &origin, may_cache)?;
+            // A condition that holds in no state may wait for a count, which takes a longer run to see.
+            let is_never_met =
+                !may_cache && !(0..graph.len() as u32).any(|node| graph.is_target(node));
+            let checked_events = &mut whole.executor.settings.checked_events;
+            if is_never_met
+                && self.checked_events.is_none()
+                && *checked_events < CHECKED_EVENTS_WITH_COUNTERS
+            {
+                *checked_events = CHECKED_EVENTS_WITH_COUNTERS;
+                graph.check(&mut whole, &origin, 1)?;
+            }
             let WholeModel { mut executor, driver, .. } = whole;
             let (tree, phases_seen) = (executor.tree.clone(), executor.take_phases());
             let names = Names { tree, phases_seen, leaves: origin.clocks.leaves };

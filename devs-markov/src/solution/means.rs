@@ -1,7 +1,7 @@
 //! The mean of a function of the model, which is evaluated on a copy in each state.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use devs_runtime::rand::rngs::Xoshiro256PlusPlus;
 use devs_runtime::rand::{RngExt, SeedableRng};
@@ -23,9 +23,20 @@ const TRIALS: usize = 8;
 /// The moves of a run that checks a function, and of each such run in the decomposition.
 const CHECKED_MOVES: usize = 1 << 9;
 const CHECKED_MOVES_OF_PART: usize = 1 << 5;
+const CHECKED_MOVES_OF_CONSTANT: usize = 1 << 16;
+
+/// The states far from the start that get a run of their own, and its moves.
+const FAR_STATES: usize = 16;
+const MOVES_FROM_FAR_STATE: usize = 4;
 
 /// The most components of a decomposition that get such a run.
 const CHECKED_PARTS: usize = 64;
+
+/// The function's values in the states, against which a run is checked.
+enum Known<'a> {
+    All(&'a [f64]),
+    Seen(HashMap<usize, f64>),
+}
 
 pub(super) struct Evaluation<'a> {
     /// As it was before `init`.
@@ -39,22 +50,69 @@ impl Evaluation<'_> {
     /// The sum over a chain's states of the function times their weights.
     pub fn weighted_sum(&mut self, chain: &Chain, weights: &[f64]) -> Result<f64, Error> {
         let values = self.values(chain, weights)?;
-        self.check_phases_decide(chain, weights, Some(&values), CHECKED_MOVES)?;
+        let mut weighed = values.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0);
+        let first = weighed.next().map(|(value, _)| value);
+        // A function that is the same in all states may wait for a count, as `served() >= 300` does.
+        let is_constant = weighed.all(|(value, _)| Some(value) == first);
+        let moves = if is_constant { CHECKED_MOVES_OF_CONSTANT } else { CHECKED_MOVES };
+        let mut known = Known::All(&values);
+        self.check_run(chain, weights, &mut known, (START, self.origin(chain)), moves)?;
+        self.check_far_states(chain, weights, &mut known)?;
         Ok(weighted(weights, &values, 0.0))
+    }
+
+    fn origin(&self, chain: &Chain) -> ModelState {
+        ModelState::new(self.model.duplicate(), chain.names.leaves.clone())
+    }
+
+    /// Makes a short run after each move of the states that were found last. A run from the start
+    /// may never get there, and so never see what only a full queue counts.
+    fn check_far_states(
+        &mut self,
+        chain: &Chain,
+        weights: &[f64],
+        known: &mut Known<'_>,
+    ) -> Result<(), Error> {
+        let (graph, mut seen) = (&chain.graph, HashSet::new());
+        let mut far = Vec::from_iter((0..graph.len() as u32).rev().take(FAR_STATES));
+        // A move that changes no phase is there only for what it counts.
+        far.extend((0..graph.len() as u32).filter(|&node| {
+            graph.edges(node).iter().any(|edge| {
+                edge.target == node && seen.len() < FAR_STATES && seen.insert(edge.label)
+            })
+        }));
+        far.sort_unstable();
+        let mut replay =
+            Replay::new(graph, &self.origin(chain), |node| far.binary_search(&node).is_ok());
+        loop {
+            let next = replay.next(graph, &mut *self.dynamics.borrow_mut())?;
+            let Some((node, state)) = next else { return Ok(()) };
+            for edge in graph.edges(node).iter().take(FAR_STATES) {
+                let mut copy = state.clone();
+                if self.dynamics.borrow_mut().replay(&mut copy, graph.label(edge.label)).is_ok() {
+                    self.check_run(
+                        chain,
+                        weights,
+                        known,
+                        (edge.target, copy),
+                        MOVES_FROM_FAR_STATE,
+                    )?;
+                }
+            }
+        }
     }
 
     /// Refuses a function that reads a counter, a clock or a statistic. A random run comes to states
     /// with other histories, and must find the values that they had before.
-    fn check_phases_decide(
+    fn check_run(
         &mut self,
         chain: &Chain,
         weights: &[f64],
-        values: Option<&[f64]>,
+        known: &mut Known<'_>,
+        (mut node, mut copy): (u32, ModelState),
         moves: usize,
     ) -> Result<(), Error> {
         let (graph, mut random) = (&chain.graph, Xoshiro256PlusPlus::seed_from_u64(0));
-        let origin = || ModelState::new(self.model.duplicate(), chain.names.leaves.clone());
-        let (mut node, mut copy, mut seen) = (START, origin(), HashMap::new());
         for _ in 0..moves {
             let edges = graph.edges(node);
             let edge = edges.get(random.random_range(0..edges.len().max(1))).filter(|edge| {
@@ -63,15 +121,17 @@ impl Evaluation<'_> {
             });
             // At a dead end, or where the timers leave no room for another, the run starts again.
             let Some(edge) = edge else {
-                (node, copy) = (START, origin());
+                (node, copy) = (START, self.origin(chain));
                 continue;
             };
             node = edge.target;
             let state = chain.reduction.nodes.binary_search(&node).ok();
             let Some(state) = state.filter(|&state| weights[state] > 0.0) else { continue };
             let value = (self.function)(&*copy.model);
-            let first =
-                values.map_or_else(|| *seen.entry(state).or_insert(value), |all| all[state]);
+            let first = match known {
+                Known::All(values) => values[state],
+                Known::Seen(values) => *values.entry(state).or_insert(value),
+            };
             if (value - first).abs() > 1e-9 * (1.0 + first.abs()) {
                 let cause = format!(
                     "the function gives both {first} and {value} in one state, so it reads what no \
@@ -91,7 +151,7 @@ impl Evaluation<'_> {
         for state in (0..nodes.len()).filter(|&state| weights[state] > 0.0) {
             states[nodes[state] as usize] = state as u32;
         }
-        let origin = ModelState::new(self.model.duplicate(), chain.names.leaves.clone());
+        let origin = self.origin(chain);
         let mut replay = Replay::new(graph, &origin, |node| states[node as usize] != u32::MAX);
         let mut values = vec![0.0; nodes.len()];
         loop {
@@ -113,7 +173,8 @@ impl Evaluation<'_> {
         // A queue's server may leave out of its phase whom it serves, so its moves cannot be mixed.
         for leaf in (0..parts.len()).filter(|&leaf| is_checked(leaf) && !is_queue_server[leaf]) {
             let (chain, chances) = (&parts[leaf].chain, parts[leaf].probabilities());
-            self.check_phases_decide(chain, chances, None, CHECKED_MOVES_OF_PART)?;
+            let (mut known, start) = (Known::Seen(HashMap::new()), (START, self.origin(chain)));
+            self.check_run(chain, chances, &mut known, start, CHECKED_MOVES_OF_PART)?;
         }
         let base = (self.function)(self.model);
         self.check_sum(parts, base)?;

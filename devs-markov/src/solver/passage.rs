@@ -27,5 +27,5 @@ pub(crate) fn chance_and_mean(
     });
     let mut shares = solve(&renewing, initial)?.probabilities;
     let inside = std::mem::take(&mut shares[target]);
-    Ok((1.0, sum(&shares) / inside / rate))
+    Ok((1.0, sum(&shares) / inside.abs() / rate))
 }

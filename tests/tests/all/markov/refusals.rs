@@ -163,3 +163,16 @@ fn a_mean_of_what_no_phase_holds() {
         assert_eq!(error.unwrap_err().kind(), ErrorKind::IncompletePhase);
     }
 }
+
+#[test]
+fn a_count_that_shows_only_in_a_far_state_or_late() {
+    let queue =
+        |rate, capacity| Analysis::new(SingleServerQueue::new(rate, 1.0).capacity(capacity));
+    let lost = queue(2.0, 200).at(1000.0).unwrap().mean(|queue| queue.station.buffer.lost() as f64);
+    let served = |queue: &SingleServerQueue| queue.station.server.served() >= 3000;
+    let late = queue(0.5, 3).at(1e4).unwrap().probability(served);
+    let passage = queue(0.5, 2).time_until(|queue| queue.station.server.served() >= 10_000);
+    for error in [lost.unwrap_err(), late.unwrap_err(), passage.unwrap_err()] {
+        assert_eq!(error.kind(), ErrorKind::IncompletePhase, "{error}");
+    }
+}
