@@ -104,6 +104,14 @@ fn a_loop_that_multiplies_its_messages_by_a_hundred_ends() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "it sends 10⁸ messages; CI runs it in a release build")]
+fn a_loop_that_multiplies_messages_of_no_size_ends() {
+    with_little_memory("a_loop_that_multiplies_messages_of_no_size_ends", || {
+        ends(|| Loop::new(vec![()], 2), MEMORY);
+    });
+}
+
+#[test]
 fn a_loop_whose_messages_own_their_memory_ends() {
     with_little_memory("a_loop_whose_messages_own_their_memory_ends", || {
         ends(|| Loop::new(vec![vec![0_u8; 4096]], 2), MEMORY);

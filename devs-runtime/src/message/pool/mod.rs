@@ -55,7 +55,7 @@ impl<T> Block<T> {
     const fn capacity_of(class: Class) -> usize {
         match (class.bytes() - Self::OFFSET).checked_div(size_of::<T>()) {
             Some(capacity) => capacity,
-            None => usize::MAX,
+            None => 1 << 12,
         }
     }
 
@@ -70,6 +70,12 @@ impl<T> Block<T> {
     pub fn with_room(messages: usize) -> Option<Self> {
         if messages <= Self::FIRST_CAPACITY {
             return Some(Self::small());
+        }
+        if size_of::<T>() == 0 {
+            // These take no memory, but count as if they did, so that a flood of them ends too.
+            let capacity = messages.saturating_mul(2);
+            let is_admitted = traffic::admits(messages, capacity.saturating_mul(4));
+            return is_admitted.then(|| Self::of_class(Self::FIRST_CLASS, capacity));
         }
         let class = Self::class_of(messages);
         let fresh = if has_spare(class) { 0 } else { class.bytes() };
@@ -170,7 +176,7 @@ impl<T> Block<T> {
             let start = header.byte_add(Self::OFFSET).cast::<T>().as_ptr();
             ptr::slice_from_raw_parts_mut(start.add(first), len - first).drop_in_place();
             traffic::count(len.saturating_mul(Self::LOAD));
-            if capacity == Self::FIRST_CAPACITY {
+            if capacity == Self::FIRST_CAPACITY || size_of::<T>() == 0 {
                 give(header.cast(), Self::FIRST_CLASS);
             } else {
                 give_large(header.cast(), Self::class_of(capacity));
