@@ -1,6 +1,7 @@
 //! The options of a run, and its start.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::Simulation;
@@ -171,7 +172,7 @@ impl<M: Model> Builder<M> {
                 progress: Progress::new(now, zero_time_limit),
                 setup,
                 code_with_options,
-                threads,
+                threads: AssertUnwindSafe(threads),
                 depth: start.depth(),
                 failure: None,
                 in_call: false,

@@ -17,6 +17,7 @@ pub(crate) mod test_bench;
 mod warnings;
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use self::algorithm1::CodeWithOptions;
@@ -75,7 +76,8 @@ pub struct Simulation<M: Model> {
     setup: Setup,
     /// Present once the run has had an option that needs it.
     code_with_options: Option<CodeWithOptions<M>>,
-    threads: Option<Arc<Threads>>,
+    /// A panic leaves the pool sound.
+    threads: AssertUnwindSafe<Option<Arc<Threads>>>,
     /// How deep coupled models are nested.
     depth: usize,
     failure: Option<Error>,
@@ -336,7 +338,7 @@ impl<M: Model + Clone> Clone for Simulation<M> {
                 progress: self.progress.clone(),
                 setup: self.setup,
                 code_with_options: self.code_with_options,
-                threads: self.threads.clone(),
+                threads: AssertUnwindSafe(self.threads.clone()),
                 depth: self.depth,
                 failure: self.failure.clone(),
                 in_call: self.in_call,

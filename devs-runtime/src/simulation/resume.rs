@@ -37,7 +37,7 @@ impl<M: Model> Simulation<M> {
             progress: Progress::new(now, zero_time_limit),
             setup,
             code_with_options: Some(algorithm1::with_options),
-            threads: None,
+            threads: Default::default(),
             depth: start.depth(),
             failure: None,
             in_call: false,
