@@ -276,3 +276,37 @@ fn emit_at_tie<F: Field, X: Extras>(
 ) -> Result<usize, Halt> {
     field.emit(state, label, Pass { pick, parks: true }, y, step)
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::Stream;
+
+    #[test]
+    fn fields_in_several_blocks_come_due_as_a_scan_finds_them() {
+        let mut random = Stream::starting_with(1);
+        let mut times: Vec<Time> = (0..150).map(|field| f64::from(field % 7) - 9.0).collect();
+        let mut own = FieldQueueOf::<3>::new(&times, Select::Parallel);
+        let (queue, mut now) = (own.get().unwrap(), -10.0);
+        for _ in 0..20_000 {
+            let next = times.iter().copied().fold(NEVER, earlier);
+            assert_eq!(queue.earliest(now), next);
+            // Now and then an input comes before the next event.
+            now = if random.random_bool(0.1) { (now + next) / 2.0 } else { next };
+            queue.begin(now);
+            let imminent = Vec::from_iter((0..times.len()).filter(|&field| times[field] == now));
+            let (mut found, mut expected) = ([0; 3], [0; 3]);
+            queue.select(Select::Parallel, &mut found);
+            insert_all(&mut expected, &imminent);
+            assert_eq!(found, expected);
+            for field in imminent.first().copied().into_iter().chain([random.random_range(0..150)])
+            {
+                let delays = [0.0, NEVER, 1.0, 2.0, random.random(), 3.0 * random.random::<f64>()];
+                times[field] = now + delays[random.random_range(0..delays.len())];
+                queue.set(field, times[field], now);
+            }
+        }
+    }
+}

@@ -42,7 +42,10 @@ impl Clock {
     ) -> Outcome {
         // Each comparison is false for NaN too.
         self.next = match wish {
-            NextEvent::After(advance) if advance >= 0.0 => rounded(now + advance, resolution),
+            NextEvent::After(advance) if advance >= 0.0 => {
+                // `now` is rounded already, and so is NEVER.
+                rounded(now + advance, resolution.filter(|_| advance + advance > advance))
+            }
             NextEvent::After(advance) => return Err(Fault::time_advance(advance)),
             NextEvent::At(time) => match rounded(time, resolution) {
                 // Adding 0 turns -0 into 0.
