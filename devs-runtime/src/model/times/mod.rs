@@ -31,6 +31,10 @@ pub use self::truncated_normal::TruncatedNormal;
 use crate::{Context, NEVER, Time};
 
 /// Gives a block its next duration. A plain [`Time`] is a constant one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a source of durations",
+    note = "a constant needs a point, as in `4.0`; the others are in `devs_runtime::times`"
+)]
 pub trait TimeSource {
     /// The next duration, drawn from the calling component's stream.
     fn draw(&mut self, cx: &mut Context) -> Time;
