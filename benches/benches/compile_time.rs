@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     build(&folder, "fn main() {}", "dev")?;
     build(&folder, "fn main() {}", "release")?;
 
-    println!("\nCompile time (target for 50 coupled types: 5 s debug, 20 s release)\n");
+    println!("\nCompile time\n");
     println!("| coupled types | atomic components | atomic types | debug, s | release, s |");
     println!("|--:|--:|--:|--:|--:|");
     for (coupled, atomic_types) in [(25, STAGES), (50, STAGES), (100, STAGES), (50, 50 * STAGES)] {

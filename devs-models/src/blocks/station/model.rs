@@ -250,7 +250,11 @@ impl<T: Classed, S: Service<T>> Atomic for Station<T, S> {
     #[inline(never)]
     fn describe(&self, state: &mut StateView) {
         let total = self.common.by_class.total();
-        state.debug::<Job>().debug::<Job<usize>>().debug::<Job<f64>>().field("waiting", total.waiting.value() as usize);
+        state
+            .debug::<Job>()
+            .debug::<Job<usize>>()
+            .debug::<Job<f64>>()
+            .field("waiting", total.waiting.value() as usize);
         match &self.general {
             Some(general) => state.generic_list("serving", general.serving()),
             None => state.generic_list("serving", self.plain.serving().map(|(_, job)| job)),
