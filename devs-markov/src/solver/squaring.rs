@@ -71,6 +71,8 @@ fn product(vector: &[f64], rows: &[Vec<f64>]) -> Vec<f64> {
     for (&factor, row) in vector.iter().zip(rows).filter(|&(&factor, _)| factor > 0.0) {
         sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
     }
-    sums.iter_mut().filter(|sum| **sum < TINY).for_each(|sum| *sum = 0.0);
+    // The vector may hold times, whose total can be of any size.
+    let negligible = TINY * vector.iter().sum::<f64>();
+    sums.iter_mut().filter(|sum| **sum < negligible).for_each(|sum| *sum = 0.0);
     sums
 }

@@ -181,3 +181,9 @@ fn a_time_that_is_none_or_takes_too_long_is_refused() {
     assert_eq!(error.kind(), ErrorKind::TooMuchWork);
     assert!(error.cause().contains("above the limit of 1e9"), "{error}");
 }
+
+#[test]
+fn time_accumulates_however_fast_the_rates() {
+    let then = machine(1e200, 3e200).at(2.0).unwrap();
+    assert_close(then.accumulated(|model| f64::from(model.state == 0)).unwrap(), 1.5, 1e-9);
+}
