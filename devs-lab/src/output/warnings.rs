@@ -1,6 +1,5 @@
 //! What a user should know before trusting a report.
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use devs_runtime::NEVER;
@@ -119,7 +118,7 @@ fn of_pilots(report: &Report) -> Vec<String> {
 /// The metrics whose estimate at some point passes a test of the point, the metric and the estimate.
 fn metrics_where(
     report: &Report,
-    test: impl Fn(usize, usize, &Estimate) -> bool,
+    mut test: impl FnMut(usize, usize, &Estimate) -> bool,
 ) -> Option<String> {
     let metrics = report.metrics().enumerate().filter(|&(metric, _)| {
         report.points_run().any(|point| test(point, metric, &report.estimates_at(point)[metric]))
@@ -188,9 +187,9 @@ fn of_exact_values(report: &Report) -> Option<String> {
     // Chance alone raises the warning in about one report of a thousand.
     let estimates = report.points_run().count() * report.assumed_exact.len();
     let students = [1.0 - 1e-3 / estimates.max(1) as f64, report.plan.confidence];
-    let students = RefCell::new(students.map(Student::new));
-    let widening = |freedom| {
-        let [strict, usual] = students.borrow_mut().each_mut().map(|own| own.quantile(freedom));
+    let mut students = students.map(Student::new);
+    let mut widening = |freedom| {
+        let [strict, usual] = students.each_mut().map(|own| own.quantile(freedom));
         strict / usual
     };
     let metrics = metrics_where(report, |_, metric, estimate| {
