@@ -141,7 +141,7 @@ pub mod __private {
     };
     pub use crate::composition::{
         AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueueOf, Form, Halt,
-        Label, OnStack, Pass, Senders, Step, Task, discard, hold, own_inbox, release,
+        Label, OnStack, Pick, Senders, Step, Task, discard, hold, own_inbox, release,
     };
     pub use crate::kernel::clock::ClockWalk;
     pub use crate::kernel::fault::{DONE, Outcome};

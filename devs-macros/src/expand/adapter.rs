@@ -176,8 +176,7 @@ impl<'a> Adapter<'a> {
             }
 
             #inline
-            fn send #extras(#shared, #field, __devs_pass: __devs::Pass, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
-                let __devs_parks = __devs_pass.parks;
+            fn send #extras(#shared, #field, __devs_pick: __devs::Pick, __devs_parks: ::core::primitive::bool, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
                 __devs::Halt::on_fault(match __devs_field { #(#sends)* _ => __devs::DONE })
             }
 
@@ -240,7 +239,11 @@ impl<'a> Adapter<'a> {
             quote!(#source if __devs_parks => { #parking __devs::DONE })
         });
         let (ty, passing) = (&field.ty, self.pass_on(Some(source), or_halt));
-        let sender = or_return(&self.call(field, "emit", &quote!(__devs_pass, &mut __devs_mail)));
+        let sender = or_return(&self.call(
+            field,
+            "emit",
+            &quote!(__devs_pick, __devs_parks, &mut __devs_mail),
+        ));
         quote! {
             #many_senders
             #source => {
@@ -304,7 +307,7 @@ impl<'a> Adapter<'a> {
             }
         });
         quote! {
-            #ty::select(&self.#name, #state, __devs_pass, __devs_step);
+            #ty::select(&self.#name, #state, __devs_pick, __devs_step);
             let (mut __devs_senders, #own) = #ty::senders(#state, #ty::positions(&self.#name));
             #(#others)*
             while let ::core::option::Option::Some(__devs_adjacent) = __devs::Senders::<#held>::next(&mut __devs_senders) {

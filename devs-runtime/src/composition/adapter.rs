@@ -4,7 +4,7 @@
 //! number. Where [`definition1`](super::definition1) passes a constant, one arm is left.
 
 use super::field_queue::MaybeQueue;
-use super::{Extras, FieldKind, Halt, Pass, Step, Task};
+use super::{Extras, FieldKind, Halt, Pick, Step, Task};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
@@ -41,12 +41,14 @@ pub trait Coupled: CoupledNode + Ports + Sized {
     ///
     /// In a single pass the sender and the receivers make their transitions as well. In the first
     /// of two passes the mail is parked with the receivers.
+    #[allow(clippy::too_many_arguments, reason = "constants in a struct would not prune inlining")]
     fn send<X: Extras>(
         &mut self,
         fields: &mut Self::Fields,
         queue: &mut Self::Queue,
         field: usize,
-        pass: Pass,
+        pick: Pick,
+        parks: bool,
         y: &mut Self::Outputs,
         step: Step<'_, X>,
     ) -> Result<(), Halt>;

@@ -14,11 +14,10 @@
 
 use std::mem::replace;
 
-use super::field::Pick;
 use super::field_queue::MaybeQueue;
 use super::inlining::{self, called};
 use super::scheduler::{self, for_each_field};
-use super::{Coupled, Extras, Form, Halt, Pass, Step, Task};
+use super::{Coupled, Extras, Form, Halt, Pick, Step, Task};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
@@ -194,7 +193,7 @@ fn fire_first<M: Coupled, X: Extras>(
     step: Step<'_, X>,
 ) -> Result<(), Halt> {
     let (count, alone) = (M::KINDS.len(), !matches!(M::SELECT, Select::List(_)));
-    let pass = Pass { pick: if alone { Pick::Alone } else { Pick::First }, parks: false };
+    let pick = if alone { Pick::Alone } else { Pick::First };
     if const { M::Queue::EXISTS }
         && let Some(queue) = state.queue.get()
     {
@@ -204,7 +203,7 @@ fn fire_first<M: Coupled, X: Extras>(
         if alone && others {
             return Err(Halt::Tie);
         }
-        model.send(&mut state.fields, &mut state.queue, field, pass, y, step)?;
+        model.send(&mut state.fields, &mut state.queue, field, pick, false, y, step)?;
         return Ok(finish_single_pass(model, state, field, step)?);
     }
     let times = M::times(&state.fields);
@@ -217,7 +216,7 @@ fn fire_first<M: Coupled, X: Extras>(
                 return Err(Halt::Tie);
             }
             let step = step.at(times[field]);
-            model.send(&mut state.fields, &mut state.queue, field, pass, y, step)?;
+            model.send(&mut state.fields, &mut state.queue, field, pick, false, y, step)?;
             return Ok(finish_single_pass(model, state, field, step)?);
         }
     });
@@ -242,8 +241,7 @@ fn fire_and_show<M: Coupled + Model<Form = CoupledForm>, X: Extras>(
         let mut y = M::Outputs::default();
         if const { matches!(M::SELECT, Select::Function) } {
             let (field, pick) = ask_select_function(model, state, step)?;
-            let pass = Pass { pick, parks: false };
-            model.send(&mut state.fields, &mut state.queue, field, pass, &mut y, step)?;
+            model.send(&mut state.fields, &mut state.queue, field, pick, false, &mut y, step)?;
             finish_single_pass(model, state, field, step)?;
         } else {
             called::collect(model, state, &mut y, step.already_shown())?;
@@ -291,8 +289,7 @@ fn collect_selected<M: Coupled, X: Extras>(
     }
     state.selected = selected;
     for_each_field!(M, field in selected.as_ref() => {
-        let pass = Pass { pick, parks: true };
-        if let Err(Halt::Fault(fault)) = model.send(&mut state.fields, &mut state.queue, field, pass, y, step) {
+        if let Err(Halt::Fault(fault)) = model.send(&mut state.fields, &mut state.queue, field, pick, true, y, step) {
             return Err(fault);
         }
     });

@@ -36,22 +36,15 @@ pub struct FieldKind {
 
 /// Which of a field's imminent components take part in a step.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pick {
+pub enum Pick {
     /// The only one. A second one is a tie.
     Alone,
     /// The one with the lowest index.
     First,
     /// The one with this index.
     Only(usize),
+    /// Every one.
     All,
-}
-
-/// How a field gives its output.
-#[derive(Clone, Copy)]
-pub struct Pass {
-    pub(super) pick: Pick,
-    /// Whether this is the first of two passes, in which mail is parked and nothing changes.
-    pub parks: bool,
 }
 
 /// What a field does on its own.
@@ -121,7 +114,8 @@ pub trait Field {
         &mut self,
         state: &mut Self::State,
         label: &Label,
-        pass: Pass,
+        pick: Pick,
+        parks: bool,
         y: &mut Self::Outputs,
         step: Step<'_, X>,
     ) -> Result<usize, Halt>;
@@ -157,7 +151,7 @@ pub trait Field {
     ) -> (impl Post<Self::Inputs>, Option<&mut Self::OwnInputs>);
 
     /// Picks an array's imminent components for the first of two passes.
-    fn select<X: Extras>(&self, _: &mut Self::State, _: Pass, _: Step<'_, X>) {}
+    fn select<X: Extras>(&self, _: &mut Self::State, _: Pick, _: Step<'_, X>) {}
 
     /// Those components, with what `parked` gives, as they may send to one another.
     #[allow(clippy::type_complexity)]

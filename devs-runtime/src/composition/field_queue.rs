@@ -10,9 +10,8 @@
 use std::hint::select_unpredictable;
 use std::mem::replace;
 
-use super::field::Pick;
 use super::scheduler::{field_of_rank, insert_all};
-use super::{Extras, Field, Halt, Label, Pass, Step, Task};
+use super::{Extras, Field, Halt, Label, Pick, Step, Task};
 use crate::kernel::fault::Outcome;
 use crate::kernel::time::earlier;
 use crate::reflect::Select;
@@ -210,19 +209,21 @@ impl FieldQueue {
 impl<const WORDS: usize> FieldQueueOf<WORDS> {
     /// Calls [`Field::emit`].
     #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(clippy::too_many_arguments, reason = "they are those of the call")]
     pub fn emit<F: Field, X: Extras>(
         &mut self,
         field: &mut F,
         state: &mut F::State,
         label: &Label,
-        pass: Pass,
+        pick: Pick,
+        parks: bool,
         y: &mut F::Outputs,
         step: Step<'_, X>,
     ) -> Result<usize, Halt> {
-        if pass.parks {
-            return emit_at_tie(field, state, label, pass.pick, y, step);
+        if parks {
+            return emit_at_tie(field, state, label, pick, y, step);
         }
-        let position = field.emit(state, label, pass, y, step)?;
+        let position = field.emit(state, label, pick, false, y, step)?;
         FieldQueue::<[Block]>::set(self, label.2, F::next(state), step.now);
         Ok(position)
     }
@@ -274,7 +275,7 @@ fn emit_at_tie<F: Field, X: Extras>(
     y: &mut F::Outputs,
     step: Step<'_, X>,
 ) -> Result<usize, Halt> {
-    field.emit(state, label, Pass { pick, parks: true }, y, step)
+    field.emit(state, label, pick, true, y, step)
 }
 
 #[cfg(test)]

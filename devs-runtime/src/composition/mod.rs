@@ -33,7 +33,7 @@ pub(crate) use self::array::AllowsThreads;
 pub use self::atomic::AtomicForm;
 pub use self::definition1::CoupledForm;
 pub use self::field::{
-    Field, FieldKind, Label, Many, Members, One, Pass, Senders, Task, own_inbox,
+    Field, FieldKind, Label, Many, Members, One, Pick, Senders, Task, own_inbox,
 };
 pub use self::field_queue::FieldQueueOf;
 pub(crate) use self::form::advance;

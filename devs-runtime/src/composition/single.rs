@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::inlining::{self, inlined_below};
 use super::{
-    Extras, Field, FieldKind, Form, Halt, Label, OnStack, One, Pass, Senders, State, Step, Task,
+    Extras, Field, FieldKind, Form, Halt, Label, OnStack, One, Pick, Senders, State, Step, Task,
     release,
 };
 use crate::kernel::clock::ClockWalk;
@@ -51,12 +51,13 @@ impl<M: Model> Field for M {
         &mut self,
         single: &mut Single<M>,
         label: &Label,
-        pass: Pass,
+        _: Pick,
+        parks: bool,
         y: &mut M::Outputs,
         step: Step<'_, X>,
     ) -> Result<usize, Halt> {
         let step = step.enter(label.0, 0);
-        let halt = if pass.parks {
+        let halt = if parks {
             match inlined_below!(HEAVY_AT_TIE, M, collect(self, &mut single.state, y, step)) {
                 Ok(()) => return Ok(0),
                 Err(fault) => Halt::Fault(fault),

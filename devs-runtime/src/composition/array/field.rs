@@ -7,7 +7,7 @@ macro_rules! array_field {
         const _: () = {
             use $crate::composition::array::mailboxes::{Dispatch, Transit};
             use $crate::composition::array::{Array, Elements};
-            use $crate::composition::{Extras, Field, FieldKind, Form, Halt, Label, Pass, Senders, Step, Task};
+            use $crate::composition::{Extras, Field, FieldKind, Form, Halt, Label, Pick, Senders, Step, Task};
             use $crate::kernel::clock::ClockWalk;
             use $crate::kernel::fault::Outcome;
             use $crate::kernel::origin::Origin;
@@ -42,15 +42,16 @@ macro_rules! array_field {
                     &mut self,
                     array: &mut Array<Self>,
                     label: &Label,
-                    pass: Pass,
+                    pick: Pick,
+                    parks: bool,
                     y: &mut M::Outputs,
                     step: Step<'_, X>,
                 ) -> Result<usize, Halt> {
-                    if pass.parks {
-                        array.collect_and_drop(self, label, pass.pick, step)?;
+                    if parks {
+                        array.collect_and_drop(self, label, pick, step)?;
                         return Ok(0);
                     }
-                    array.fire(self, label, pass.pick, y, step)
+                    array.fire(self, label, pick, y, step)
                 }
 
                 #[inline(always)]
@@ -101,8 +102,8 @@ macro_rules! array_field {
                 }
 
                 #[inline(always)]
-                fn select<X: Extras>(&self, array: &mut Array<Self>, pass: Pass, step: Step<'_, X>) {
-                    array.select(self, pass.pick, step.now);
+                fn select<X: Extras>(&self, array: &mut Array<Self>, pick: Pick, step: Step<'_, X>) {
+                    array.select(self, pick, step.now);
                 }
 
                 #[cfg_attr(not(debug_assertions), inline(always))]
