@@ -4,19 +4,20 @@
 //! number. Where [`definition1`](super::definition1) passes a constant, one arm is left.
 
 use super::field_queue::MaybeQueue;
+use super::scheduler::Times;
 use super::{Extras, FieldKind, Halt, Pick, Step, Task};
+use crate::Ports;
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
 use crate::kernel::origin::Origin;
 use crate::reflect::{CoupledNode, Select};
-use crate::{Ports, Time};
 
 /// A coupled model's fields and routes. Fields are numbered from 0, as they are written.
 pub trait Coupled: CoupledNode + Ports + Sized {
     /// A struct with the state of each field.
     type Fields;
     /// An array with a time for each field.
-    type Times: AsRef<[Time]>;
+    type Times: Times;
     /// An array of words with a bit for each field.
     type FieldSet: AsRef<[u64]> + AsMut<[u64]> + Copy;
     /// A [`FieldQueueOf`](super::FieldQueueOf) for many fields, and `()` for a few.

@@ -16,7 +16,7 @@ use std::mem::replace;
 
 use super::field_queue::MaybeQueue;
 use super::inlining::{self, called};
-use super::scheduler::{self, for_each_field};
+use super::scheduler::{self, Times, for_each_field};
 use super::{Coupled, Extras, Form, Halt, Pick, Step, Task};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
@@ -24,7 +24,7 @@ use crate::kernel::origin::Origin;
 use crate::message::mail::Mail;
 use crate::model::select::Candidates;
 use crate::reflect::{NodeMut, NodeRef, Select};
-use crate::{Model, Time};
+use crate::{Model, NEVER, Time};
 
 /// The [`Form`] of every coupled model.
 pub struct CoupledForm;
@@ -144,7 +144,7 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
         let later_input = if const { matches!(M::SELECT, Select::Parallel) } {
             if !x.is_empty() {
                 model.take_input(&mut state.fields, &mut state.queue, x, true, step)?;
-                scheduler::insert_all(influenced.as_mut(), M::INFLUENCEES[M::KINDS.len()]);
+                add_influencees::<M>(&mut influenced, M::KINDS.len());
             }
             M::Inputs::default()
         } else {
@@ -152,7 +152,7 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
         };
         for_each_field!(M, field in selected.as_ref() => {
             model.perform(&mut state.fields, &mut state.queue, field, Task::Commit, step)?;
-            scheduler::insert_all(influenced.as_mut(), M::INFLUENCEES[field]);
+            add_influencees::<M>(&mut influenced, field);
         });
         for_each_field!(M, field in influenced.as_ref() => {
             model.perform(&mut state.fields, &mut state.queue, field, Task::Receive, step)?;
@@ -162,7 +162,7 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
         }
         state.next = match state.queue.get() {
             Some(queue) => queue.earliest(step.now),
-            None => scheduler::earliest(M::times(&state.fields).as_ref()),
+            None => M::times(&state.fields).earliest(u64::MAX, None).unwrap_or(NEVER),
         };
         if const { !matches!(M::SELECT, Select::Parallel) } && !later_input.is_empty() {
             // The input has been shown above, so this transition is not traced at this level.
@@ -207,15 +207,14 @@ fn fire_first<M: Coupled, X: Extras>(
         return Ok(finish_single_pass(model, state, field, step)?);
     }
     let times = M::times(&state.fields);
-    let times = times.as_ref();
     for_each_field!(M, rank in &[(1 << count.min(scheduler::FEW)) - 1] => {
         let field = scheduler::field_of_rank(M::SELECT, rank);
         // No event is in the past, and `<=` on floats is one branch where `==` is two.
-        if rank + 1 == count || times[field] <= step.now {
-            if alone && field + 1 < count && scheduler::earliest(&times[field + 1..]) <= step.now {
+        if rank + 1 == count || times.of(field) <= step.now {
+            if alone && times.earliest(u64::MAX << (field + 1), None).unwrap_or(NEVER) <= step.now {
                 return Err(Halt::Tie);
             }
-            let step = step.at(times[field]);
+            let step = step.at(times.of(field));
             model.send(&mut state.fields, &mut state.queue, field, pick, false, y, step)?;
             return Ok(finish_single_pass(model, state, field, step)?);
         }
@@ -279,8 +278,8 @@ fn collect_selected<M: Coupled, X: Extras>(
         match state.queue.get() {
             Some(queue) => queue.select(M::SELECT, selected.as_mut()),
             None => {
-                let times = M::times(&state.fields);
-                scheduler::select(M::SELECT, times.as_ref(), step.now, selected.as_mut());
+                selected.as_mut()[0] =
+                    scheduler::select(M::SELECT, &M::times(&state.fields), step.now)
             }
         }
         if const { matches!(M::SELECT, Select::List(_)) } {
@@ -306,12 +305,7 @@ fn ask_select_function<M: Coupled, X: Extras>(
     let (candidates, mut imminent) = (candidates.get_or_insert_default(), M::NO_FIELDS);
     match queue.get() {
         Some(queue) => queue.select(Select::Parallel, imminent.as_mut()),
-        None => scheduler::select(
-            Select::Parallel,
-            M::times(fields).as_ref(),
-            step.now,
-            imminent.as_mut(),
-        ),
+        None => imminent.as_mut()[0] = M::times(fields).imminent(step.now),
     }
     for_each_field!(M, field in imminent.as_ref() => {
         model.perform(fields, queue, field, Task::Nominate(candidates), step)?;
@@ -331,15 +325,15 @@ fn finish_single_pass<M: Coupled, X: Extras>(
 ) -> Outcome {
     if const { has_population::<M>() } {
         let mut influenced = M::NO_FIELDS;
-        scheduler::insert_all(influenced.as_mut(), M::INFLUENCEES[source]);
+        add_influencees::<M>(&mut influenced, source);
         renew_populations(model, state, influenced, step)?;
     }
     state.next = match state.queue.get() {
         Some(queue) => queue.earliest(step.now),
         None => scheduler::earliest_after(
-            M::times(&state.fields).as_ref(),
+            &M::times(&state.fields),
             source,
-            M::INFLUENCEES[source],
+            few_influencees::<M>(source),
         ),
     };
     Ok(())
@@ -359,6 +353,20 @@ fn renew_populations<M: Coupled, X: Extras>(
         }
     });
     Ok(())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn add_influencees<M: Coupled>(set: &mut M::FieldSet, source: usize) {
+    if const { M::Queue::EXISTS } {
+        scheduler::insert_all(set.as_mut(), M::INFLUENCEES[source]);
+    } else {
+        set.as_mut()[0] |= few_influencees::<M>(source);
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn few_influencees<M: Coupled>(source: usize) -> u64 {
+    (const { &scheduler::as_bits(M::INFLUENCEES) })[source]
 }
 
 const fn has_population<M: Coupled>() -> bool {

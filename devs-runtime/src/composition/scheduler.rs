@@ -51,7 +51,7 @@ pub(super) fn first_from(set: &[u64], start: usize) -> Option<usize> {
     Some(64 * word + bits.trailing_zeros() as usize)
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(super) fn insert_all(set: &mut [u64], fields: &[usize]) {
     for &field in fields {
         set[field / 64] |= 1 << (field % 64);
@@ -67,46 +67,99 @@ pub(super) fn field_of_rank(select: Select, rank: usize) -> usize {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn earliest(times: &[Time]) -> Time {
-    let Some((&first, others)) = times.split_first() else { return NEVER };
-    let mut earliest = first;
-    for &time in others {
-        earliest = earlier(earliest, time);
-    }
-    earliest
+    times.iter().copied().fold(NEVER, earlier)
 }
 
-/// As [`earliest`], after `source` has fired. The times that have just changed are compared last,
-/// so that the other comparisons need not wait for them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn earliest_after(times: &[Time], source: usize, influencees: &[usize]) -> Time {
-    let mut changed = [1 << source];
-    insert_all(&mut changed, influencees);
-    let mut earliest = None;
-    let mut include = |time| earliest = Some(earliest.map_or(time, |other| earlier(other, time)));
-    for (field, &time) in times.iter().enumerate() {
-        if changed[0] >> field & 1 == 0 {
-            include(time);
+/// Each source's influencees as bits, for a model of a few fields.
+pub(super) const fn as_bits(influencees: &[&[usize]]) -> [u64; FEW + 1] {
+    let (mut sets, mut source) = ([0; FEW + 1], 0);
+    while influencees.len() <= sets.len() && source < influencees.len() {
+        let mut at = 0;
+        while at < influencees[source].len() {
+            sets[source] |= 1 << influencees[source][at];
+            at += 1;
         }
+        source += 1;
     }
-    if source < times.len() {
-        include(times[source]);
-    }
-    for &field in influencees {
-        include(times[field]);
-    }
-    earliest.unwrap_or(NEVER)
+    sets
 }
 
-/// Adds the imminent fields to a set, or under a SELECT list the first of them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn select(select: Select, times: &[Time], now: Time, selected: &mut [u64]) {
-    for rank in 0..times.len() {
-        let field = field_of_rank(select, rank);
-        selected[0] |= u64::from(times[field] <= now) << field;
-        if matches!(select, Select::List(_)) && selected[0] != 0 {
-            return;
+/// The next event of each field. The comparisons are for a few fields, given as bits.
+///
+/// They have no loops and are reached through a type, so each is compiled once and is cut down to
+/// a model's constant bits as it is inlined. That is what keeps a release build short.
+pub trait Times: AsRef<[Time]> {
+    /// The next event of one field.
+    fn of(&self, field: usize) -> Time;
+
+    /// The earliest of some fields' next events, and of what was found before.
+    fn earliest(&self, fields: u64, found: Option<Time>) -> Option<Time>;
+
+    /// The fields that are imminent.
+    fn imminent(&self, now: Time) -> u64;
+}
+
+/// Runs the block for each of `N` fields, if they are few.
+macro_rules! unrolled {
+    ($count:ident, $field:ident => $block:block) => {
+        unrolled!($count, $field, $block, 0 1 2 3 4 5 6 7)
+    };
+    ($count:ident, $field:ident, $block:block, $($number:literal)*) => {$(
+        if const { $count > $number } {
+            let $field: usize = $number;
+            $block
         }
+    )*};
+}
+
+impl<const N: usize> Times for [Time; N] {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of(&self, field: usize) -> Time {
+        self[field]
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn earliest(&self, fields: u64, mut found: Option<Time>) -> Option<Time> {
+        unrolled!(N, field => {
+            if fields >> field & 1 == 1 {
+                found = Some(match found {
+                    Some(time) => earlier(time, self[field]),
+                    None => self[field],
+                });
+            }
+        });
+        found
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn imminent(&self, now: Time) -> u64 {
+        let mut fields = 0;
+        unrolled!(N, field => { fields |= u64::from(self[field] <= now) << field; });
+        fields
+    }
+}
+
+/// The next event after `source` has fired. The times that have just changed are compared last, so
+/// that the other comparisons need not wait for them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn earliest_after(times: &impl Times, source: usize, influencees: u64) -> Time {
+    let unchanged = times.earliest(!(1 << source | influencees), None);
+    let with_source = times.earliest(1 << source & !influencees, unchanged);
+    times.earliest(influencees, with_source).unwrap_or(NEVER)
+}
+
+/// The imminent fields, or under a SELECT list the first of them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn select(select: Select, times: &impl Times, now: Time) -> u64 {
+    let imminent = times.imminent(now);
+    match select {
+        Select::List(order) => first_of(order, imminent),
+        Select::Parallel | Select::Function => imminent,
+    }
+}
+
+#[inline]
+fn first_of(order: &[usize], fields: u64) -> u64 {
+    order.iter().map(|field| 1 << field).find(|bit| fields & bit != 0).unwrap_or(0)
 }
