@@ -140,7 +140,7 @@ pub mod __private {
         check_destination, check_own_destination, check_own_source, check_required, check_source,
     };
     pub use crate::composition::{
-        AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueueOf, Form, Halt,
+        Arm, AtomicForm, Coupled, CoupledForm, Extras, Field, FieldKind, FieldQueueOf, Form, Halt,
         Label, OnStack, Pick, Senders, Step, Task, discard, hold, own_inbox, release,
     };
     pub use crate::kernel::clock::ClockWalk;

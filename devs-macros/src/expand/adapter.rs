@@ -109,14 +109,22 @@ impl<'a> Adapter<'a> {
         Self { wiring, passages, fields: fields.collect() }
     }
 
+    /// A field's place in the order of priority.
+    fn rank(&self, field: usize) -> usize {
+        match &self.wiring.formalism {
+            Formalism::List(order) => order.iter().take_while(|&&other| other != field).count(),
+            Formalism::Parallel | Formalism::Function(_) => field,
+        }
+    }
+
+    /// Keeps an arm out of the copies of a function that are for other fields.
+    fn guard(&self, arm: usize) -> Option<TokenStream> {
+        (self.fields.len() <= FEW).then(|| quote!(if __devs::Arm::<#arm, __DEVS_KNOWN>::IS_LIVE))
+    }
+
     fn labels(&self) -> TokenStream {
         let declare = |(number, Field { name, label, .. }): (usize, &Field)| {
-            let rank = match &self.wiring.formalism {
-                Formalism::List(order) => {
-                    order.iter().take_while(|&&field| field != number).count()
-                }
-                Formalism::Parallel | Formalism::Function(_) => number,
-            };
+            let rank = self.rank(number);
             let name = plain(name);
             quote!(const #label: &__devs::Label = &__devs::Label(#number, #name, #rank);)
         };
@@ -160,9 +168,11 @@ impl<'a> Adapter<'a> {
         });
         let shared =
             quote!(&mut self, __devs_fields: &mut Self::Fields, __devs_queue: &mut Self::Queue);
-        let field = quote!(__devs_field: ::core::primitive::usize);
         let step = quote!(__devs_step: __devs::Step<'_, __DevsExtras>);
         let extras = quote!(<__DevsExtras: __devs::Extras>);
+        let known =
+            quote!(<__DevsExtras: __devs::Extras, const __DEVS_KNOWN: ::core::primitive::usize>);
+        let guards = (0..self.fields.len()).map(|field| self.guard(field));
         quote! {
             #[inline]
             fn start(&mut self, __devs_origin: __devs::Origin<'_>) -> __devs::Outcome<Self::Fields> {
@@ -176,8 +186,8 @@ impl<'a> Adapter<'a> {
             }
 
             #inline
-            fn send #extras(#shared, #field, __devs_pick: __devs::Pick, __devs_parks: ::core::primitive::bool, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
-                __devs::Halt::on_fault(match __devs_field { #(#sends)* _ => __devs::DONE })
+            fn send #known(#shared, __devs_rank: ::core::primitive::usize, __devs_pick: __devs::Pick, __devs_parks: ::core::primitive::bool, __devs_y: &mut <Self as __devs::Ports>::Outputs, #step) -> ::core::result::Result<(), __devs::Halt> {
+                __devs::Halt::on_fault(match __devs_rank { #(#sends)* _ => __devs::DONE })
             }
 
             #inline
@@ -187,8 +197,8 @@ impl<'a> Adapter<'a> {
             }
 
             #inline
-            fn perform #extras(#shared, #field, __devs_task: __devs::Task<'_>, #step) -> __devs::Outcome {
-                match __devs_field { #(#numbers => #tasks,)* _ => __devs::DONE }
+            fn perform #known(#shared, __devs_field: ::core::primitive::usize, __devs_task: __devs::Task<'_>, #step) -> __devs::Outcome {
+                match __devs_field { #(#numbers #guards => #tasks,)* _ => __devs::DONE }
             }
 
             #[inline]
@@ -227,31 +237,27 @@ impl<'a> Adapter<'a> {
         }
     }
 
-    /// The arms of `send` for one field.
+    /// The arm of `send` for one field.
     fn send(&self, source: usize) -> TokenStream {
-        let field = &self.fields[source];
+        let (field, rank) = (&self.fields[source], self.rank(source));
+        let guard = self.guard(rank);
         let is_array = self
             .wiring
             .routes_from(Some(source))
             .any(|(_, route)| route.coupling.source.index.is_some());
-        let many_senders = is_array.then(|| {
-            let parking = self.park_from_array(source);
-            quote!(#source if __devs_parks => { #parking __devs::DONE })
-        });
         let (ty, passing) = (&field.ty, self.pass_on(Some(source), or_halt));
-        let sender = or_return(&self.call(
-            field,
-            "emit",
-            &quote!(__devs_pick, __devs_parks, &mut __devs_mail),
-        ));
-        quote! {
-            #many_senders
-            #source => {
-                let mut __devs_mail: __devs::OnStack<#ty::Outputs> = ::core::default::Default::default();
-                let __devs_sender = #sender;
-                #passing
-            }
+        let arguments = quote!(__devs_pick, __devs_parks, &mut __devs_mail);
+        let sender = or_return(&self.call(field, "emit", &arguments));
+        let one_sender = quote!({
+            let mut __devs_mail: __devs::OnStack<#ty::Outputs> = ::core::default::Default::default();
+            let __devs_sender = #sender;
+            #passing
+        });
+        if !is_array {
+            return quote!(#rank #guard => #one_sender);
         }
+        let parking = self.park_from_array(source);
+        quote!(#rank #guard => if __devs_parks { #parking __devs::DONE } else #one_sender,)
     }
 
     /// Routes one sender's mail and delivers it. The block's value is the last delivery's outcome.

@@ -1,7 +1,8 @@
 //! What `#[coupled]` generates: the way to each field, and the routes between fields.
 //!
 //! Rust cannot loop over the fields of a struct, so each function here is a `match` on a field's
-//! number. Where [`definition1`](super::definition1) passes a constant, one arm is left.
+//! number. Where [`definition1`](super::definition1) knows the number at compile time, it passes it
+//! as `KNOWN` too. Only that arm then reaches the optimiser, which saves a fifth of a release build.
 
 use super::field_queue::MaybeQueue;
 use super::scheduler::Times;
@@ -39,15 +40,16 @@ pub trait Coupled: CoupledNode + Ports + Sized {
     fn times(fields: &Self::Fields) -> Self::Times;
 
     /// Takes the output of a field's imminent components and passes it through their couplings.
+    /// The field is given by its place in the order of priority.
     ///
     /// In a single pass the sender and the receivers make their transitions as well. In the first
     /// of two passes the mail is parked with the receivers.
     #[allow(clippy::too_many_arguments, reason = "constants in a struct would not prune inlining")]
-    fn send<X: Extras>(
+    fn send<X: Extras, const KNOWN: usize>(
         &mut self,
         fields: &mut Self::Fields,
         queue: &mut Self::Queue,
-        field: usize,
+        rank: usize,
         pick: Pick,
         parks: bool,
         y: &mut Self::Outputs,
@@ -66,7 +68,7 @@ pub trait Coupled: CoupledNode + Ports + Sized {
     ) -> Outcome;
 
     /// Has one field do a task in which no coupling takes part.
-    fn perform<X: Extras>(
+    fn perform<X: Extras, const KNOWN: usize>(
         &mut self,
         fields: &mut Self::Fields,
         queue: &mut Self::Queue,
@@ -77,4 +79,15 @@ pub trait Coupled: CoupledNode + Ports + Sized {
 
     /// Shows the clocks of every field.
     fn walk(&self, fields: &Self::Fields, walk: &mut ClockWalk<'_>);
+}
+
+/// Stands for a number that is not known at compile time.
+pub(super) const UNKNOWN: usize = usize::MAX;
+
+/// An arm of a `match` on a field's number.
+pub struct Arm<const NUMBER: usize, const KNOWN: usize>;
+
+impl<const NUMBER: usize, const KNOWN: usize> Arm<NUMBER, KNOWN> {
+    /// Whether the arm can be taken.
+    pub const IS_LIVE: bool = KNOWN == NUMBER || KNOWN == UNKNOWN;
 }

@@ -14,6 +14,7 @@
 
 use std::mem::replace;
 
+use super::adapter::UNKNOWN;
 use super::field_queue::MaybeQueue;
 use super::inlining::{self, called};
 use super::scheduler::{self, Times, for_each_field};
@@ -151,11 +152,12 @@ impl<M: Coupled + Model<Form = Self>> Form<M> for CoupledForm {
             x
         };
         for_each_field!(M, field in selected.as_ref() => {
-            model.perform(&mut state.fields, &mut state.queue, field, Task::Commit, step)?;
+            let task = if const { may_have_mail::<M>(KNOWN) } { Task::Commit } else { Task::CommitWithoutMail };
+            model.perform::<X, KNOWN>(&mut state.fields, &mut state.queue, field, task, step)?;
             add_influencees::<M>(&mut influenced, field);
         });
         for_each_field!(M, field in influenced.as_ref() => {
-            model.perform(&mut state.fields, &mut state.queue, field, Task::Receive, step)?;
+            model.perform::<X, KNOWN>(&mut state.fields, &mut state.queue, field, Task::Receive, step)?;
         });
         if const { has_population::<M>() } {
             renew_populations(model, state, influenced, step)?;
@@ -199,15 +201,23 @@ fn fire_first<M: Coupled, X: Extras>(
     {
         queue.begin(step.now);
         let (rank, others) = queue.first();
-        let field = scheduler::field_of_rank(M::SELECT, rank);
         if alone && others {
             return Err(Halt::Tie);
         }
-        model.send(&mut state.fields, &mut state.queue, field, pick, false, y, step)?;
+        model.send::<X, UNKNOWN>(
+            &mut state.fields,
+            &mut state.queue,
+            rank,
+            pick,
+            false,
+            y,
+            step,
+        )?;
+        let field = scheduler::field_of_rank(M::SELECT, rank);
         return Ok(finish_single_pass(model, state, field, step)?);
     }
     let times = M::times(&state.fields);
-    for_each_field!(M, rank in &[(1 << count.min(scheduler::FEW)) - 1] => {
+    for_each_field!(M, rank in const { &[(1 << if M::Queue::EXISTS { 0 } else { M::KINDS.len() }) - 1] } => {
         let field = scheduler::field_of_rank(M::SELECT, rank);
         // No event is in the past, and `<=` on floats is one branch where `==` is two.
         if rank + 1 == count || times.of(field) <= step.now {
@@ -215,7 +225,7 @@ fn fire_first<M: Coupled, X: Extras>(
                 return Err(Halt::Tie);
             }
             let step = step.at(times.of(field));
-            model.send(&mut state.fields, &mut state.queue, field, pick, false, y, step)?;
+            model.send::<X, KNOWN>(&mut state.fields, &mut state.queue, rank, pick, false, y, step)?;
             return Ok(finish_single_pass(model, state, field, step)?);
         }
     });
@@ -240,7 +250,15 @@ fn fire_and_show<M: Coupled + Model<Form = CoupledForm>, X: Extras>(
         let mut y = M::Outputs::default();
         if const { matches!(M::SELECT, Select::Function) } {
             let (field, pick) = ask_select_function(model, state, step)?;
-            model.send(&mut state.fields, &mut state.queue, field, pick, false, &mut y, step)?;
+            model.send::<X, UNKNOWN>(
+                &mut state.fields,
+                &mut state.queue,
+                field,
+                pick,
+                false,
+                &mut y,
+                step,
+            )?;
             finish_single_pass(model, state, field, step)?;
         } else {
             called::collect(model, state, &mut y, step.already_shown())?;
@@ -266,6 +284,7 @@ fn collect_selected<M: Coupled, X: Extras>(
     y: &mut M::Outputs,
     step: Step<'_, X>,
 ) -> Outcome {
+    // These are ranks, which differ from the fields' numbers only under a SELECT list.
     let (mut selected, mut pick) = (M::NO_FIELDS, Pick::All);
     if let Some(queue) = state.queue.get() {
         queue.begin(step.now);
@@ -287,8 +306,13 @@ fn collect_selected<M: Coupled, X: Extras>(
         }
     }
     state.selected = selected;
-    for_each_field!(M, field in selected.as_ref() => {
-        if let Err(Halt::Fault(fault)) = model.send(&mut state.fields, &mut state.queue, field, pick, true, y, step) {
+    for_each_field!(M, rank in selected.as_ref() => {
+        if const { matches!(M::SELECT, Select::List(_)) } {
+            state.selected = M::NO_FIELDS;
+            scheduler::insert_all(state.selected.as_mut(), &[scheduler::field_of_rank(M::SELECT, rank)]);
+        }
+        let sent = model.send::<X, KNOWN>(&mut state.fields, &mut state.queue, rank, pick, true, y, step);
+        if let Err(Halt::Fault(fault)) = sent {
             return Err(fault);
         }
     });
@@ -308,7 +332,7 @@ fn ask_select_function<M: Coupled, X: Extras>(
         None => imminent.as_mut()[0] = M::times(fields).imminent(step.now),
     }
     for_each_field!(M, field in imminent.as_ref() => {
-        model.perform(fields, queue, field, Task::Nominate(candidates), step)?;
+        model.perform::<X, KNOWN>(fields, queue, field, Task::Nominate(candidates), step)?;
     });
     let (field, index) = candidates.pick(|imminent| model.select(imminent))?;
     Ok((field, Pick::Only(index)))
@@ -349,7 +373,7 @@ fn renew_populations<M: Coupled, X: Extras>(
 ) -> Outcome {
     for_each_field!(M, field in influenced.as_ref() => {
         if M::KINDS[field].is_population {
-            model.perform(&mut state.fields, &mut state.queue, field, Task::Renew, step)?;
+            model.perform::<X, KNOWN>(&mut state.fields, &mut state.queue, field, Task::Renew, step)?;
         }
     });
     Ok(())
@@ -367,6 +391,22 @@ fn add_influencees<M: Coupled>(set: &mut M::FieldSet, source: usize) {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn few_influencees<M: Coupled>(source: usize) -> u64 {
     (const { &scheduler::as_bits(M::INFLUENCEES) })[source]
+}
+
+/// Whether mail can wait for a field that has been selected. In Classic DEVS only its own can.
+const fn may_have_mail<M: Coupled>(field: usize) -> bool {
+    if M::Queue::EXISTS || field >= M::KINDS.len() {
+        return true;
+    }
+    let (influencees, mut source) = (scheduler::as_bits(M::INFLUENCEES), 0);
+    while source < influencees.len() {
+        let has_sent = source == field || matches!(M::SELECT, Select::Parallel);
+        if has_sent && influencees[source] >> field & 1 == 1 {
+            return true;
+        }
+        source += 1;
+    }
+    false
 }
 
 const fn has_population<M: Coupled>() -> bool {

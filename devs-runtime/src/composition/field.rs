@@ -53,6 +53,8 @@ pub enum Task<'a> {
     Nominate(&'a mut Candidates),
     /// Makes the transitions of the components whose output was collected, with their parked mail.
     Commit,
+    /// The same for a field that no mail can have reached, which needs less code.
+    CommitWithoutMail,
     /// Makes the external transitions that the remaining parked mail calls for.
     Receive,
     /// Lets a population's members leave and join.

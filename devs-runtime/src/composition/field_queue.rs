@@ -186,11 +186,11 @@ impl FieldQueue {
         (64 * word + bits.trailing_zeros() as usize, others)
     }
 
-    /// Adds the imminent fields to a set, or under a SELECT list the first of them.
+    /// Adds the ranks of the imminent fields to a set, or under a SELECT list that of the first.
     #[inline(always)]
     pub(super) fn select(&self, select: Select, selected: &mut [u64]) {
-        if let Select::List(order) = select {
-            insert_all(selected, &[order[self.first().0]]);
+        if let Select::List(_) = select {
+            insert_all(selected, &[self.first().0]);
         } else {
             selected.iter_mut().zip(&self.blocks).for_each(|(word, block)| *word = block.due);
         }

@@ -27,7 +27,7 @@ mod scheduler;
 mod single;
 mod wrappers;
 
-pub use self::adapter::Coupled;
+pub use self::adapter::{Arm, Coupled};
 #[cfg(feature = "threads")]
 pub(crate) use self::array::AllowsThreads;
 pub use self::atomic::AtomicForm;

@@ -11,7 +11,8 @@ use crate::{NEVER, Time};
 pub(super) const FEW: usize = 8;
 
 /// Runs the block for each field of model `M` that is in a set of bits, in order. For a few
-/// fields, an optimised build has a copy of the block for each, in which the field is a constant.
+/// fields, an optimised build has a copy of the block for each, in which the constant `KNOWN` is
+/// the field.
 macro_rules! for_each_field {
     ($model:ty, $field:ident in $set:expr => $block:block) => {{
         let set: &[u64] = $set;
@@ -25,6 +26,7 @@ macro_rules! for_each_field {
         if const { cfg!(debug_assertions) || <$model>::KINDS.len() > $crate::composition::scheduler::FEW } {
             let mut from = 0;
             while let Some($field) = $crate::composition::scheduler::first_from(set, from) {
+                const KNOWN: usize = $crate::composition::adapter::UNKNOWN;
                 from = $field + 1;
                 $block
             }
@@ -32,7 +34,8 @@ macro_rules! for_each_field {
     }};
     (@unrolled $model:ty, $set:ident, $field:ident, $block:block, $($number:literal)*) => {$(
         if const { <$model>::KINDS.len() > $number } && $set[0] & (1 << $number) != 0 {
-            let $field: usize = $number;
+            const KNOWN: usize = $number;
+            let $field = KNOWN;
             $block
         }
     )*};
@@ -149,7 +152,7 @@ pub(super) fn earliest_after(times: &impl Times, source: usize, influencees: u64
     times.earliest(influencees, with_source).unwrap_or(NEVER)
 }
 
-/// The imminent fields, or under a SELECT list the first of them.
+/// The ranks of the imminent fields, or under a SELECT list of the first of them.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn select(select: Select, times: &impl Times, now: Time) -> u64 {
     let imminent = times.imminent(now);
@@ -161,5 +164,5 @@ pub(super) fn select(select: Select, times: &impl Times, now: Time) -> u64 {
 
 #[inline]
 fn first_of(order: &[usize], fields: u64) -> u64 {
-    order.iter().map(|field| 1 << field).find(|bit| fields & bit != 0).unwrap_or(0)
+    order.iter().position(|field| fields >> field & 1 == 1).map_or(0, |rank| 1 << rank)
 }

@@ -125,11 +125,10 @@ impl<M: Model> Field for M {
     ) -> Outcome {
         let Single { state, parked } = single;
         let outcome = match task {
-            Task::Commit => inlined_below!(
-                HEAVY_AT_TIE,
-                M,
-                commit(self, state, take(parked), step.enter(label.0, 0))
-            ),
+            Task::Commit | Task::CommitWithoutMail => {
+                let x = if let Task::Commit = task { take(parked) } else { M::Inputs::default() };
+                inlined_below!(HEAVY_AT_TIE, M, commit(self, state, x, step.enter(label.0, 0)))
+            }
             Task::Receive if !parked.is_empty() => inlined_below!(
                 HEAVY_AT_TIE,
                 M,

@@ -148,7 +148,7 @@ impl<E: Elements> Array<E> {
                 });
                 Ok(())
             }
-            Task::Commit => self.commit_selected(field, label, step),
+            Task::Commit | Task::CommitWithoutMail => self.commit_selected(field, label, step),
             Task::Receive if self.mailboxes.opened.is_empty() => Ok(()),
             Task::Receive => self.receive_parked(field, label, step),
             Task::Renew => field.renew(self, label, step),
