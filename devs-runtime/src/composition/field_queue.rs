@@ -7,49 +7,16 @@
 //!
 //! Fields stand here by *rank*, which is their place in the order of priority.
 
-use std::hint::select_unpredictable;
+use std::array::from_fn;
 use std::mem::replace;
 
+use super::earliest::{Earliest, GROUP};
 use super::scheduler::{field_of_rank, insert_all};
 use super::{Extras, Field, Halt, Label, Pick, Step, Task};
 use crate::kernel::fault::Outcome;
 use crate::kernel::time::earlier;
 use crate::reflect::Select;
 use crate::{NEVER, Time};
-
-/// The number of fields that are searched together.
-const GROUP: usize = 8;
-const GROUPS_IN_BLOCK: usize = 64 / GROUP;
-
-/// The earliest time of some fields, and those that have it.
-#[derive(Clone, Copy)]
-struct Earliest {
-    time: Time,
-    fields: u64,
-}
-
-impl Earliest {
-    const NONE: Self = Self { time: NEVER, fields: 0 };
-
-    #[inline(always)]
-    fn or(self, other: Self) -> Self {
-        let own = select_unpredictable(self.time <= other.time, self.fields, 0);
-        let others = select_unpredictable(other.time <= self.time, other.fields, 0);
-        Self { time: earlier(self.time, other.time), fields: own | others }
-    }
-
-    /// `entry` gives each of `N` entries, of which there are a power of two.
-    #[inline(always)]
-    fn of<const N: usize>(entry: impl Fn(usize) -> Self) -> Self {
-        let mut entries: [Self; N] = std::array::from_fn(entry);
-        for half in (0..N.ilog2()).rev().map(|power| 1 << power) {
-            for at in 0..half {
-                entries[at] = entries[at].or(entries[at + half]);
-            }
-        }
-        entries[0]
-    }
-}
 
 /// The fields whose bits share a word.
 #[derive(Clone, Copy)]
@@ -58,7 +25,9 @@ pub struct Block {
     due: u64,
     /// The other fields' times, with `NEVER` for those that are due.
     times: [Time; 64],
-    groups: [Earliest; GROUPS_IN_BLOCK],
+    /// The earliest time of each group, and the fields that have it.
+    group_times: [Time; GROUP],
+    group_fields: [u64; GROUP],
     earliest: Earliest,
 }
 
@@ -66,7 +35,8 @@ impl Block {
     const PASSIVE: Self = Self {
         due: 0,
         times: [NEVER; 64],
-        groups: [Earliest::NONE; GROUPS_IN_BLOCK],
+        group_times: [NEVER; GROUP],
+        group_fields: [0; GROUP],
         earliest: Earliest::NONE,
     };
 
@@ -74,10 +44,12 @@ impl Block {
     #[inline(never)]
     fn plan(&mut self, at: usize, time: Time) {
         let (at, entry) = (at % 64, Earliest { time, fields: 1 << at });
-        let (before, group) = (replace(&mut self.times[at], time), &mut self.groups[at / GROUP]);
+        let (before, group) = (replace(&mut self.times[at], time), at / GROUP);
+        let known = Earliest { time: self.group_times[group], fields: self.group_fields[group] };
         if time < before {
-            (*group, self.earliest) = (group.or(entry), self.earliest.or(entry));
-        } else if before <= group.time {
+            self.set_group(group, known.or(entry));
+            self.earliest = self.earliest.or(entry);
+        } else if before <= known.time {
             self.search(entry.fields);
         }
     }
@@ -100,11 +72,16 @@ impl Block {
         while fields != 0 {
             let first = fields.trailing_zeros() as usize / GROUP * GROUP;
             fields &= !(((1 << GROUP) - 1) << first);
-            let times = &self.times[first..first + GROUP];
-            let found = Earliest::of::<GROUP>(|at| Earliest { time: times[at], fields: 1 << at });
-            self.groups[first / GROUP] = Earliest { fields: found.fields << first, ..found };
+            let times = &self.times.as_chunks().0[first / GROUP];
+            let found = Earliest::of(times, &from_fn(|at| 1 << at));
+            self.set_group(first / GROUP, Earliest { fields: found.fields << first, ..found });
         }
-        self.earliest = Earliest::of::<GROUPS_IN_BLOCK>(|at| self.groups[at]);
+        self.earliest = Earliest::of(&self.group_times, &self.group_fields);
+    }
+
+    #[inline(always)]
+    fn set_group(&mut self, group: usize, earliest: Earliest) {
+        (self.group_times[group], self.group_fields[group]) = (earliest.time, earliest.fields);
     }
 }
 
@@ -250,7 +227,7 @@ impl<const WORDS: usize> FieldQueueOf<WORDS> {
     }
 
     /// Calls [`Field::perform`], in code that fields of one type share.
-    #[inline(never)]
+    #[inline(always)]
     pub fn perform<F: Field, X: Extras>(
         &mut self,
         field: &mut F,
@@ -259,7 +236,24 @@ impl<const WORDS: usize> FieldQueueOf<WORDS> {
         task: Task<'_>,
         step: Step<'_, X>,
     ) -> Outcome {
-        field.perform(state, label, task, step)?;
+        // Each usual task has a function of its own, which saves a jump that is hard to predict.
+        match task {
+            Task::Commit => self.perform_apart(field, state, label, || Task::Commit, step),
+            Task::Receive => self.perform_apart(field, state, label, || Task::Receive, step),
+            _ => self.perform_apart(field, state, label, || task, step),
+        }
+    }
+
+    #[inline(never)]
+    fn perform_apart<'a, F: Field, X: Extras>(
+        &mut self,
+        field: &mut F,
+        state: &mut F::State,
+        label: &Label,
+        task: impl FnOnce() -> Task<'a>,
+        step: Step<'_, X>,
+    ) -> Outcome {
+        field.perform(state, label, task(), step)?;
         FieldQueue::<[Block]>::set(self, label.2, F::next(state), step.now);
         Ok(())
     }

@@ -15,6 +15,7 @@ mod array;
 mod atomic;
 pub(crate) mod composed;
 mod definition1;
+mod earliest;
 mod field;
 mod field_queue;
 mod form;
