@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::watcher::{Change, Focus, Watcher};
+use super::watcher::{Change, Focus, Lead, Watcher};
 use super::{AtomicNode, NodeRef};
 use crate::Time;
 use crate::kernel::clock::ClockWalk;
@@ -75,6 +75,7 @@ impl Extras for Plain {
 pub(crate) struct Options<'a> {
     pub resolution: Option<Resolution>,
     pub watcher: Option<&'a dyn Watcher>,
+    pub leads: &'a [Option<Lead>],
     pub threads: Option<&'a Threads>,
 }
 
@@ -84,7 +85,15 @@ pub(crate) type Threads = rayon::ThreadPool;
 #[cfg(not(feature = "threads"))]
 pub(crate) type Threads = std::convert::Infallible;
 
-impl Options<'_> {
+impl<'a> Options<'a> {
+    pub fn new(
+        resolution: Option<Resolution>,
+        watcher: Option<&'a dyn Watcher>,
+        threads: Option<&'a Threads>,
+    ) -> Self {
+        Self { resolution, watcher, leads: watcher.map_or(&[], Watcher::leads), threads }
+    }
+
     pub fn is_plain(&self) -> bool {
         self.resolution.is_none() && self.watcher.is_none() && self.threads.is_none()
     }
@@ -121,13 +130,15 @@ impl Extras for Equipped<'_> {
 
     #[inline(always)]
     fn enter(self, field: usize, index: usize) -> Self {
-        let focus = if self.focus.may_follow(field)
-            && self.focus.may_follow_index(index)
-            && let Some(watcher) = self.options.watcher
-        {
-            watcher.enter(self.focus.node(), field, index)
-        } else {
+        let node = self.focus.node();
+        let focus = if !(self.focus.may_follow(field) && self.focus.may_follow_index(index)) {
             Focus::NONE
+        } else if let Some(Some(lead)) = self.options.leads.get(node)
+            && (lead.field, lead.index) == (field, index)
+        {
+            lead.focus
+        } else {
+            self.options.watcher.map_or(Focus::NONE, |watcher| watcher.enter(node, field, index))
         };
         Self { focus: self.focus.handed_to(focus), ..self }
     }

@@ -99,9 +99,20 @@ impl Focus {
     }
 }
 
+/// The first component of a model in which something is traced.
+#[derive(Clone, Copy)]
+pub(crate) struct Lead {
+    pub field: usize,
+    pub index: usize,
+    pub focus: Focus,
+}
+
 /// Is told what the traced models do.
 pub(crate) trait Watcher {
     fn root(&self) -> Focus;
+
+    /// Some answers of `enter`, by node. They save most calls, as most traces follow one path.
+    fn leads(&self) -> &[Option<Lead>];
 
     /// A component of the model `node`. A single one has index 0.
     fn enter(&self, node: usize, field: usize, index: usize) -> Focus;

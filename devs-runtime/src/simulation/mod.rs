@@ -220,7 +220,7 @@ impl<M: Model> Simulation<M> {
         // A passive model's next event is past any finite horizon.
         let latest = resolution.map_or(Time::MAX, |resolution| resolution.latest());
         let stop = self.guarded(|sim| {
-            let options = Options { resolution, watcher, threads: sim.threads.as_deref() };
+            let options = Options::new(resolution, watcher, sim.threads.as_deref());
             let lent = sim.progress.watchdog.enter();
             let (until, options) =
                 ((horizon.min(latest), &mut condition), (&options, sim.code_with_options));
@@ -265,7 +265,7 @@ impl<M: Model> Simulation<M> {
         self.progress.watchdog.reset(now);
         self.guarded(|sim| {
             let (resolution, threads) = (sim.setup.resolution, sim.threads.as_deref());
-            let options = Options { resolution, watcher, threads };
+            let options = Options::new(resolution, watcher, threads);
             sim.engine.input(&mut sim.model, (now, x), listener, (&options, sim.code_with_options))
         })
     }

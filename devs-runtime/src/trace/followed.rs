@@ -6,14 +6,16 @@ use std::fmt::Write;
 use super::Component;
 use super::selection::Selecting;
 use crate::kernel::stack;
-use crate::reflect::watcher::Focus;
-use crate::reflect::{AtomicNode, FieldNode, NodeRef, Shape};
+use crate::reflect::watcher::{Focus, Lead};
+use crate::reflect::{AtomicNode, CoupledNode, FieldNode, NodeRef, Shape};
 
 #[derive(Default)]
 pub(super) struct Followed {
     nodes: Vec<Node>,
     /// The nodes of members that have left, for new ones to use.
     free: Vec<usize>,
+    /// By node. No lead is to or from a member, whose node may go to another.
+    pub leads: Vec<Option<Lead>>,
     /// Whether traced members may join.
     pub expects_members: bool,
 }
@@ -100,6 +102,10 @@ impl Followed {
             }
         }
         if focus.wants(!0) {
+            if !may_leave && let NodeRef::Coupled(model) = model {
+                self.leads.resize(node + 1, None);
+                self.leads[node] = first_lead(model, &fields);
+            }
             match self.free.pop() {
                 Some(node) => self.nodes[node] = Node { component, fields },
                 None => self.nodes.push(Node { component, fields }),
@@ -183,6 +189,16 @@ impl Followed {
         gone.reverse();
         gone
     }
+}
+
+fn first_lead(model: &dyn CoupledNode, fields: &[Field]) -> Option<Lead> {
+    fields.iter().enumerate().find_map(|(field, followed)| match followed {
+        Field::Fixed(elements) if model.field(field).shape() != Shape::Population => {
+            let index = elements.iter().position(|element| element.wants(!0))?;
+            Some(Lead { field, index, focus: elements[index] })
+        }
+        _ => None,
+    })
 }
 
 /// What an engine must report of a traced component.

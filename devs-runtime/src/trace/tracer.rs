@@ -10,7 +10,7 @@ use crate::kernel::clock::Clock;
 use crate::kernel::error::Brief;
 use crate::message::mail::AnyMail;
 use crate::model::formats::Shown;
-use crate::reflect::watcher::{Change, Focus, Watcher};
+use crate::reflect::watcher::{Change, Focus, Lead, Watcher};
 use crate::reflect::{AtomicNode, NodeRef};
 use crate::{NEVER, Time};
 
@@ -18,6 +18,7 @@ use crate::{NEVER, Time};
 pub(crate) struct Tracer<'a> {
     inner: RefCell<Inner<'a>>,
     root: Focus,
+    leads: Vec<Option<Lead>>,
     /// What the observer last said.
     finished: Cell<bool>,
 }
@@ -49,7 +50,12 @@ impl<'a> Tracer<'a> {
         }
         let kinds = trace.kinds.iter().fold(0, |kinds, &kind| kinds | 1 << kind as u8);
         let inner = Inner { observer, selection, followed: Followed::default(), kinds };
-        Ok(Self { inner: RefCell::new(inner), root: Focus::NONE, finished: Cell::new(false) })
+        Ok(Self {
+            inner: RefCell::new(inner),
+            root: Focus::NONE,
+            leads: Vec::new(),
+            finished: Cell::new(false),
+        })
     }
 
     /// Asks the observer, which may have changed its mind since the last event.
@@ -63,6 +69,7 @@ impl<'a> Tracer<'a> {
         let (inner, mut found) = (self.inner.get_mut(), Found::default());
         let selecting = &mut inner.selection.selecting();
         self.root = inner.followed.add(root, &mut String::new(), false, selecting, &mut found);
+        self.leads = std::mem::take(&mut inner.followed.leads);
         if inner.followed.expects_members {
             inner.observer.expect_members();
         }
@@ -136,6 +143,10 @@ impl Inner<'_> {
 impl Watcher for Tracer<'_> {
     fn root(&self) -> Focus {
         self.root
+    }
+
+    fn leads(&self) -> &[Option<Lead>] {
+        &self.leads
     }
 
     fn enter(&self, node: usize, field: usize, index: usize) -> Focus {
