@@ -130,7 +130,7 @@ pub mod __private {
 
     pub use crate::codegen::checked::{Check, IfPassed};
     pub use crate::codegen::coupling::{
-        IndexCheck, drain_messages, each_message, message_of, port_of,
+        IndexCheck, drain_messages, each_message, message_of, port_of, spread,
     };
     pub use crate::codegen::description::{OWN_PORT, describe_coupling};
     pub use crate::codegen::inspect::{

@@ -27,6 +27,28 @@ pub fn is_lower_case(name: &Ident) -> bool {
     !plain(name).trim_start_matches('_').starts_with(char::is_uppercase)
 }
 
+/// Whether an expression may call a function or a macro, other than `len()` and `iter()`.
+pub fn may_call(expression: &Expr) -> bool {
+    let any = |parts: &[&Expr]| parts.iter().any(|part| may_call(part));
+    match expression {
+        Expr::Lit(_) | Expr::Path(_) => false,
+        Expr::Array(array) => array.elems.iter().any(may_call),
+        Expr::Binary(binary) => any(&[&binary.left, &binary.right]),
+        Expr::Cast(cast) => may_call(&cast.expr),
+        Expr::Field(field) => may_call(&field.base),
+        Expr::Group(group) => may_call(&group.expr),
+        Expr::Index(index) => any(&[&index.expr, &index.index]),
+        Expr::MethodCall(call) if call.method == "len" || call.method == "iter" => {
+            !call.args.is_empty() || may_call(&call.receiver)
+        }
+        Expr::Paren(inner) => may_call(&inner.expr),
+        Expr::Range(range) => range.start.iter().chain(&range.end).any(|end| may_call(end)),
+        Expr::Reference(reference) => may_call(&reference.expr),
+        Expr::Unary(unary) => may_call(&unary.expr),
+        _ => true,
+    }
+}
+
 /// Source text on one line.
 pub fn text(tokens: impl ToTokens) -> String {
     let printed = tokens.to_token_stream().to_string();

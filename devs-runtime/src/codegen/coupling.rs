@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::kernel::fault::{Fault, Outcome};
+use crate::message::mail::Post;
 use crate::reflect::Layout;
 use crate::{Bag, ErrorKind};
 
@@ -30,6 +31,24 @@ pub fn each_message<T>(bag: &Bag<T>, action: impl FnMut(&T) -> Outcome) -> Outco
 #[inline(always)]
 pub fn drain_messages<T>(bag: &mut Bag<T>, action: impl FnMut(T) -> Outcome) -> Outcome {
     bag.try_drain(action)
+}
+
+/// Gives each addressee a copy of the whole bag, and says so, unless one of them may come twice.
+#[inline(always)]
+pub fn spread<I, Sent, Taken: 'static>(
+    bag: &Bag<Sent>,
+    addressees: Bag<usize>,
+    to: &mut impl Post<I>,
+    port: impl Fn(&mut I) -> &mut Bag<Taken>,
+    copy: impl Fn(&Sent) -> Taken,
+) -> bool {
+    let are_distinct = addressees.iter().is_sorted_by(|earlier, later| earlier < later);
+    if are_distinct {
+        for position in addressees {
+            to.send_copies(position, &port, bag, &copy);
+        }
+    }
+    are_distinct
 }
 
 /// Checks a coupling's indices for one sender, and knows whom to blame.

@@ -31,7 +31,8 @@ pub struct Label(pub usize, pub &'static str, pub usize);
 pub struct FieldKind {
     /// What the field adds to its parent's weight.
     pub(super) weight: usize,
-    pub(super) is_population: bool,
+    /// Whether the field is a population.
+    pub is_population: bool,
 }
 
 /// Which of a field's imminent components take part in a step.

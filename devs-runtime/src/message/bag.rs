@@ -91,7 +91,7 @@ impl<T> Bag<T> {
 
     /// Puts a copy of each message of `other` behind these.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn append_copies(&mut self, other: &Self, copy: impl Fn(&T) -> T) {
+    pub(crate) fn append_copies<S>(&mut self, other: &Bag<S>, copy: impl Fn(&S) -> T) {
         let Some(first) = &other.first else { return };
         self.send(copy(first));
         if !other.rest.is_unused() {
@@ -159,7 +159,7 @@ fn joined<T>(block: Block<T>, more: Block<T>) -> Option<Block<T>> {
 
 #[cold]
 #[inline(never)]
-fn extended<T>(block: Option<Block<T>>, more: &[T], copy: impl Fn(&T) -> T) -> Option<Block<T>> {
+fn extended<S, T>(block: Option<Block<T>>, more: &[S], copy: impl Fn(&S) -> T) -> Option<Block<T>> {
     let mut block = with_room(block, more.len())?;
     block.extend_with_copies(more, copy);
     Some(block)

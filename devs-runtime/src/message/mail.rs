@@ -118,6 +118,20 @@ pub trait Post<I> {
         self.send(position, port, message);
     }
 
+    /// Adds a copy of each message of a bag.
+    #[inline(always)]
+    fn send_copies<Sent, T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl Fn(&mut I) -> &mut Bag<T>,
+        bag: &Bag<Sent>,
+        copy: impl Fn(&Sent) -> T,
+    ) {
+        for message in bag {
+            self.send(position, &port, copy(message));
+        }
+    }
+
     /// Runs `deliver` on each element's inbox, in order, but for that of the sender.
     fn broadcast(&mut self, sender: Option<usize>, deliver: impl FnMut(&mut I));
 

@@ -286,3 +286,29 @@ fn a_bag_has_no_capacity_limit() {
         assert!(model.b.bags() == [&flood] && model.nodes[2].bags() == [&flood]);
     }
 }
+
+#[test]
+fn a_for_gives_each_addressee_the_whole_bag_behind_earlier_mail() {
+    nodes_get!([&[2, 0, 1], &[], &[2, 0, 1]], a.out -> nodes[j].input for j in 0..3 if j != 1);
+    nodes_get!([&[2, 0, 1], &[], &[2, 0, 1]], a.out -> nodes[j].input for j in [2, 0]);
+    nodes_get!(
+        [&[], &[7, 2, 0, 1], &[2, 0, 1]],
+        a.out(0) -> nodes[1].input(7),
+        a.out -> nodes[j].input for j in 1..self.nodes.len(),
+    );
+}
+
+#[test]
+fn an_addressee_that_a_for_repeats_gets_each_message_again_before_the_next() {
+    nodes_get!([&[2, 0, 1], &[2, 2, 0, 0, 1, 1], &[]], a.out -> nodes[j].input for j in [0, 1, 1]);
+    nodes_get!([&[2, 0, 1], &[2, 2, 0, 0, 1, 1], &[]], a.out -> nodes[j].input for j in [1, 0, 1]);
+}
+
+#[test]
+fn a_function_in_a_for_is_called_once_for_each_message() {
+    thread_local!(static CALLS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+    fn in_turn() -> [usize; 1] {
+        [CALLS.replace(CALLS.get() + 1) % 3]
+    }
+    nodes_get!([&[2], &[0], &[1]], a.out -> nodes[j].input for j in in_turn());
+}

@@ -16,7 +16,7 @@ pub use self::required::RequiredPorts;
 use super::annotated::Annotated;
 use crate::check::wiring::{Route, Transfer, Wiring, literal};
 use crate::syntax::ast::{Coupling, IndexKind};
-use crate::syntax::tokens::{is_lower_case, mentions, replace, shown_at, ungrouped};
+use crate::syntax::tokens::{is_lower_case, may_call, mentions, replace, shown_at, ungrouped};
 
 /// How an engine passes mail through one coupling.
 pub enum Passage {
@@ -242,11 +242,36 @@ impl RouteWriter<'_> {
             let width = self.source_width();
             body = quote!(if __devs_check.inside(#index, #width)? == __devs_sender { #body });
         }
-        self.each_message(transfer, body)
+        let (spreading, each) = (self.spreading(), self.each_message(transfer, body));
+        quote!(#spreading #each)
     }
 
-    /// Runs `body` for each message and repetition that the pattern and the condition let through.
-    fn each_message(&self, transfer: Transfer, mut body: TokenStream) -> TokenStream {
+    /// Where a `for` gives every message the same addressees, each of them can get the bag in one
+    /// piece. Nobody can tell, as long as no expression calls a function and no addressee repeats.
+    fn spreading(&self) -> Option<TokenStream> {
+        let coupling = &self.route.coupling;
+        let is_alike_for_all = coupling.repetition.is_some()
+            && coupling.source.argument.is_none()
+            && !coupling.is_translated()
+            && self.late_index().is_none()
+            && !coupling.expressions().any(may_call);
+        coupling.destination.index_expression().filter(|_| is_alike_for_all)?;
+        let field = self.annotated.field(&self.wiring.components[self.route.to?]);
+        let listing = self.repeated(self.addressed(&quote!(__devs_addressees.send(__devs_index);)));
+        let value = self.value();
+        Some(quote! {
+            if !#field::KIND.is_population && __devs::Bag::len(__devs_bag) > 1 {
+                let mut __devs_addressees = __devs::Bag::default();
+                #listing
+                if __devs::spread(__devs_bag, __devs_addressees, __devs_to, &__devs_port, |__devs_message| #value) {
+                    return __devs::DONE;
+                }
+            }
+        })
+    }
+
+    /// Runs `body` for each repetition that the condition lets through.
+    fn repeated(&self, mut body: TokenStream) -> TokenStream {
         let coupling = &self.route.coupling;
         if let Some(condition) = coupling.condition.as_ref().map(with_visible_self) {
             body = quote!(if #condition { #body });
@@ -255,6 +280,12 @@ impl RouteWriter<'_> {
             let iterator = with_visible_self(iterator);
             body = quote!(for #pattern in #iterator { #body });
         }
+        body
+    }
+
+    /// Runs `body` for each message and repetition that the pattern and the condition let through.
+    fn each_message(&self, transfer: Transfer, body: TokenStream) -> TokenStream {
+        let (coupling, mut body) = (&self.route.coupling, self.repeated(body));
         let moves = transfer == Transfer::Move;
         let each = if moves { quote!(drain_messages) } else { quote!(each_message) };
         if let Some(pattern) = &coupling.source.argument {
@@ -271,15 +302,15 @@ impl RouteWriter<'_> {
         }
     }
 
-    /// Sends `__devs_message`, or what it translates to, to `__devs_index`.
-    fn one_message(&self) -> TokenStream {
+    /// `__devs_message`, its copy or what it translates to.
+    fn value(&self) -> TokenStream {
         let coupling = &self.route.coupling;
         let (span, value) = match (&coupling.destination.argument, self.transfer()) {
             (Some(translation), _) => (translation.span(), with_visible_self(translation)),
             (None, Transfer::Move) => (coupling.destination.port.span(), quote!(__devs_message)),
             (None, _) => (coupling.destination.port.span(), self.copy()),
         };
-        let value = if may_need_coercion(coupling) {
+        if may_need_coercion(coupling) {
             quote_spanned! {shown_at(span)=> {
                 let __devs_value;
                 if false { __devs_value = __devs::message_of(__devs_port_type); } else { __devs_value = #value; }
@@ -287,7 +318,12 @@ impl RouteWriter<'_> {
             }}
         } else {
             self.carries(shown_at(span), "message", &quote!(#value, __devs_port_type))
-        };
+        }
+    }
+
+    /// Sends that value to `__devs_index`.
+    fn one_message(&self) -> TokenStream {
+        let (coupling, value) = (&self.route.coupling, self.value());
         if coupling.destination.index_expression().is_none() {
             let inbox = self.inbox();
             return quote!(let __devs_value = #value; __devs_port(#inbox).send(__devs_value););

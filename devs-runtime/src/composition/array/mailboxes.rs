@@ -92,6 +92,18 @@ impl<I> Post<I> for Parking<'_, I> {
     }
 
     #[inline(always)]
+    fn send_copies<Sent, T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl Fn(&mut I) -> &mut Bag<T>,
+        bag: &Bag<Sent>,
+        copy: impl Fn(&Sent) -> T,
+    ) {
+        self.opened.insert(position);
+        port(&mut self.inboxes[position]).append_copies(bag, copy);
+    }
+
+    #[inline(always)]
     fn broadcast(&mut self, sender: Option<usize>, mut deliver: impl FnMut(&mut I)) {
         self.opened.fill(self.inboxes.len());
         for (position, inbox) in self.inboxes.iter_mut().enumerate() {
@@ -168,6 +180,18 @@ impl<I: Mail> Post<I> for Dispatch<'_, I> {
             self.mailboxes.opened.insert(position);
         }
         bag.send(message);
+    }
+
+    #[inline(always)]
+    fn send_copies<Sent, T: 'static>(
+        &mut self,
+        position: usize,
+        port: impl Fn(&mut I) -> &mut Bag<T>,
+        bag: &Bag<Sent>,
+        copy: impl Fn(&Sent) -> T,
+    ) {
+        self.put_down();
+        port(self.mailboxes.open(position)).append_copies(bag, copy);
     }
 
     #[inline(always)]

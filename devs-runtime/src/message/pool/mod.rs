@@ -134,7 +134,7 @@ impl<T> Block<T> {
 
     /// Adds a copy of each message. They must fit.
     #[inline]
-    pub fn extend_with_copies(&mut self, messages: &[T], copy: impl Fn(&T) -> T) {
+    pub fn extend_with_copies<S>(&mut self, messages: &[S], copy: impl Fn(&S) -> T) {
         assert!(messages.len() <= self.room());
         let len = self.len();
         for (at, message) in messages.iter().enumerate() {
