@@ -214,7 +214,12 @@ impl IndexSet {
         } else if self.leaves.is_empty() {
             (*cursor == 0).then_some(Word { number: 0, bits: self.top })?
         } else {
-            let word = self.first_from(0, *cursor)?;
+            let word = if self.branches.is_empty() {
+                let later = self.top.checked_shr(*cursor as u32).filter(|&later| later != 0)?;
+                *cursor + later.trailing_zeros() as usize
+            } else {
+                self.first_from(0, *cursor)?
+            };
             Word { number: word, bits: self.leaves[word] }
         };
         *cursor = members.number + 1;
