@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use crate::chain::vanishing::Reduction;
 use crate::chain::{Chain, Names};
 use crate::check::survey::Survey;
 use crate::decomposition::{self, Declarations, Decomposed};
@@ -38,7 +39,8 @@ impl Plan {
             let mut whole = WholeModel::new(Executor::new(&*self.model, settings)?);
             let (origin, may_cache) = (whole.origin(&*self.model), until.is_none());
             whole.until = until.as_mut().map(|condition| &mut **condition as _);
-            let graph = Graph::checked(&mut whole, &origin, may_cache)?;
+            let reduce = |graph: &Graph| Reduction::new(graph, |_, edge| edge.rate);
+            let (graph, reduction) = Graph::checked(&mut whole, &origin, may_cache, reduce)?;
             // A condition that holds in no state may wait for a count, which takes a longer run to see.
             let is_never_met =
                 !may_cache && !(0..graph.len() as u32).any(|node| graph.is_target(node));
@@ -53,7 +55,7 @@ impl Plan {
             let WholeModel { mut executor, driver, .. } = whole;
             let (tree, phases_seen) = (executor.tree.clone(), executor.take_phases());
             let names = Names { tree, phases_seen, leaves: origin.clocks.leaves };
-            let reduction = names.reduce(&graph, |_, edge| edge.rate)?;
+            let reduction = reduction.map_err(|node| names.stopped_time(&graph, node))?;
             Ok((Chain { names, graph, reduction }, WholeModel::new((executor, driver))))
         })
     }

@@ -33,19 +33,21 @@ impl Names {
         graph: &Graph,
         rate: impl Fn(u32, &Edge) -> f64,
     ) -> Result<Reduction, Error> {
-        Reduction::new(graph, rate).map_err(|node| {
-            let phases = self.leaves.clone().zip(graph.key(node));
-            let mut entries =
-                phases.map(|(leaf, phase)| (leaf, self.phases_seen.entry(leaf, phase)));
-            let cause = "on a cycle of zero-time states that has no exit, so time stops";
-            match entries.find(|(_, entry)| entry.imminent) {
-                Some((leaf, entry)) => {
-                    let cause = format!("its phase `{}` is {cause}", entry.brief());
-                    Error::at(ErrorKind::ZeroTimeCycle, &self.tree.leaf(leaf).path, cause)
-                }
-                None => Error::new(ErrorKind::ZeroTimeCycle, format_args!("the model is {cause}")),
+        Reduction::new(graph, rate).map_err(|node| self.stopped_time(graph, node))
+    }
+
+    /// The error for a node on a zero-time cycle that has no exit.
+    pub fn stopped_time(&self, graph: &Graph, node: u32) -> Error {
+        let phases = self.leaves.clone().zip(graph.key(node));
+        let mut entries = phases.map(|(leaf, phase)| (leaf, self.phases_seen.entry(leaf, phase)));
+        let cause = "on a cycle of zero-time states that has no exit, so time stops";
+        match entries.find(|(_, entry)| entry.imminent) {
+            Some((leaf, entry)) => {
+                let cause = format!("its phase `{}` is {cause}", entry.brief());
+                Error::at(ErrorKind::ZeroTimeCycle, &self.tree.leaf(leaf).path, cause)
             }
-        })
+            None => Error::new(ErrorKind::ZeroTimeCycle, format_args!("the model is {cause}")),
+        }
     }
 }
 

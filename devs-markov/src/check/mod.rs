@@ -9,22 +9,26 @@ pub(crate) mod survey;
 use crate::error::Error;
 use crate::execution::ModelState;
 use crate::graph::{Dynamics, Graph};
+use crate::solver::two_cores;
 
 impl Graph {
-    /// Explores and checks the graph of a whole model.
-    pub fn checked(
+    /// Explores and checks the graph of a whole model. The check needs the model, which stays on
+    /// this thread, so another one can meanwhile do what needs only the graph.
+    pub fn checked<T: Send>(
         dynamics: &mut dyn Dynamics,
         origin: &ModelState,
         may_cache: bool,
-    ) -> Result<Self, Error> {
+        meanwhile: fn(&Self) -> T,
+    ) -> Result<(Self, T), Error> {
         let graph = Self::explore(dynamics, origin, may_cache)?;
-        match graph.check(dynamics, origin, 1) {
+        let check = || graph.check(dynamics, origin, 1);
+        match two_cores::both_if_large(graph.edge_count(), check, || meanwhile(&graph)) {
             // One component's phase may settle what another's leaves out, which the cache ignores.
-            Err(_) if graph.has_cached_edges => {
-                drop(graph);
-                Self::checked(dynamics, origin, false)
+            (Err(_), needless) if graph.has_cached_edges => {
+                drop((graph, needless));
+                Self::checked(dynamics, origin, false, meanwhile)
             }
-            outcome => outcome.map(|()| graph),
+            (outcome, done) => outcome.map(|()| (graph, done)),
         }
     }
 }

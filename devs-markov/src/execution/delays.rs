@@ -49,7 +49,9 @@ impl Executor {
         let slot = clocks.slot(leaf);
         (slot.last, slot.advance, slot.instant) = (now, advance, instant);
         slot.like_timers = self.reader.timers_are_alike();
-        if let Some(phases_seen) = &mut self.phases_seen {
+        if self.skips_imminent && advance == 0.0 {
+            slot.phase = u32::MAX;
+        } else if let Some(phases_seen) = &mut self.phases_seen {
             let position = |timer: &Timer| {
                 let at = self.shown.partition_point(|&(left, _)| is_before(now + left, timer.due));
                 self.shown

@@ -111,6 +111,9 @@ pub(crate) struct Executor {
     /// It is taken away once all states are known, and moves are only replayed.
     pub phases_seen: Option<PhaseTable>,
     pub reader: PhaseReader,
+    /// Whether the move is known to end where time passes. An imminent model's phase is then not
+    /// written out, as another transition follows.
+    pub skips_imminent: bool,
     /// What this move did. The number of a port stands for one message on it.
     pub events: Vec<u32>,
     /// The leaf of each transition of this move.
@@ -144,6 +147,7 @@ impl Executor {
             draws: Draws::new(settings.assume_exponential),
             settings,
             reader,
+            skips_imminent: false,
             events: Vec::new(),
             moved: Vec::new(),
             work: 0,
@@ -160,7 +164,6 @@ impl Executor {
 
     /// Hands over the phases. From now on moves are only replayed, which needs none.
     pub fn take_phases(&mut self) -> Arc<PhaseTable> {
-        self.reader.set_skips_parts(true);
         Arc::new(self.phases_seen.take().unwrap_or_default())
     }
 
@@ -228,6 +231,8 @@ impl Executor {
         // A `Sampled` delay is known by a few dozen of its samples.
         self.work += if self.draws.drawn.continuous == Some("Sampled") { 32 } else { 1 };
         if let Some(advance) = advance {
+            let is_passing = self.skips_imminent && advance == 0.0;
+            self.reader.set_skips_parts(is_passing || self.phases_seen.is_none());
             self.reader.read(due.model(), now);
             self.work += self.reader.timers().len();
             self.update_clocks(leaf, advance, clocks, timers)?;

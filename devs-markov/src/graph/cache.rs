@@ -4,11 +4,10 @@
 //! of the others. The first one's phase decides who is involved next, and so on, so the cache is a
 //! tree of questions. A large chain then needs the model's own code only to reach a new state.
 
-use std::rc::Rc;
-
 use hashbrown::{HashMap, HashSet};
 
 use super::{Edge, Trigger};
+use crate::execution::ModelState;
 use crate::execution::state::Slot;
 
 /// The cache takes no more entries than this.
@@ -20,16 +19,26 @@ const TOP: u32 = u32::MAX;
 enum Entry {
     /// The answer depends on the phase of this leaf.
     Ask(u32),
-    Known(Rc<Outcomes>),
+    Known(Outcomes),
 }
 
 /// All that one trigger can lead to.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Outcomes {
-    /// The label and the rate of each move, and where its changes end.
-    moves: Vec<(u32, f64, usize)>,
+    moves: Vec<Move>,
     /// The leaves that made a transition, each with its last phase.
     changes: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Move {
+    pub label: u32,
+    pub rate: f64,
+    /// Whether it ends where no time passes.
+    pub vanishing: bool,
+    pub transitions: usize,
+    /// Where its changes end.
+    end: usize,
 }
 
 impl Outcomes {
@@ -38,16 +47,23 @@ impl Outcomes {
         self.changes.clear();
     }
 
-    /// Adds a move, in which these leaves made transitions and came to these slots.
-    pub fn add(&mut self, edge: Edge, moved: &[u32], slots: &[Slot]) {
-        self.changes.extend(moved.iter().map(|&leaf| (leaf, slots[leaf as usize].phase)));
-        self.moves.push((edge.label, edge.rate, self.changes.len()));
+    /// Adds a move, in which these leaves made transitions.
+    pub fn add(&mut self, Edge { label, rate, .. }: Edge, moved: &[u32], reached: &ModelState) {
+        let (slots, start) = (&reached.clocks.slots, self.changes.len());
+        for &leaf in moved {
+            // A repeated change does no harm, so a long move is not searched through.
+            if self.changes[start..].iter().take(8).all(|&(other, _)| other != leaf) {
+                self.changes.push((leaf, slots[leaf as usize].phase));
+            }
+        }
+        let (vanishing, end) = (reached.is_vanishing(), self.changes.len());
+        self.moves.push(Move { label, rate, vanishing, transitions: moved.len(), end });
     }
 
-    /// The label, the rate and the changes of each move.
-    pub fn iter(&self) -> impl Iterator<Item = (u32, f64, &[(u32, u32)])> {
-        self.moves.iter().scan(0, |start, &(label, rate, end)| {
-            Some((label, rate, &self.changes[std::mem::replace(start, end)..end]))
+    /// Each move with its changes.
+    pub fn iter(&self) -> impl Iterator<Item = (&Move, &[(u32, u32)])> {
+        self.moves.iter().scan(0, |start, known| {
+            Some((known, &self.changes[std::mem::replace(start, known.end)..known.end]))
         })
     }
 }
@@ -63,7 +79,7 @@ pub(super) struct MoveCache {
 
 impl MoveCache {
     /// What a trigger led to before, when the components that it involved had these phases.
-    pub fn find(&self, trigger: Trigger, slots: &[Slot]) -> Option<&Rc<Outcomes>> {
+    pub fn find(&self, trigger: Trigger, slots: &[Slot]) -> Option<&Outcomes> {
         let mut key = (TOP, trigger.code());
         loop {
             let entry = *self.children.get(&key)?;
@@ -76,7 +92,7 @@ impl MoveCache {
 
     /// Keeps what a trigger has just led to, and says whether that agrees with what is known.
     pub fn learn(&mut self, trigger: Trigger, slots: &[Slot], outcomes: &Outcomes) -> bool {
-        if let Some(agrees) = self.find(trigger, slots).map(|known| **known == *outcomes) {
+        if let Some(agrees) = self.find(trigger, slots).map(|known| known == outcomes) {
             self.misses = (self.misses - 1).max(0);
             return agrees;
         }
@@ -92,7 +108,7 @@ impl MoveCache {
             }
             key = (entry, slots[leaf as usize].phase);
         }
-        let entry = self.child(key, || Entry::Known(Rc::new(outcomes.clone())));
+        let entry = self.child(key, || Entry::Known(outcomes.clone()));
         matches!(self.entries[entry as usize], Entry::Known(_))
     }
 

@@ -1,19 +1,21 @@
 //! Finds every reachable state, breadth first and in bounded memory.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::mem::{replace, take};
 use std::ops::Range;
 
-use super::cache::{MoveCache, Outcomes};
+use super::cache::{Move, MoveCache, Outcomes};
 use super::moves::Triggers;
 use super::{Dynamics, Edge, Graph, Node, Replay, START, Trigger, labels};
 use crate::error::{Error, ErrorKind};
 use crate::execution::interner::put;
+use crate::execution::state::Slot;
 use crate::execution::{Executor, ModelState};
 
 /// Copies of the model wait in the queue until they hold about this many atomic models. A state
 /// that finds it full is left for a later replay.
-const QUEUED_LEAVES: usize = 1 << 18;
+const QUEUED_LEAVES: usize = 1 << 19;
 
 /// The memory allowed for each state of the limit.
 const BYTES_PER_STATE: usize = 256;
@@ -40,6 +42,17 @@ pub(super) struct Explorer {
     outcomes: Outcomes,
     phases: Vec<u32>,
     bytes: Vec<u8>,
+    unmade: Vec<Unmade>,
+    /// Their keys, end to end.
+    foreseen: Vec<u8>,
+}
+
+/// A move to a new state, which only the cache has told of so far.
+struct Unmade {
+    edge: usize,
+    trigger: Trigger,
+    key: Range<usize>,
+    known: Move,
 }
 
 impl Graph {
@@ -107,6 +120,8 @@ impl Explorer {
             outcomes: Outcomes::default(),
             phases: Vec::new(),
             bytes: Vec::new(),
+            unmade: Vec::new(),
+            foreseen: Vec::new(),
         }
     }
 
@@ -121,7 +136,7 @@ impl Explorer {
         let mut next = self.spare.pop().unwrap_or_else(|| state.clone());
         dynamics.triggers(node == START, &state, &mut triggers);
         for &(trigger, rate) in &triggers {
-            if self.recall(dynamics, node, trigger, &state, &mut next)? {
+            if self.recall(node, trigger, &state.clocks.slots) {
                 continue;
             }
             self.outcomes.clear();
@@ -130,7 +145,7 @@ impl Explorer {
                 let edge = self.record(executor, node, (trigger, rate * probability), next)?;
                 self.graph.edges.push(edge);
                 if self.cache.is_some() {
-                    self.outcomes.add(edge, &executor.moved, &next.clocks.slots);
+                    self.outcomes.add(edge, &executor.moved, next);
                 }
                 if self.graph.len() > known {
                     self.enqueue(edge.target, next);
@@ -143,6 +158,7 @@ impl Explorer {
                 self.cache.take_if(|cache| self.cache_is_wrong || cache.is_useless());
             }
         }
+        self.discover(dynamics, node, &state, &mut next)?;
         self.close(node, first_edge);
         self.triggers = triggers;
         self.spare.extend([state, next]);
@@ -158,46 +174,64 @@ impl Explorer {
         }
     }
 
-    /// Adds a trigger's edges from the cache, and says whether it had them. Only a move to a new
-    /// state is made, in `next`, and it must agree with the cache.
+    /// Adds a trigger's edges from the cache, and says whether it had them. Those to new states are
+    /// left for `discover`.
     #[inline]
-    fn recall(
+    fn recall(&mut self, node: u32, trigger: Trigger, slots: &[Slot]) -> bool {
+        let cache = self.cache.as_ref().filter(|_| self.graph.len() > NODES_WITHOUT_CACHE);
+        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)) else {
+            return false;
+        };
+        self.graph.has_cached_edges = true;
+        let old = self.graph.keys.get(node);
+        for (known, changes) in outcomes.iter() {
+            let start = self.foreseen.len();
+            write_key(&mut self.foreseen, (old, slots), changes, &mut self.phases);
+            let target = self.graph.keys.find(&self.foreseen[start..]);
+            if target.is_some() {
+                self.foreseen.truncate(start);
+            } else {
+                let (edge, key) = (self.graph.edges.len(), start..self.foreseen.len());
+                self.unmade.push(Unmade { edge, trigger, key, known: *known });
+            }
+            let Move { label, rate, .. } = *known;
+            self.graph.edges.push(Edge { target: target.unwrap_or(START), label, rate });
+        }
+        true
+    }
+
+    /// Makes the recalled moves that lead to new states, in `next`. They must agree with the cache.
+    ///
+    /// A state keeps the first way that leads to it, and is replayed by that way's last move. With
+    /// the longest moves taken first, that one is mostly short.
+    fn discover(
         &mut self,
         dynamics: &mut dyn Dynamics,
         node: u32,
-        trigger: Trigger,
         state: &ModelState,
         next: &mut ModelState,
-    ) -> Result<bool, Error> {
-        let slots = &state.clocks.slots;
-        let cache = self.cache.as_ref().filter(|_| self.graph.len() > NODES_WITHOUT_CACHE);
-        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)).cloned() else {
-            return Ok(false);
-        };
-        self.graph.has_cached_edges = true;
-        for (label, rate, changes) in outcomes.iter() {
-            self.phases.clear();
-            self.phases.extend(slots.iter().map(|slot| slot.phase));
-            changes.iter().for_each(|&(leaf, phase)| self.phases[leaf as usize] = phase);
-            self.bytes.clear();
-            self.phases.iter().for_each(|&phase| put(&mut self.bytes, phase));
-            if let Some(target) = self.graph.keys.find(&self.bytes) {
-                self.graph.edges.push(Edge { target, label, rate });
-                continue;
-            }
+    ) -> Result<(), Error> {
+        self.unmade.sort_by_key(|unmade| (unmade.known.transitions, Reverse(unmade.edge)));
+        while let Some(Unmade { edge, trigger, key, known }) = self.unmade.pop() {
+            let (Move { label, rate, vanishing, .. }, nodes) = (known, self.graph.len());
             next.clone_from(state);
-            let agrees = dynamics.replay(next, self.graph.label(label)).is_ok()
-                && next.clocks.slots.iter().map(|slot| &slot.phase).eq(&self.phases);
-            if !agrees {
+            dynamics.executor().skips_imminent = !vanishing;
+            let is_made = dynamics.replay(next, self.graph.label(label)).is_ok();
+            dynamics.executor().skips_imminent = false;
+            next.key(&mut self.bytes);
+            if !is_made || self.bytes != self.foreseen[key] {
                 self.cache_is_wrong = true;
                 break;
             }
-            let edge = self.record(dynamics.executor(), node, (trigger, rate), next)?;
-            self.cache_is_wrong |= edge.label != label;
-            self.graph.edges.push(edge);
-            self.enqueue(edge.target, next);
+            let made = self.record(dynamics.executor(), node, (trigger, rate), next)?;
+            self.cache_is_wrong |= made.label != label;
+            self.graph.edges[edge] = made;
+            if self.graph.len() > nodes {
+                self.enqueue(made.target, next);
+            }
         }
-        Ok(true)
+        self.foreseen.clear();
+        Ok(())
     }
 
     /// Gives a node the edges from this one to the last.
@@ -283,4 +317,24 @@ impl Explorer {
         };
         Err(executor.refusal(ErrorKind::TooManyStates, leaf, cause))
     }
+}
+
+/// Appends the key that a state has after these changes of phase. `phases` is for its storage.
+#[inline]
+fn write_key(
+    keys: &mut Vec<u8>,
+    (old, slots): (&[u8], &[Slot]),
+    changes: &[(u32, u32)],
+    phases: &mut Vec<u32>,
+) {
+    // Most phases take one byte.
+    if old.len() == slots.len() && changes.iter().all(|&(_, phase)| phase < 0x80) {
+        let start = keys.len();
+        keys.extend_from_slice(old);
+        return changes.iter().for_each(|&(leaf, phase)| keys[start + leaf as usize] = phase as u8);
+    }
+    phases.clear();
+    phases.extend(slots.iter().map(|slot| slot.phase));
+    changes.iter().for_each(|&(leaf, phase)| phases[leaf as usize] = phase);
+    phases.iter().for_each(|&phase| put(keys, phase));
 }

@@ -2,8 +2,10 @@
 //! last few results whose changes cancel best.
 
 use std::collections::VecDeque;
+use std::iter::zip;
 
 use super::matrix::{FLOOR, normalise};
+use super::two_cores::in_halves;
 
 /// Probabilities below this count as if they were this large.
 const NEGLIGIBLE: f64 = 1e-20;
@@ -31,26 +33,28 @@ impl Anderson {
             self.steps
                 .push_front((difference(&result, &last_result), difference(&change, &last_change)));
         }
-        let count = self.steps.len();
+        let (steps, mut correction) = (&self.steps, vec![0.0; result.len()]);
         // The normal equations, with the right-hand side in the last column.
-        let mut system = [[0.0; WINDOW + 1]; WINDOW];
-        let mut row = [0.0; WINDOW + 1];
-        for (at, &weight) in weights.iter().enumerate() {
-            row.iter_mut()
-                .zip(&self.steps)
-                .for_each(|(entry, step)| *entry = f64::from(step.1[at]));
-            row[WINDOW] = change[at];
-            for (sums, own) in system.iter_mut().zip(row) {
-                sums.iter_mut().zip(row).for_each(|(sum, other)| *sum += weight * own * other);
+        let (mut system, rest) = in_halves(&mut correction, |positions, _| {
+            let (mut system, mut row) = ([[0.0; WINDOW + 1]; WINDOW], [0.0; WINDOW + 1]);
+            for at in positions {
+                row.iter_mut().zip(steps).for_each(|(entry, step)| *entry = f64::from(step.1[at]));
+                row[WINDOW] = change[at];
+                for (sums, own) in system.iter_mut().zip(row) {
+                    let weighted = weights[at] * own;
+                    sums.iter_mut().zip(row).for_each(|(sum, other)| *sum += weighted * other);
+                }
             }
-        }
-        let mut correction = vec![0.0; result.len()];
-        for (factor, (step, _)) in least_squares(system, count).into_iter().zip(&self.steps) {
-            correction
-                .iter_mut()
-                .zip(step)
-                .for_each(|(sum, &step)| *sum -= factor * f64::from(step));
-        }
+            system
+        });
+        zip(system.as_flattened_mut(), rest.as_flattened()).for_each(|(sum, more)| *sum += more);
+        let factors = least_squares(system, steps.len());
+        in_halves(&mut correction, |positions, sums| {
+            for (factor, (step, _)) in zip(factors, steps) {
+                zip(&mut *sums, &step[positions.clone()])
+                    .for_each(|(sum, &step)| *sum -= factor * f64::from(step));
+            }
+        });
         self.last = Some((result, change));
         correction
     }
@@ -60,12 +64,15 @@ impl Anderson {
 /// the two, and gives the largest relative change.
 pub(super) fn compare(old: &mut [f64], new: &mut [f64]) -> f64 {
     normalise(new);
-    let mut change: f64 = 0.0;
-    for (before, &after) in old.iter_mut().zip(&*new) {
-        change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
-        *before = (after / *before).ln();
-    }
-    change
+    let (first, second) = in_halves(old, |positions, old| {
+        let mut change: f64 = 0.0;
+        for (before, &after) in zip(old, &new[positions]) {
+            change = change.max((after - *before).abs() / after.max(NEGLIGIBLE));
+            *before = (after / *before).ln();
+        }
+        change
+    });
+    first.max(second)
 }
 
 /// Anderson's correction of the logarithms, in which no combination is negative.
@@ -74,15 +81,18 @@ pub(super) fn accelerated(
     probabilities: &[f64],
     changes: Vec<f64>,
 ) -> Vec<f64> {
-    let logarithms = probabilities.iter().map(|chance| chance.ln()).collect();
+    let mut logarithms = probabilities.to_vec();
+    in_halves(&mut logarithms, |_, half| half.iter_mut().for_each(|chance| *chance = chance.ln()));
     let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
     anderson.correction(logarithms, changes, &Vec::from_iter(weights))
 }
 
 pub(super) fn correct(probabilities: &mut [f64], logarithms: Vec<f64>) {
-    for (probability, correction) in probabilities.iter_mut().zip(logarithms) {
-        *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
-    }
+    in_halves(probabilities, |positions, half| {
+        for (probability, correction) in zip(half, &logarithms[positions]) {
+            *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
+        }
+    });
     normalise(probabilities);
 }
 

@@ -9,6 +9,9 @@ const UNSEEN: u32 = u32::MAX;
 
 /// The closed class of each state, or [`TRANSIENT`], and the number of classes.
 pub(super) fn closed_classes(matrix: &Matrix) -> (Vec<u32>, usize) {
+    if is_plainly_one_class(matrix) {
+        return (vec![0; matrix.len()], 1);
+    }
     let components = components(matrix);
     let mut is_left = vec![false; matrix.len()];
     for (from, to, _) in matrix.entries() {
@@ -24,6 +27,15 @@ pub(super) fn closed_classes(matrix: &Matrix) -> (Vec<u32>, usize) {
     };
     let classes = components.into_iter().map(class).collect();
     (classes, count as usize)
+}
+
+/// A quick test that most chains pass, as states are numbered in the order they were found: each
+/// follows from an earlier one, and leads back to the first.
+fn is_plainly_one_class(matrix: &Matrix) -> bool {
+    let len = matrix.len();
+    len > 0
+        && (1..len).all(|state| matrix.column(state).any(|(from, _)| from < state))
+        && matrix.sources_by_distance(vec![false; len]).sum::<usize>() == len
 }
 
 /// The number of each state's component. The search follows transitions backwards, so that none

@@ -36,7 +36,7 @@ impl Envelope {
         });
         let neighbours =
             |state| reversed.column(state).chain(matrix.column(state)).map(|(other, _)| other);
-        let is_hub = |&state: &usize| neighbours(state).count() > 32.max(len.isqrt());
+        let is_hub = |&state: &usize| neighbours(state).count() > most_neighbours(len);
         let mut order: Vec<usize> = (0..len).filter(is_hub).take(MAX_HUBS).collect();
         let (hubs, mut places) = (order.len(), vec![u32::MAX; len]);
         (0..).zip(&order).for_each(|(place, &hub)| places[hub] = place);
@@ -153,6 +153,31 @@ impl Envelope {
         normalise(&mut probabilities);
         probabilities
     }
+}
+
+/// The most neighbours of a state that is no hub.
+fn most_neighbours(len: usize) -> usize {
+    32.max(len.isqrt())
+}
+
+/// Whether no order of the states has an envelope that fits in memory, as far as a short search shows.
+///
+/// Take n states, each within r transitions of one state. In any order, a path of at most 2r
+/// transitions joins the first of them to the last. One that spans l places needs l² / 2 entries, so
+/// together they need at least n² / 4r.
+pub(super) fn is_too_wide(matrix: &Matrix) -> bool {
+    let len = matrix.len();
+    if (len as f64).powi(2) <= 4.0 * MAX_ENTRIES as f64 {
+        return false;
+    }
+    let mut neighbours = Vec::from_iter(matrix.starts.windows(2).map(|span| span[1] - span[0]));
+    matrix.sources.iter().for_each(|&from| neighbours[from as usize] += 1);
+    let is_hub = neighbours.into_iter().map(|count| count > most_neighbours(len));
+    let mut found = 0;
+    matrix.sources_by_distance(is_hub.collect()).zip(0_u32..).any(|(states, distance)| {
+        found += states;
+        (found as f64).powi(2) > 4.0 * f64::from(distance.max(1)) * MAX_ENTRIES as f64
+    })
 }
 
 #[inline]

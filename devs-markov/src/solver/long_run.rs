@@ -5,9 +5,9 @@
 //! of a stiff chain; it also fills in on large chains.
 
 use super::classes::{self, TRANSIENT};
-use super::elimination::Envelope;
+use super::elimination::{self, Envelope};
 use super::matrix::{Matrix, normalise};
-use super::{multilevel, two_cores};
+use super::multilevel;
 use crate::error::{Error, ErrorKind};
 
 /// The largest residual that is accepted.
@@ -24,13 +24,7 @@ pub(crate) struct Distribution {
 
 /// The share of time in each state, from these starting states with these probabilities.
 pub(crate) fn solve(matrix: &Matrix, initial: &[(u32, f64)]) -> Result<Distribution, Error> {
-    // Most chains are one class, so a large one's envelope is found while that is checked.
-    let (mut envelope, (classes, count)) = if two_cores::is_worthwhile(matrix) {
-        two_cores::both(|| Some(Envelope::new(matrix)), || classes::closed_classes(matrix))
-    } else {
-        (None, classes::closed_classes(matrix))
-    };
-    envelope.take_if(|_| count > 1 || classes.contains(&TRANSIENT));
+    let (classes, count) = classes::closed_classes(matrix);
     let class_weights =
         if count == 1 { vec![1.0] } else { absorption(matrix, &classes, count, initial)? };
 
@@ -45,7 +39,7 @@ pub(crate) fn solve(matrix: &Matrix, initial: &[(u32, f64)]) -> Result<Distribut
         members.iter().zip(&class_weights).filter(|&(_, &weight)| weight > 0.0)
     {
         let within = if members.len() == matrix.len() {
-            irreducible(matrix, envelope.take())?
+            irreducible(matrix)?
         } else {
             let class = Matrix::new(members.len(), |entry| {
                 for (to, &state) in (0..).zip(members) {
@@ -55,7 +49,7 @@ pub(crate) fn solve(matrix: &Matrix, initial: &[(u32, f64)]) -> Result<Distribut
                     inside.for_each(|(from, rate)| entry(places[from], to, rate));
                 }
             });
-            irreducible(&class, None)?
+            irreducible(&class)?
         };
         for (&state, probability) in members.iter().zip(within) {
             probabilities[state as usize] = weight * probability;
@@ -101,8 +95,11 @@ pub(super) fn absorption(
 }
 
 /// Eliminates where that is cheap, and otherwise iterates.
-fn irreducible(matrix: &Matrix, envelope: Option<Envelope>) -> Result<Vec<f64>, Error> {
-    let envelope = envelope.unwrap_or_else(|| Envelope::new(matrix));
+fn irreducible(matrix: &Matrix) -> Result<Vec<f64>, Error> {
+    if elimination::is_too_wide(matrix) {
+        return multilevel::solve(matrix);
+    }
+    let envelope = Envelope::new(matrix);
     if envelope.fits(5e8 + 1e3 * matrix.len() as f64) {
         return Ok(envelope.solve(matrix));
     }

@@ -1,5 +1,7 @@
 //! A sparse rate matrix, stored by columns.
 
+use std::mem::{replace, swap};
+
 /// In an iteration no probability falls below this, so that proportions among states always exist.
 pub(super) const FLOOR: f64 = 1e-200;
 
@@ -88,6 +90,23 @@ impl Matrix {
     #[inline]
     pub fn inflow(&self, to: usize, probabilities: &[f64]) -> f64 {
         self.column(to).map(|(from, rate)| probabilities[from] * rate).sum()
+    }
+
+    /// How many states lead to the first in no, one, two and more transitions, leaving out those
+    /// that count as seen.
+    pub fn sources_by_distance(&self, mut seen: Vec<bool>) -> impl Iterator<Item = usize> {
+        let mut level = Vec::from_iter(seen.iter().position(|&seen| !seen));
+        level.iter().for_each(|&first| seen[first] = true);
+        let mut next = Vec::new();
+        std::iter::from_fn(move || {
+            let states = Some(level.len()).filter(|&states| states > 0)?;
+            let sources = level.drain(..).flat_map(|state| self.column(state));
+            next.extend(
+                sources.map(|(from, _)| from).filter(|&from| !replace(&mut seen[from], true)),
+            );
+            swap(&mut level, &mut next);
+            Some(states)
+        })
     }
 
     /// The flow that is out of balance, as a share of all flow.

@@ -11,5 +11,5 @@ mod multilevel;
 pub(crate) mod passage;
 mod squaring;
 mod sweeps;
-mod two_cores;
+pub(crate) mod two_cores;
 mod uniformisation;

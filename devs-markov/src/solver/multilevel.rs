@@ -102,9 +102,7 @@ fn cycle(
         probabilities.iter_mut().zip(solved).for_each(|(old, new)| *old = (total * new).max(FLOOR));
         return;
     };
-    sweep(matrix, probabilities, Forwards);
-    sweep(matrix, probabilities, Backwards);
-    sweep(matrix, probabilities, Forwards);
+    sweep(matrix, probabilities, &[Forwards, Backwards, Forwards], 1.0);
     level.update(matrix, probabilities);
     let mut factors = level.masses.clone();
     let twice = !deeper.is_empty() && 2.0 * level.matrix.sources.len() as f64 <= allowance;
@@ -119,5 +117,5 @@ fn cycle(
     for (probability, &group) in probabilities.iter_mut().zip(&level.groups) {
         *probability *= factors[group as usize];
     }
-    sweep(matrix, probabilities, Backwards);
+    sweep(matrix, probabilities, &[Backwards], 1.0);
 }

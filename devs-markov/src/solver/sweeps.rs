@@ -32,7 +32,7 @@ pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
         let (mut anderson, mut last) = (Anderson::default(), f64::INFINITY);
         for count in 0.. {
             let mut changes = probabilities.clone();
-            round(matrix, &mut probabilities, relaxation);
+            sweep(matrix, &mut probabilities, &ROUND, relaxation);
             let change = compare(&mut changes, &mut probabilities);
             if change <= tolerance {
                 return probabilities;
@@ -47,15 +47,21 @@ pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
     probabilities
 }
 
-/// A large chain is swept in two halves at once. Each sees the other as it was before the sweep.
-fn round(matrix: &Matrix, probabilities: &mut [f64], relaxation: f64) {
+/// Moves each state towards its balance, once in each of these directions. A large chain is swept in
+/// two halves at once. Each sees the other as it was before the sweep.
+pub(super) fn sweep(
+    matrix: &Matrix,
+    probabilities: &mut [f64],
+    ways: &[Direction],
+    relaxation: f64,
+) {
     let len = matrix.len();
-    if !two_cores::is_worthwhile(matrix) {
-        return ROUND.iter().for_each(|&way| relax(matrix, probabilities, 0..len, way, relaxation));
+    if !two_cores::is_worthwhile(matrix.sources.len()) {
+        return ways.iter().for_each(|&way| relax(matrix, probabilities, 0..len, way, relaxation));
     }
     let middle = matrix.starts.partition_point(|&start| start < matrix.sources.len() / 2);
     let mut copy = probabilities.to_vec();
-    for way in ROUND {
+    for &way in ways {
         two_cores::both(
             || relax(matrix, probabilities, 0..middle, way, relaxation),
             || relax(matrix, &mut copy, middle..len, way, relaxation),
@@ -65,11 +71,6 @@ fn round(matrix: &Matrix, probabilities: &mut [f64], relaxation: f64) {
     }
 }
 
-/// Brings each state to its balance.
-pub(super) fn sweep(matrix: &Matrix, probabilities: &mut [f64], way: Direction) {
-    each_balance(matrix, probabilities, 0..matrix.len(), way, |_, balanced| balanced);
-}
-
 fn relax(
     matrix: &Matrix,
     probabilities: &mut [f64],
@@ -77,28 +78,17 @@ fn relax(
     way: Direction,
     relaxation: f64,
 ) {
-    // Going beyond a balance far below must not make a probability negative.
-    each_balance(matrix, probabilities, states, way, |old, balanced| {
-        (relaxation * balanced - (relaxation - 1.0) * old).max(0.5 * balanced)
-    });
-}
-
-/// Gives each state what `update` makes of its old probability and its balanced one.
-#[inline]
-fn each_balance(
-    matrix: &Matrix,
-    probabilities: &mut [f64],
-    states: Range<usize>,
-    way: Direction,
-    update: impl Fn(f64, f64) -> f64,
-) {
-    let visit = |state: usize| {
-        let balanced = matrix.inflow(state, probabilities) / matrix.exits[state];
-        let new = update(probabilities[state], balanced);
-        probabilities[state] = if new > FLOOR { new.min(1.0 / FLOOR.sqrt()) } else { FLOOR };
+    // One loop for both directions lets the compiler inline its body.
+    let (first, stride) = match way {
+        Direction::Forwards => (states.start, 1),
+        Direction::Backwards => (states.end.wrapping_sub(1), usize::MAX),
     };
-    match way {
-        Direction::Forwards => states.for_each(visit),
-        Direction::Backwards => states.rev().for_each(visit),
+    for count in 0..states.len() {
+        let state = first.wrapping_add(count.wrapping_mul(stride));
+        let balanced = matrix.inflow(state, probabilities) / matrix.exits[state];
+        let moved = relaxation * balanced - (relaxation - 1.0) * probabilities[state];
+        // Going beyond a balance far below must not make a probability negative.
+        let new = if moved > 0.5 * balanced { moved } else { 0.5 * balanced };
+        probabilities[state] = if new > FLOOR { new.min(1.0 / FLOOR.sqrt()) } else { FLOOR };
     }
 }

@@ -1,22 +1,24 @@
 //! Shares work between two threads. How it is divided never depends on the machine, so a result is
 //! the same to the bit on any number of cores.
 
+use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::thread;
 
-use super::matrix::Matrix;
-
 /// A chain of fewer transitions is not worth starting a thread for.
 const LEAST_TRANSITIONS: usize = 1 << 17;
 
-/// Whether work on this chain should be shared.
-pub(super) fn is_worthwhile(matrix: &Matrix) -> bool {
-    matrix.sources.len() >= LEAST_TRANSITIONS
+/// Nor is a list of fewer numbers.
+const LEAST_NUMBERS: usize = 1 << 16;
+
+/// Whether work on a chain of this many transitions should be shared.
+pub(crate) fn is_worthwhile(transitions: usize) -> bool {
+    transitions >= LEAST_TRANSITIONS
 }
 
 /// Runs both functions, in turn where no thread can be started.
-pub(super) fn both<A, B: Send>(
+pub(crate) fn both<A, B: Send>(
     first: impl FnOnce() -> A,
     second: impl FnMut() -> B + Send,
 ) -> (A, B) {
@@ -26,4 +28,26 @@ pub(super) fn both<A, B: Send>(
         Ok(other) => (first(), other.join().unwrap_or_else(|panic| resume_unwind(panic))),
         Err(_) => (first(), second()),
     })
+}
+
+/// As [`both`], if a chain of this many transitions is worth it.
+pub(crate) fn both_if_large<A, B: Send>(
+    transitions: usize,
+    first: impl FnOnce() -> A,
+    mut second: impl FnMut() -> B + Send,
+) -> (A, B) {
+    if is_worthwhile(transitions) { both(first, second) } else { (first(), second()) }
+}
+
+/// Works on the two halves of a list, each with its positions. A short list is all first half.
+pub(super) fn in_halves<T: Send>(
+    numbers: &mut [f64],
+    work: impl Fn(Range<usize>, &mut [f64]) -> T + Sync,
+) -> (T, T) {
+    let len = numbers.len();
+    if len < LEAST_NUMBERS {
+        return (work(0..len, numbers), work(len..len, &mut []));
+    }
+    let (first, second) = numbers.split_at_mut(len / 2);
+    both(|| work(0..len / 2, first), || work(len / 2..len, second))
 }

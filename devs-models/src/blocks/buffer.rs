@@ -25,7 +25,7 @@ use crate::statistics::TimeAverage;
 /// # Ok::<(), devs_runtime::Error>(())
 /// ```
 #[atomic(inputs(job: T, ready: ()), outputs(job: T))]
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Buffer<T: Clone + 'static = Job> {
     jobs: VecDeque<T>,
@@ -104,6 +104,18 @@ impl<T: Clone + 'static> Buffer<T> {
         if let Some(length) = &mut self.length {
             length.set(now, self.jobs.len() as f64);
         }
+    }
+}
+
+/// Markov analysis copies a buffer for each move. Slices copy several times as fast as a `VecDeque`
+/// does, and room for one more job saves copying again.
+impl<T: Clone + 'static> Clone for Buffer<T> {
+    fn clone(&self) -> Self {
+        let (front, back) = self.jobs.as_slices();
+        let mut jobs = Vec::with_capacity(self.jobs.len() + usize::from(!self.jobs.is_empty()));
+        jobs.extend_from_slice(front);
+        jobs.extend_from_slice(back);
+        Self { jobs: jobs.into(), ..*self }
     }
 }
 

@@ -67,10 +67,8 @@ impl Phase {
         if !self.skips_parts {
             self.parts.push_str(name);
             self.parts.push('=');
-            let mut pieces = ShortPieces { gathered: [0; 96], len: 0, text: &mut self.parts };
             // Only a broken `Debug` fails, and what it wrote until then still stands for the value.
-            let _ = write!(pieces, "{value:?}");
-            pieces.flush();
+            let _ = write!(ShortPieces(&mut self.parts), "{value:?}");
             self.parts.push('\n');
         }
         self
@@ -188,48 +186,25 @@ impl Debug for Phase {
     }
 }
 
-/// `Debug` writes mostly one or two bytes at a time, for which growing a string is slow. This gathers
-/// them first.
-struct ShortPieces<'a> {
-    gathered: [u8; 96],
-    len: usize,
-    text: &'a mut String,
-}
-
-impl ShortPieces<'_> {
-    fn flush(&mut self) {
-        let gathered = &self.gathered[..std::mem::take(&mut self.len)];
-        self.text.push_str(str::from_utf8(gathered).expect("only whole pieces are gathered"));
-    }
-
-    #[inline(never)]
-    fn write_long(&mut self, piece: &str) -> fmt::Result {
-        if let Some(room) = self.gathered.get_mut(self.len..self.len + piece.len()) {
-            room.copy_from_slice(piece.as_bytes());
-            self.len += piece.len();
-        } else {
-            self.flush();
-            self.text.push_str(piece);
-        }
-        Ok(())
-    }
-}
+/// `Debug` writes mostly one or two bytes at a time, for which a call to copy memory is slow.
+struct ShortPieces<'a>(&'a mut String);
 
 impl Write for ShortPieces<'_> {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
-        let (bytes, len) = (piece.as_bytes(), self.len);
-        if !(1..=3).contains(&bytes.len()) || len > self.gathered.len() - 3 {
-            return self.write_long(piece);
+        let text = &mut *self.0;
+        let has_room = text.capacity() - text.len() >= 2;
+        match piece.len() {
+            1 if has_room => text.push_str(piece),
+            2 if has_room => text.push_str(piece),
+            _ => return push_long(text, piece),
         }
-        // The first, the middle and the last byte are all that such a piece has.
-        self.gathered[len..len + 3].copy_from_slice(&[
-            bytes[0],
-            bytes[bytes.len() / 2],
-            bytes[bytes.len() - 1],
-        ]);
-        self.len += bytes.len();
         Ok(())
     }
+}
+
+#[inline(never)]
+fn push_long(text: &mut String, piece: &str) -> fmt::Result {
+    text.write_str(piece)
 }
 
 /// Generic code can see which variant of an enum a value is, and nothing else.
