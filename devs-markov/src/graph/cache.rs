@@ -4,6 +4,8 @@
 //! of the others. The first one's phase decides who is involved next, and so on, so the cache is a
 //! tree of questions. A large chain then needs the model's own code only to reach a new state.
 
+use std::cell::Cell;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::{Edge, Trigger};
@@ -12,6 +14,10 @@ use crate::execution::state::Slot;
 
 /// The cache takes no more entries than this.
 const CAPACITY: usize = 1 << 16;
+
+/// A trigger with this much waste takes no more room. Its moves involve so much of the state that
+/// they are hardly ever made twice.
+const MAX_WASTE: i64 = 1 << 12;
 
 /// The parent of the first question about each trigger.
 const TOP: u32 = u32::MAX;
@@ -73,8 +79,8 @@ pub(super) struct MoveCache {
     entries: Vec<Entry>,
     /// From an entry and the answer to its question, to the next entry.
     children: HashMap<(u32, u32), u32>,
-    /// How many more searches have failed than have succeeded, since the cache was full.
-    misses: isize,
+    /// For each trigger's code, how many more of its moves were learnt than recalled.
+    waste: Vec<Cell<i64>>,
 }
 
 impl MoveCache {
@@ -85,21 +91,25 @@ impl MoveCache {
             let entry = *self.children.get(&key)?;
             match &self.entries[entry as usize] {
                 Entry::Ask(leaf) => key = (entry, slots[*leaf as usize].phase),
-                Entry::Known(outcomes) => return Some(outcomes),
+                Entry::Known(outcomes) => {
+                    self.waste[trigger.code() as usize].update(|waste| waste - 1);
+                    return Some(outcomes);
+                }
             }
         }
     }
 
     /// Keeps what a trigger has just led to, and says whether that agrees with what is known.
     pub fn learn(&mut self, trigger: Trigger, slots: &[Slot], outcomes: &Outcomes) -> bool {
-        if let Some(agrees) = self.find(trigger, slots).map(|known| known == outcomes) {
-            self.misses = (self.misses - 1).max(0);
-            return agrees;
+        if let Some(known) = self.find(trigger, slots) {
+            return known == outcomes;
         }
-        if self.entries.len() >= CAPACITY {
-            self.misses += 1;
+        let code = trigger.code() as usize;
+        self.waste.resize(self.waste.len().max(code + 1), Cell::new(0));
+        if self.entries.len() >= CAPACITY || self.waste[code].get() >= MAX_WASTE {
             return true;
         }
+        self.waste[code].update(|waste| waste + 1);
         let (mut key, mut asked) = ((TOP, trigger.code()), HashSet::new());
         for &(leaf, _) in outcomes.changes.iter().filter(|&&(leaf, _)| asked.insert(leaf)) {
             let entry = self.child(key, || Entry::Ask(leaf));
@@ -117,10 +127,5 @@ impl MoveCache {
             self.entries.push(new());
             self.entries.len() as u32 - 1
         })
-    }
-
-    /// Whether moves involve so much of the state that they are hardly ever made twice.
-    pub fn is_useless(&self) -> bool {
-        self.misses > CAPACITY as isize / 8
     }
 }

@@ -155,7 +155,7 @@ impl Explorer {
             if let (Some(cache), Trigger::Timer(_) | Trigger::Input(_)) = (&mut self.cache, trigger)
             {
                 self.cache_is_wrong |= !cache.learn(trigger, &state.clocks.slots, &self.outcomes);
-                self.cache.take_if(|cache| self.cache_is_wrong || cache.is_useless());
+                self.cache.take_if(|_| self.cache_is_wrong);
             }
         }
         self.discover(dynamics, node, &state, &mut next)?;

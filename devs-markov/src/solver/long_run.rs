@@ -28,34 +28,11 @@ pub(crate) fn solve(matrix: &Matrix, initial: &[(u32, f64)]) -> Result<Distribut
     let class_weights =
         if count == 1 { vec![1.0] } else { absorption(matrix, &classes, count, initial)? };
 
-    let mut members = vec![Vec::new(); count];
-    let mut places = vec![0; matrix.len()];
-    for (state, &class) in classes.iter().enumerate().filter(|&(_, &class)| class != TRANSIENT) {
-        places[state] = members[class as usize].len() as u32;
-        members[class as usize].push(state as u32);
-    }
-    let mut probabilities = vec![0.0; matrix.len()];
-    for (members, &weight) in
-        members.iter().zip(&class_weights).filter(|&(_, &weight)| weight > 0.0)
-    {
-        let within = if members.len() == matrix.len() {
-            irreducible(matrix)?
-        } else {
-            let class = Matrix::new(members.len(), |entry| {
-                for (to, &state) in (0..).zip(members) {
-                    let inside = matrix
-                        .column(state as usize)
-                        .filter(|&(from, _)| classes[from] != TRANSIENT);
-                    inside.for_each(|(from, rate)| entry(places[from], to, rate));
-                }
-            });
-            irreducible(&class)?
-        };
-        for (&state, probability) in members.iter().zip(within) {
-            probabilities[state as usize] = weight * probability;
-        }
-    }
-
+    let probabilities = if count == 1 && !classes.contains(&TRANSIENT) {
+        irreducible(matrix)?
+    } else {
+        class_by_class(matrix, &classes, &class_weights)?
+    };
     let residual = matrix.residual(&probabilities);
     if residual <= MAX_RESIDUAL {
         return Ok(Distribution { probabilities, classes, class_weights, residual });
@@ -63,6 +40,29 @@ pub(crate) fn solve(matrix: &Matrix, initial: &[(u32, f64)]) -> Result<Distribut
     let cause =
         format_args!("the solution's residual is {residual:e}, above the {MAX_RESIDUAL:e} allowed");
     Err(Error::new(ErrorKind::NotConverged, cause))
+}
+
+fn class_by_class(matrix: &Matrix, classes: &[u32], weights: &[f64]) -> Result<Vec<f64>, Error> {
+    let mut members = vec![Vec::new(); weights.len()];
+    let mut places = vec![0; matrix.len()];
+    for (state, &class) in classes.iter().enumerate().filter(|&(_, &class)| class != TRANSIENT) {
+        places[state] = members[class as usize].len() as u32;
+        members[class as usize].push(state as u32);
+    }
+    let mut probabilities = vec![0.0; matrix.len()];
+    for (members, &weight) in members.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0) {
+        let class = Matrix::new(members.len(), |entry| {
+            for (to, &state) in (0..).zip(members) {
+                let inside =
+                    matrix.column(state as usize).filter(|&(from, _)| classes[from] != TRANSIENT);
+                inside.for_each(|(from, rate)| entry(places[from], to, rate));
+            }
+        });
+        for (&state, probability) in members.iter().zip(irreducible(&class)?) {
+            probabilities[state as usize] = weight * probability;
+        }
+    }
+    Ok(probabilities)
 }
 
 /// The chance of ending in each closed class. If each class were one state that leads back to the
