@@ -37,13 +37,13 @@ impl Plan {
     ) -> Result<(Chain, WholeModel<'static>), Error> {
         self.with_refinements(|settings| {
             let mut whole = WholeModel::new(Executor::new(&*self.model, settings)?);
-            let (origin, may_cache) = (whole.origin(&*self.model), until.is_none());
+            let (origin, may_cut_short) = (whole.origin(&*self.model), until.is_none());
             whole.until = until.as_mut().map(|condition| &mut **condition as _);
             let reduce = |graph: &Graph| Reduction::new(graph, |_, edge| edge.rate);
-            let (graph, reduction) = Graph::checked(&mut whole, &origin, may_cache, reduce)?;
+            let (graph, reduction) = Graph::checked(&mut whole, &origin, may_cut_short, reduce)?;
             // A condition that holds in no state may wait for a count, which takes a longer run to see.
             let is_never_met =
-                !may_cache && !(0..graph.len() as u32).any(|node| graph.is_target(node));
+                !may_cut_short && !(0..graph.len() as u32).any(|node| graph.is_target(node));
             let checked_events = &mut whole.executor.settings.checked_events;
             if is_never_met
                 && self.checked_events.is_none()

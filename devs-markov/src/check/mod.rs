@@ -17,10 +17,10 @@ impl Graph {
     pub fn checked<T: Send>(
         dynamics: &mut dyn Dynamics,
         origin: &ModelState,
-        may_cache: bool,
+        may_cut_short: bool,
         meanwhile: fn(&Self) -> T,
     ) -> Result<(Self, T), Error> {
-        let graph = Self::explore(dynamics, origin, may_cache)?;
+        let graph = Self::explore(dynamics, origin, may_cut_short)?;
         let check = || graph.check(dynamics, origin, 1);
         match two_cores::both_if_large(graph.edge_count(), check, || meanwhile(&graph)) {
             // One component's phase may settle what another's leaves out, which the cache ignores.

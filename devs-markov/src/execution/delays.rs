@@ -49,20 +49,19 @@ impl Executor {
         let slot = clocks.slot(leaf);
         (slot.last, slot.advance, slot.instant) = (now, advance, instant);
         slot.like_timers = self.reader.timers_are_alike();
-        if self.skips_imminent && advance == 0.0 {
-            slot.phase = u32::MAX;
-        } else if let Some(phases_seen) = &mut self.phases_seen {
-            let position = |timer: &Timer| {
-                let at = self.shown.partition_point(|&(left, _)| is_before(now + left, timer.due));
-                self.shown
-                    .get(at)
-                    .filter(|_| !slot.like_timers)
-                    .map_or(0, |&(_, position)| position)
-            };
-            let timers = timers.iter().map(|timer| (position(timer), timer.rate));
-            slot.phase = phases_seen.record(leaf, advance == 0.0, timers, self.reader.parts());
-        }
         Ok(())
+    }
+
+    /// Numbers the phase that has just been read, after `update_clocks`.
+    pub(super) fn record_phase(&mut self, leaf: usize, clocks: &mut Clocks) {
+        let Some(phases_seen) = &mut self.phases_seen else { return };
+        let (now, slot) = (self.draws.drawn.now, clocks.slot(leaf));
+        let position = |timer: &Timer| {
+            let at = self.shown.partition_point(|&(left, _)| is_before(now + left, timer.due));
+            self.shown.get(at).filter(|_| !slot.like_timers).map_or(0, |&(_, position)| position)
+        };
+        let timers = self.draws.timers.iter().map(|timer| (position(timer), timer.rate));
+        slot.phase = phases_seen.record(leaf, slot.advance == 0.0, timers, self.reader.parts());
     }
 
     fn check_draws(&self, leaf: usize) -> Result<(), Error> {

@@ -104,6 +104,19 @@ pub(crate) enum Logged {
     Transition { leaf: usize, kind: TransitionKind, phases: [u32; 2], choices: Vec<u32> },
 }
 
+/// The phases that are not written out, which is the dearest part of a transition. Each counts as
+/// [`UNWRITTEN`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Skipped {
+    None,
+    /// Those that another transition follows, unless the move pauses.
+    Imminent,
+    All,
+}
+
+/// The number of a phase that was skipped.
+pub(crate) const UNWRITTEN: u32 = u32::MAX;
+
 pub(crate) struct Executor {
     pub tree: Arc<Hierarchy>,
     pub settings: Settings,
@@ -111,9 +124,7 @@ pub(crate) struct Executor {
     /// It is taken away once all states are known, and moves are only replayed.
     pub phases_seen: Option<PhaseTable>,
     pub reader: PhaseReader,
-    /// Whether the move is known to end where time passes. An imminent model's phase is then not
-    /// written out, as another transition follows.
-    pub skips_imminent: bool,
+    pub skipped: Skipped,
     /// What this move did. The number of a port stands for one message on it.
     pub events: Vec<u32>,
     /// The leaf of each transition of this move.
@@ -147,7 +158,7 @@ impl Executor {
             draws: Draws::new(settings.assume_exponential),
             settings,
             reader,
-            skips_imminent: false,
+            skipped: Skipped::None,
             events: Vec::new(),
             moved: Vec::new(),
             work: 0,
@@ -231,11 +242,18 @@ impl Executor {
         // A `Sampled` delay is known by a few dozen of its samples.
         self.work += if self.draws.drawn.continuous == Some("Sampled") { 32 } else { 1 };
         if let Some(advance) = advance {
-            let is_passing = self.skips_imminent && advance == 0.0;
-            self.reader.set_skips_parts(is_passing || self.phases_seen.is_none());
+            let is_skipped = self.measuring.is_none()
+                && (self.skipped == Skipped::All
+                    || self.skipped == Skipped::Imminent && advance == 0.0);
+            self.reader.set_skips_parts(is_skipped || self.phases_seen.is_none());
             self.reader.read(due.model(), now);
             self.work += self.reader.timers().len();
             self.update_clocks(leaf, advance, clocks, timers)?;
+            if is_skipped {
+                clocks.slot(leaf).phase = UNWRITTEN;
+            } else {
+                self.record_phase(leaf, clocks);
+            }
         }
         if let Some(log) = &mut self.log {
             let choices = &self.draws.script.choices[first_branch..self.draws.branches];

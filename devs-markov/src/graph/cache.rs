@@ -9,7 +9,6 @@ use std::cell::Cell;
 use hashbrown::{HashMap, HashSet};
 
 use super::{Edge, Trigger};
-use crate::execution::ModelState;
 use crate::execution::state::Slot;
 
 /// The cache takes no more entries than this.
@@ -40,8 +39,6 @@ pub(super) struct Outcomes {
 pub(super) struct Move {
     pub label: u32,
     pub rate: f64,
-    /// Whether it ends where no time passes.
-    pub vanishing: bool,
     pub transitions: usize,
     /// Where its changes end.
     end: usize,
@@ -54,16 +51,15 @@ impl Outcomes {
     }
 
     /// Adds a move, in which these leaves made transitions.
-    pub fn add(&mut self, Edge { label, rate, .. }: Edge, moved: &[u32], reached: &ModelState) {
-        let (slots, start) = (&reached.clocks.slots, self.changes.len());
+    pub fn add(&mut self, Edge { label, rate, .. }: Edge, moved: &[u32], slots: &[Slot]) {
+        let start = self.changes.len();
         for &leaf in moved {
             // A repeated change does no harm, so a long move is not searched through.
             if self.changes[start..].iter().take(8).all(|&(other, _)| other != leaf) {
                 self.changes.push((leaf, slots[leaf as usize].phase));
             }
         }
-        let (vanishing, end) = (reached.is_vanishing(), self.changes.len());
-        self.moves.push(Move { label, rate, vanishing, transitions: moved.len(), end });
+        self.moves.push(Move { label, rate, transitions: moved.len(), end: self.changes.len() });
     }
 
     /// Each move with its changes.

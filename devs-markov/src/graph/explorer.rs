@@ -1,17 +1,15 @@
 //! Finds every reachable state, breadth first and in bounded memory.
 
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::mem::{replace, take};
 use std::ops::Range;
 
-use super::cache::{Move, MoveCache, Outcomes};
+use super::cache::{MoveCache, Outcomes};
 use super::moves::Triggers;
+use super::recall::Recalled;
 use super::{Dynamics, Edge, Graph, Node, Replay, START, Trigger, labels};
 use crate::error::{Error, ErrorKind};
-use crate::execution::interner::put;
-use crate::execution::state::Slot;
-use crate::execution::{Executor, ModelState};
+use crate::execution::{Executor, ModelState, Skipped, UNWRITTEN};
 
 /// Copies of the model wait in the queue until they hold about this many atomic models. A state
 /// that finds it full is left for a later replay.
@@ -19,9 +17,6 @@ const QUEUED_LEAVES: usize = 1 << 19;
 
 /// The memory allowed for each state of the limit.
 const BYTES_PER_STATE: usize = 256;
-
-/// Up to this many nodes every move is made, and the cache of moves is only compared with it.
-const NODES_WITHOUT_CACHE: usize = 1 << 14;
 
 pub(super) struct Explorer {
     pub graph: Graph,
@@ -33,61 +28,35 @@ pub(super) struct Explorer {
     /// The new nodes whose copies of the model were kept, and how many it may hold.
     queue: VecDeque<(u32, ModelState)>,
     room: usize,
-    cache: Option<MoveCache>,
-    /// Whether a move was seen to depend on a component that takes no part in it.
-    cache_is_wrong: bool,
+    pub cache: Option<MoveCache>,
+    /// Whether an edge from the cache was wrong, or a move paused in a phase that was skipped.
+    pub is_misled: bool,
+    /// The latest node where no time passes.
+    last_pause: usize,
     // The rest is kept for its storage.
     spare: Vec<ModelState>,
     triggers: Triggers,
     outcomes: Outcomes,
-    phases: Vec<u32>,
-    bytes: Vec<u8>,
-    unmade: Vec<Unmade>,
-    /// Their keys, end to end.
-    foreseen: Vec<u8>,
-}
-
-/// A move to a new state, which only the cache has told of so far.
-struct Unmade {
-    edge: usize,
-    trigger: Trigger,
-    key: Range<usize>,
-    known: Move,
+    pub recalled: Recalled,
+    pub bytes: Vec<u8>,
 }
 
 impl Graph {
-    /// With `may_cache`, the state is the whole model's, and each move depends on nothing but the
-    /// model.
+    /// With `may_cut_short`, the state is the whole model's, and each move depends on nothing but the
+    /// model. A large graph then takes shortcuts, and is explored again if one turns out wrong.
     pub fn explore(
         dynamics: &mut dyn Dynamics,
         origin: &ModelState,
-        may_cache: bool,
+        may_cut_short: bool,
     ) -> Result<Self, Error> {
-        let mut explorer = Explorer::new(origin, dynamics.executor(), may_cache);
-        let mut follow_at = 256;
-        while explorer.graph.nodes.iter().any(|node| node.is_open) {
-            let is_open = |node| explorer.graph.nodes[node as usize].is_open;
-            let mut replay = Replay::new(&explorer.graph, origin, is_open);
-            while let Some((node, state)) = replay.next(&explorer.graph, dynamics)? {
-                explorer.queue.push_back((node, state.clone()));
-                while let Some((node, state)) = explorer.queue.pop_front() {
-                    explorer.expand(dynamics, node, state)?;
-                    if explorer.cache_is_wrong && explorer.graph.has_cached_edges {
-                        drop((explorer, replay));
-                        return Self::explore(dynamics, origin, false);
-                    }
-                    let (depth, newest) = (explorer.graph.depth(node), explorer.graph.len() - 1);
-                    if depth >= follow_at
-                        && explorer.queue.len() < depth / 8
-                        && explorer.queue.back().is_some_and(|&(node, _)| node as usize == newest)
-                        && let Some((node, state)) = explorer.queue.pop_back()
-                    {
-                        follow_at = 2 * depth;
-                        explorer.follow_long_path(dynamics, node, state)?;
-                    }
-                }
-            }
+        let mut explorer = Explorer::new(origin, dynamics.executor(), may_cut_short);
+        let outcome = explorer.search(dynamics, origin);
+        dynamics.executor().skipped = Skipped::None;
+        if explorer.is_misled {
+            drop(explorer);
+            return Self::explore(dynamics, origin, false);
         }
+        outcome?;
         explorer.graph.edges.shrink_to_fit();
         Ok(explorer.graph)
     }
@@ -100,8 +69,8 @@ impl Node {
 }
 
 impl Explorer {
-    fn new(origin: &ModelState, executor: &Executor, may_cache: bool) -> Self {
-        let mut graph = Graph::default();
+    fn new(origin: &ModelState, executor: &Executor, may_cut_short: bool) -> Self {
+        let mut graph = Graph { may_cut_short, ..Graph::default() };
         // No number ends with this byte, so no state has this key.
         graph.keys.push(&[0x80]);
         graph.nodes.push(Node::new(START, 0, 0, true));
@@ -112,17 +81,44 @@ impl Explorer {
             node_of_phase: Vec::new(),
             queue: VecDeque::new(),
             room: (QUEUED_LEAVES / (executor.tree.nodes.len() + 8)).max(16),
-            cache: (may_cache && leaves.len() > 1).then(MoveCache::default),
-            cache_is_wrong: false,
+            cache: (may_cut_short && leaves.len() > 1).then(MoveCache::default),
+            is_misled: false,
+            last_pause: 0,
             leaves,
             spare: Vec::new(),
             triggers: Vec::new(),
             outcomes: Outcomes::default(),
-            phases: Vec::new(),
+            recalled: Recalled::default(),
             bytes: Vec::new(),
-            unmade: Vec::new(),
-            foreseen: Vec::new(),
         }
+    }
+
+    /// Goes on until no node is open, or the search is misled.
+    fn search(&mut self, dynamics: &mut dyn Dynamics, origin: &ModelState) -> Result<(), Error> {
+        let mut follow_at = 256;
+        while self.graph.nodes.iter().any(|node| node.is_open) {
+            let is_open = |node| self.graph.nodes[node as usize].is_open;
+            let mut replay = Replay::new(&self.graph, origin, is_open);
+            while let Some((node, state)) = replay.next(&self.graph, dynamics)? {
+                self.queue.push_back((node, state.clone()));
+                while let Some((node, state)) = self.queue.pop_front() {
+                    self.expand(dynamics, node, state)?;
+                    if self.is_misled {
+                        return Ok(());
+                    }
+                    let (depth, newest) = (self.graph.depth(node), self.graph.len() - 1);
+                    if depth >= follow_at
+                        && self.queue.len() < depth / 8
+                        && self.queue.back().is_some_and(|&(node, _)| node as usize == newest)
+                        && let Some((node, state)) = self.queue.pop_back()
+                    {
+                        follow_at = 2 * depth;
+                        self.follow_long_path(dynamics, node, state)?;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Finds all the edges of a node.
@@ -145,17 +141,19 @@ impl Explorer {
                 let edge = self.record(executor, node, (trigger, rate * probability), next)?;
                 self.graph.edges.push(edge);
                 if self.cache.is_some() {
-                    self.outcomes.add(edge, &executor.moved, next);
+                    self.outcomes.add(edge, &executor.moved, &next.clocks.slots);
                 }
                 if self.graph.len() > known {
                     self.enqueue(edge.target, next);
                 }
                 Ok(())
             })?;
+            // A move may turn out to depend on a component that takes no part in it.
             if let (Some(cache), Trigger::Timer(_) | Trigger::Input(_)) = (&mut self.cache, trigger)
+                && !cache.learn(trigger, &state.clocks.slots, &self.outcomes)
             {
-                self.cache_is_wrong |= !cache.learn(trigger, &state.clocks.slots, &self.outcomes);
-                self.cache.take_if(|_| self.cache_is_wrong);
+                self.is_misled |= self.graph.has_cached_edges;
+                self.cache = None;
             }
         }
         self.discover(dynamics, node, &state, &mut next)?;
@@ -167,71 +165,11 @@ impl Explorer {
     }
 
     /// Keeps the copy of the model in a new state, if there is room.
-    fn enqueue(&mut self, node: u32, state: &mut ModelState) {
+    pub fn enqueue(&mut self, node: u32, state: &mut ModelState) {
         if self.queue.len() < self.room {
             let spare = self.spare.pop().unwrap_or_else(|| state.clone());
             self.queue.push_back((node, replace(state, spare)));
         }
-    }
-
-    /// Adds a trigger's edges from the cache, and says whether it had them. Those to new states are
-    /// left for `discover`.
-    #[inline]
-    fn recall(&mut self, node: u32, trigger: Trigger, slots: &[Slot]) -> bool {
-        let cache = self.cache.as_ref().filter(|_| self.graph.len() > NODES_WITHOUT_CACHE);
-        let Some(outcomes) = cache.and_then(|cache| cache.find(trigger, slots)) else {
-            return false;
-        };
-        self.graph.has_cached_edges = true;
-        let old = self.graph.keys.get(node);
-        for (known, changes) in outcomes.iter() {
-            let start = self.foreseen.len();
-            write_key(&mut self.foreseen, (old, slots), changes, &mut self.phases);
-            let target = self.graph.keys.find(&self.foreseen[start..]);
-            if target.is_some() {
-                self.foreseen.truncate(start);
-            } else {
-                let (edge, key) = (self.graph.edges.len(), start..self.foreseen.len());
-                self.unmade.push(Unmade { edge, trigger, key, known: *known });
-            }
-            let Move { label, rate, .. } = *known;
-            self.graph.edges.push(Edge { target: target.unwrap_or(START), label, rate });
-        }
-        true
-    }
-
-    /// Makes the recalled moves that lead to new states, in `next`. They must agree with the cache.
-    ///
-    /// A state keeps the first way that leads to it, and is replayed by that way's last move. With
-    /// the longest moves taken first, that one is mostly short.
-    fn discover(
-        &mut self,
-        dynamics: &mut dyn Dynamics,
-        node: u32,
-        state: &ModelState,
-        next: &mut ModelState,
-    ) -> Result<(), Error> {
-        self.unmade.sort_by_key(|unmade| (unmade.known.transitions, Reverse(unmade.edge)));
-        while let Some(Unmade { edge, trigger, key, known }) = self.unmade.pop() {
-            let (Move { label, rate, vanishing, .. }, nodes) = (known, self.graph.len());
-            next.clone_from(state);
-            dynamics.executor().skips_imminent = !vanishing;
-            let is_made = dynamics.replay(next, self.graph.label(label)).is_ok();
-            dynamics.executor().skips_imminent = false;
-            next.key(&mut self.bytes);
-            if !is_made || self.bytes != self.foreseen[key] {
-                self.cache_is_wrong = true;
-                break;
-            }
-            let made = self.record(dynamics.executor(), node, (trigger, rate), next)?;
-            self.cache_is_wrong |= made.label != label;
-            self.graph.edges[edge] = made;
-            if self.graph.len() > nodes {
-                self.enqueue(made.target, next);
-            }
-        }
-        self.foreseen.clear();
-        Ok(())
     }
 
     /// Gives a node the edges from this one to the last.
@@ -250,6 +188,12 @@ impl Explorer {
         (trigger, rate): (Trigger, f64),
         state: &ModelState,
     ) -> Result<Edge, Error> {
+        if executor.skipped != Skipped::None
+            && state.clocks.slots.iter().any(|slot| slot.phase == UNWRITTEN)
+        {
+            self.is_misled = true;
+            return Err(executor.incomplete_phase(executor.last_leaf(), None));
+        }
         labels::write(trigger, executor, &mut self.bytes);
         let label = self.graph.labels.intern(&self.bytes);
         let target = self.number(state);
@@ -257,6 +201,12 @@ impl Explorer {
             let (depth, vanishing) = (self.graph.depth(parent) as u32 + 1, state.is_vanishing());
             self.graph.nodes.push(Node::new(parent, label, depth, vanishing));
             self.states += usize::from(!vanishing);
+            if vanishing {
+                self.last_pause = target as usize;
+            }
+            if self.graph.takes_shortcuts() && self.graph.len() > 64 * self.last_pause {
+                executor.skipped = Skipped::Imminent;
+            }
             self.check_limit(executor)?;
         }
         Ok(Edge { target, label, rate })
@@ -317,24 +267,4 @@ impl Explorer {
         };
         Err(executor.refusal(ErrorKind::TooManyStates, leaf, cause))
     }
-}
-
-/// Appends the key that a state has after these changes of phase. `phases` is for its storage.
-#[inline]
-fn write_key(
-    keys: &mut Vec<u8>,
-    (old, slots): (&[u8], &[Slot]),
-    changes: &[(u32, u32)],
-    phases: &mut Vec<u32>,
-) {
-    // Most phases take one byte.
-    if old.len() == slots.len() && changes.iter().all(|&(_, phase)| phase < 0x80) {
-        let start = keys.len();
-        keys.extend_from_slice(old);
-        return changes.iter().for_each(|&(leaf, phase)| keys[start + leaf as usize] = phase as u8);
-    }
-    phases.clear();
-    phases.extend(slots.iter().map(|slot| slot.phase));
-    changes.iter().for_each(|&(leaf, phase)| phases[leaf as usize] = phase);
-    phases.iter().for_each(|&phase| put(keys, phase));
 }

@@ -10,6 +10,7 @@ mod explorer;
 pub(crate) mod labels;
 mod long_paths;
 pub(crate) mod moves;
+mod recall;
 mod replay;
 pub(crate) mod whole_model;
 
@@ -21,6 +22,9 @@ use crate::execution::state::TARGET_KEY;
 
 /// The node of the model before `init`.
 pub(crate) const START: u32 = 0;
+
+/// Up to this many nodes every move is made in full, and the cache of moves is only compared with it.
+const NODES_WITHOUT_SHORTCUTS: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
@@ -50,6 +54,8 @@ pub(crate) struct Graph {
     edges: Vec<Edge>,
     keys: Interner,
     labels: Interner,
+    /// See [`Graph::explore`].
+    may_cut_short: bool,
     /// Whether any edge was taken from the cache of moves, and not from running the model.
     pub has_cached_edges: bool,
 }
@@ -57,6 +63,10 @@ pub(crate) struct Graph {
 impl Graph {
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    fn takes_shortcuts(&self) -> bool {
+        self.may_cut_short && self.len() > NODES_WITHOUT_SHORTCUTS
     }
 
     pub fn edge_count(&self) -> usize {

@@ -1,8 +1,10 @@
 //! Recovers the model in chosen states, by replaying the tree of first moves.
 
+use std::iter::zip;
+
 use super::{Dynamics, Graph, START};
 use crate::error::Error;
-use crate::execution::ModelState;
+use crate::execution::{ModelState, Skipped};
 
 /// No node. The start is nobody's child or sibling.
 const NONE: u32 = START;
@@ -48,6 +50,30 @@ impl Replay {
         graph: &Graph,
         dynamics: &mut dyn Dynamics,
     ) -> Result<Option<(u32, &ModelState)>, Error> {
+        // The phases on the way are not needed, and those at its end are in the node's key.
+        let executor = dynamics.executor();
+        let (before, skips) =
+            (executor.skipped, graph.takes_shortcuts() && executor.phases_seen.is_some());
+        if skips {
+            executor.skipped = Skipped::All;
+        }
+        let reached = self.advance(graph, dynamics);
+        dynamics.executor().skipped = before;
+        let (Some(node), Some((_, state))) = (reached?, self.stack.last_mut()) else {
+            return Ok(None);
+        };
+        if skips && node != START {
+            zip(&mut state.clocks.slots, graph.key(node))
+                .for_each(|(slot, phase)| slot.phase = phase);
+        }
+        Ok(Some((node, state)))
+    }
+
+    fn advance(
+        &mut self,
+        graph: &Graph,
+        dynamics: &mut dyn Dynamics,
+    ) -> Result<Option<u32>, Error> {
         let mut reached = (!std::mem::replace(&mut self.started, true)).then_some(START);
         while !reached.is_some_and(|node| self.wanted[node as usize]) {
             let Some((child, mut state)) = self.stack.pop() else { return Ok(None) };
@@ -61,7 +87,7 @@ impl Replay {
             self.stack.push((self.first_child[child as usize], state));
             reached = Some(child);
         }
-        Ok(reached.zip(self.stack.last().map(|(_, state)| state)))
+        Ok(reached)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Anderson's acceleration of a fixed-point iteration: the next guess is the combination of the
 //! last few results whose changes cancel best.
 
-use std::collections::VecDeque;
+use std::array::from_fn;
 use std::iter::zip;
 
 use super::matrix::{FLOOR, normalise};
@@ -13,50 +13,68 @@ const NEGLIGIBLE: f64 = 1e-20;
 /// How many earlier results are combined.
 const WINDOW: usize = 6;
 
-#[derive(Default)]
-pub(crate) struct Anderson {
+/// What is remembered of one state. All is in logarithms, in which no combination is negative.
+#[derive(Clone, Copy, Default)]
+struct History {
     /// The last result, and the change that it made.
-    last: Option<(Vec<f64>, Vec<f64>)>,
-    /// The differences between successive results, and between their changes.
-    steps: VecDeque<(Vec<f32>, Vec<f32>)>,
+    result: f64,
+    change: f64,
+    /// The differences between successive results and between their changes, the latest first.
+    result_steps: [f32; WINDOW],
+    change_steps: [f32; WINDOW],
+}
+
+impl History {
+    #[inline]
+    fn add(&mut self, result: f64, change: f64) {
+        let push = |steps: [f32; WINDOW], step: f64| {
+            from_fn(|at| if at == 0 { step as f32 } else { steps[at - 1] })
+        };
+        let result_steps = push(self.result_steps, result - self.result);
+        let change_steps = push(self.change_steps, change - self.change);
+        *self = Self { result, change, result_steps, change_steps };
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Anderson {
+    states: Vec<History>,
 }
 
 impl Anderson {
-    /// What to add to `result`, which differs by `change` from the guess that it came from. Each
-    /// entry's square counts by its weight.
-    pub fn correction(&mut self, result: Vec<f64>, change: Vec<f64>, weights: &[f64]) -> Vec<f64> {
-        if let Some((last_result, last_change)) = self.last.take() {
-            let difference = |new: &[f64], old: &[f64]| {
-                new.iter().zip(old).map(|(new, old)| (new - old) as f32).collect()
+    /// Improves on probabilities, whose logarithms differ by `changes` from the guess that they
+    /// came from.
+    pub fn improve(&mut self, probabilities: &mut [f64], changes: &[f64]) {
+        if self.states.is_empty() {
+            let first = |(chance, &change): (&f64, _)| History {
+                result: chance.ln(),
+                change,
+                ..History::default()
             };
-            self.steps.truncate(WINDOW - 1);
-            self.steps
-                .push_front((difference(&result, &last_result), difference(&change, &last_change)));
+            self.states.extend(zip(&*probabilities, changes).map(first));
+            return;
         }
-        let (steps, mut correction) = (&self.steps, vec![0.0; result.len()]);
         // The normal equations, with the right-hand side in the last column.
-        let (mut system, rest) = in_halves(&mut correction, |positions, _| {
-            let (mut system, mut row) = ([[0.0; WINDOW + 1]; WINDOW], [0.0; WINDOW + 1]);
-            for at in positions {
-                row.iter_mut().zip(steps).for_each(|(entry, step)| *entry = f64::from(step.1[at]));
-                row[WINDOW] = change[at];
-                for (sums, own) in system.iter_mut().zip(row) {
-                    let weighted = weights[at] * own;
-                    sums.iter_mut().zip(row).for_each(|(sum, other)| *sum += weighted * other);
+        let (mut system, rest) = in_halves(&mut self.states, |positions, states| {
+            let mut system = [[0.0; WINDOW + 1]; WINDOW];
+            for (state, at) in zip(states, positions) {
+                let (chance, change) = (probabilities[at], changes[at]);
+                state.add(chance.ln(), change);
+                let row: [f64; WINDOW + 1] =
+                    from_fn(|at| state.change_steps.get(at).map_or(change, |&step| step.into()));
+                let weight = chance / (chance + NEGLIGIBLE);
+                for (sums, own) in zip(&mut system, row) {
+                    zip(sums, row).for_each(|(sum, other)| *sum += weight * own * other);
                 }
             }
             system
         });
         zip(system.as_flattened_mut(), rest.as_flattened()).for_each(|(sum, more)| *sum += more);
-        let factors = least_squares(system, steps.len());
-        in_halves(&mut correction, |positions, sums| {
-            for (factor, (step, _)) in zip(factors, steps) {
-                zip(&mut *sums, &step[positions.clone()])
-                    .for_each(|(sum, &step)| *sum -= factor * f64::from(step));
-            }
+        let (factors, states) = (least_squares(system), &self.states);
+        correct(probabilities, |at| {
+            let terms = zip(factors, states[at].result_steps);
+            -terms.map(|(factor, step)| factor * f64::from(step)).sum::<f64>()
         });
-        self.last = Some((result, change));
-        correction
     }
 }
 
@@ -75,31 +93,20 @@ pub(super) fn compare(old: &mut [f64], new: &mut [f64]) -> f64 {
     first.max(second)
 }
 
-/// Anderson's correction of the logarithms, in which no combination is negative.
-pub(super) fn accelerated(
-    anderson: &mut Anderson,
-    probabilities: &[f64],
-    changes: Vec<f64>,
-) -> Vec<f64> {
-    let mut logarithms = probabilities.to_vec();
-    in_halves(&mut logarithms, |_, half| half.iter_mut().for_each(|chance| *chance = chance.ln()));
-    let weights = probabilities.iter().map(|chance| chance / (chance + NEGLIGIBLE));
-    anderson.correction(logarithms, changes, &Vec::from_iter(weights))
-}
-
-pub(super) fn correct(probabilities: &mut [f64], logarithms: Vec<f64>) {
+/// Adds to the logarithm of each probability, within limits.
+pub(super) fn correct(probabilities: &mut [f64], correction: impl Fn(usize) -> f64 + Sync) {
     in_halves(probabilities, |positions, half| {
-        for (probability, correction) in zip(half, &logarithms[positions]) {
-            *probability = (*probability * correction.clamp(-2.0, 2.0).exp()).max(FLOOR);
+        for (probability, at) in zip(half, positions) {
+            *probability = (*probability * correction(at).clamp(-2.0, 2.0).exp()).max(FLOOR);
         }
     });
     normalise(probabilities);
 }
 
 /// Gauss-Jordan elimination. A step that adds nothing to the newer ones gets the factor 0.
-fn least_squares(mut system: [[f64; WINDOW + 1]; WINDOW], count: usize) -> [f64; WINDOW] {
-    let norms: [f64; WINDOW] = std::array::from_fn(|at| system[at][at]);
-    for at in 0..count {
+fn least_squares(mut system: [[f64; WINDOW + 1]; WINDOW]) -> [f64; WINDOW] {
+    let norms: [f64; WINDOW] = from_fn(|at| system[at][at]);
+    for at in 0..WINDOW {
         let pivot = system[at][at];
         let row =
             system[at].map(|entry| if pivot > 1e-10 * norms[at] { entry / pivot } else { 0.0 });

@@ -4,7 +4,7 @@
 //! in the same way, then moves probability over long distances and across slow transitions.
 
 use super::aggregates::Aggregates;
-use super::anderson::{Anderson, accelerated, compare, correct};
+use super::anderson::{Anderson, compare, correct};
 use super::elimination::Envelope;
 use super::matrix::{FLOOR, Matrix};
 use super::sweeps::Direction::{Backwards, Forwards};
@@ -69,13 +69,12 @@ fn iterate(matrix: &Matrix, tactic: &Tactic) -> Option<Vec<f64>> {
         } else if count > best_at + tactic.patience {
             break;
         }
-        let correction = if tactic.accelerated {
-            accelerated(&mut anderson, &probabilities, changes)
+        if tactic.accelerated {
+            anderson.improve(&mut probabilities, &changes);
         } else {
             // Stopping short ends any oscillation.
-            changes.iter().map(|change| -0.2 * change).collect()
-        };
-        correct(&mut probabilities, correction);
+            correct(&mut probabilities, |state| -0.2 * changes[state]);
+        }
     }
     None
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::anderson::{Anderson, accelerated, compare, correct};
+use super::anderson::{Anderson, compare};
 use super::matrix::{FLOOR, Matrix};
 use super::two_cores;
 
@@ -40,8 +40,7 @@ pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
                 break;
             }
             last = change;
-            let correction = accelerated(&mut anderson, &probabilities, changes);
-            correct(&mut probabilities, correction);
+            anderson.improve(&mut probabilities, &changes);
         }
     }
     probabilities

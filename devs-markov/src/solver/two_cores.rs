@@ -40,9 +40,9 @@ pub(crate) fn both_if_large<A, B: Send>(
 }
 
 /// Works on the two halves of a list, each with its positions. A short list is all first half.
-pub(super) fn in_halves<T: Send>(
-    numbers: &mut [f64],
-    work: impl Fn(Range<usize>, &mut [f64]) -> T + Sync,
+pub(super) fn in_halves<N: Send, T: Send>(
+    numbers: &mut [N],
+    work: impl Fn(Range<usize>, &mut [N]) -> T + Sync,
 ) -> (T, T) {
     let len = numbers.len();
     if len < LEAST_NUMBERS {

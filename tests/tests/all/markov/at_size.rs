@@ -64,6 +64,64 @@ fn moves_from_the_cache_give_the_same_chain() {
 }
 
 #[test]
+fn a_move_that_late_depends_on_a_bystander_is_not_taken_from_the_cache() {
+    #[coupled(couplings(long.tick -> follower.poke))]
+    #[derive(Clone)]
+    struct Wheels {
+        long: Scripted,
+        follower: Scripted,
+        other: Scripted,
+    }
+    // The follower counts the long wheel's turns outside its phase, which that wheel's makes up for.
+    let stride = |long: usize| if long >= 190 { 2 } else { 1 };
+    let wheel = |len| Scripted::chain(move |state| vec![((state + 1) % len, 1.0)]);
+    let follower = Scripted::new(move |model, cx| {
+        model.state = (model.state + stride(model.hidden as usize)) % 10;
+        model.sigma = cx.exponential(1.0);
+    });
+    let follower = follower.on_input(|model, _| {
+        (model.hidden, model.sigma) = ((model.hidden + 1.0) % 200.0, model.sigma - model.elapsed);
+    });
+    let model = Wheels { long: wheel(200), follower, other: wheel(10) };
+    let chain = Analysis::new(model).chain().unwrap();
+    let read = |state, path| chain.state(state).phase(path).unwrap()[6..].parse::<usize>().unwrap();
+    assert_eq!((chain.len(), chain.transitions().count()), (20_000, 60_000));
+    for (from, to, _) in chain.transitions() {
+        let turned = (10 + read(to, "follower") - read(from, "follower")) % 10;
+        assert!(turned == 0 || turned == stride(read(from, "long")));
+    }
+}
+
+#[test]
+fn a_long_cascade_that_first_comes_late_is_followed_through() {
+    let wheel = Scripted::new(|model, cx| {
+        model.state = (model.state + 1) % 20_000;
+        let takes_no_time = (19_000..19_100).contains(&model.state);
+        model.sigma = if takes_no_time { 0.0 } else { cx.exponential(1.0) };
+    });
+    let solution = Analysis::new(wheel).exact().unwrap();
+    assert_eq!(solution.states(), 19_900);
+    assert_close(solution.output_rate("tick").unwrap(), 20_000.0 / 19_900.0, 1e-9);
+}
+
+#[test]
+fn a_chain_that_two_cores_share_has_its_product_form() {
+    #[coupled]
+    #[derive(Clone)]
+    struct Wheels {
+        wheels: [Scripted; 4],
+    }
+    // A wheel is in each state for a share of the time in proportion to 1 / rate.
+    let wheel = Scripted::chain(|state| vec![((state + 1) % 17, 1.0 + state as f64)]);
+    let model = Wheels { wheels: [(); 4].map(|()| wheel.clone()) };
+    let solution = Analysis::new(model).checked_events(64).exact().unwrap();
+    assert_eq!(solution.states(), 17_usize.pow(4));
+    let at_rest = solution.probability(|model| model.wheels.iter().all(|wheel| wheel.state == 0));
+    let turn: f64 = (1..=17).map(|rate| 1.0 / f64::from(rate)).sum();
+    assert_close(at_rest.unwrap(), turn.powi(-4), 1e-8);
+}
+
+#[test]
 fn the_decomposition_copies_components_in_proportion_to_their_number() {
     static COPIES: AtomicUsize = AtomicUsize::new(0);
     #[atomic]
