@@ -17,6 +17,10 @@ const ROUND: [Direction; 8] = {
 /// most chains and upsets some, so the second takes over if the first stalls.
 const RELAXATIONS: [f64; 2] = [1.2, 1.0];
 
+/// Sweeps that stall at a larger change have not found the shape of the distribution, and leave a
+/// rougher start for other methods than a single sweep does.
+const HOPELESS: f64 = 0.01;
+
 #[derive(Clone, Copy)]
 pub(super) enum Direction {
     Forwards,
@@ -35,6 +39,10 @@ pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
             sweep(matrix, &mut probabilities, &ROUND, relaxation);
             let change = compare(&mut changes, &mut probabilities);
             if change <= tolerance {
+                return probabilities;
+            } else if count > 1 && change >= last / 2.0 && change > HOPELESS {
+                probabilities.fill(1.0 / matrix.len() as f64);
+                sweep(matrix, &mut probabilities, &[Direction::Forwards], 1.0);
                 return probabilities;
             } else if count > 1 && change >= last / 2.0 || !change.is_finite() {
                 break;
