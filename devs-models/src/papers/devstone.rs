@@ -76,8 +76,9 @@ mod sealed {
     pub struct Stone {
         timer: Timer,
         pub(super) internals: u64,
-        pub(super) externals: u64,
+        // Side by side, the other two would be raised by one vector that straddles cache lines.
         pub(super) events: u64,
+        pub(super) externals: u64,
     }
 
     #[atomic]
