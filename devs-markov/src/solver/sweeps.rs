@@ -40,11 +40,13 @@ pub(super) fn guess(matrix: &Matrix, tolerance: f64) -> Vec<f64> {
             let change = compare(&mut changes, &mut probabilities);
             if change <= tolerance {
                 return probabilities;
-            } else if count > 1 && change >= last / 2.0 && change > HOPELESS {
+            }
+            let has_stalled = count > 1 && change >= last / 2.0;
+            if has_stalled && change > HOPELESS {
                 probabilities.fill(1.0 / matrix.len() as f64);
                 sweep(matrix, &mut probabilities, &[Direction::Forwards], 1.0);
                 return probabilities;
-            } else if count > 1 && change >= last / 2.0 || !change.is_finite() {
+            } else if has_stalled || !change.is_finite() {
                 break;
             }
             last = change;

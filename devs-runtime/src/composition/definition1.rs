@@ -204,15 +204,8 @@ fn fire_first<M: Coupled, X: Extras>(
         if alone && others {
             return Err(Halt::Tie);
         }
-        model.send::<X, UNKNOWN>(
-            &mut state.fields,
-            &mut state.queue,
-            rank,
-            pick,
-            false,
-            y,
-            step,
-        )?;
+        let Composition { fields, queue, .. } = state;
+        model.send::<X, UNKNOWN>(fields, queue, rank, pick, false, y, step)?;
         let field = scheduler::field_of_rank(M::SELECT, rank);
         return Ok(finish_single_pass(model, state, field, step)?);
     }
@@ -250,15 +243,8 @@ fn fire_and_show<M: Coupled + Model<Form = CoupledForm>, X: Extras>(
         let mut y = M::Outputs::default();
         if const { matches!(M::SELECT, Select::Function) } {
             let (field, pick) = ask_select_function(model, state, step)?;
-            model.send::<X, UNKNOWN>(
-                &mut state.fields,
-                &mut state.queue,
-                field,
-                pick,
-                false,
-                &mut y,
-                step,
-            )?;
+            let Composition { fields, queue, .. } = state;
+            model.send::<X, UNKNOWN>(fields, queue, field, pick, false, &mut y, step)?;
             finish_single_pass(model, state, field, step)?;
         } else {
             called::collect(model, state, &mut y, step.already_shown())?;

@@ -10,15 +10,31 @@ use crate::{NEVER, Time};
 /// The most fields that are compared one by one. The macro knows this number too.
 pub(super) const FEW: usize = 8;
 
+/// A copy of the block for each of a few fields, in which the constant `KNOWN` is the field.
+macro_rules! unrolled {
+    ($count:expr, $field:ident => $block:block) => {
+        $crate::composition::scheduler::unrolled!($count, $field, $block, 0 1 2 3 4 5 6 7)
+    };
+    ($count:expr, $field:ident, $block:block, $($number:literal)*) => {$(
+        if const { $count > $number } {
+            const KNOWN: usize = $number;
+            let $field = KNOWN;
+            $block
+        }
+    )*};
+}
+pub(super) use unrolled;
+
 /// Runs the block for each field of model `M` that is in a set of bits, in order. For a few
-/// fields, an optimised build has a copy of the block for each, in which the constant `KNOWN` is
-/// the field.
+/// fields, an optimised build has it `unrolled`.
 macro_rules! for_each_field {
     ($model:ty, $field:ident in $set:expr => $block:block) => {{
         let set: &[u64] = $set;
         #[cfg(not(debug_assertions))]
         let set = if const { <$model>::KINDS.len() <= $crate::composition::scheduler::FEW } {
-            for_each_field!(@unrolled $model, set, $field, $block, 0 1 2 3 4 5 6 7);
+            $crate::composition::scheduler::unrolled!(<$model>::KINDS.len(), $field => {
+                if set[0] & (1 << $field) != 0 $block
+            });
             &[]
         } else {
             set
@@ -32,13 +48,6 @@ macro_rules! for_each_field {
             }
         }
     }};
-    (@unrolled $model:ty, $set:ident, $field:ident, $block:block, $($number:literal)*) => {$(
-        if const { <$model>::KINDS.len() > $number } && $set[0] & (1 << $number) != 0 {
-            const KNOWN: usize = $number;
-            let $field = KNOWN;
-            $block
-        }
-    )*};
 }
 pub(super) use for_each_field;
 
@@ -101,19 +110,6 @@ pub trait Times: AsRef<[Time]> {
 
     /// The fields that are imminent.
     fn imminent(&self, now: Time) -> u64;
-}
-
-/// Runs the block for each of `N` fields, if they are few.
-macro_rules! unrolled {
-    ($count:ident, $field:ident => $block:block) => {
-        unrolled!($count, $field, $block, 0 1 2 3 4 5 6 7)
-    };
-    ($count:ident, $field:ident, $block:block, $($number:literal)*) => {$(
-        if const { $count > $number } {
-            let $field: usize = $number;
-            $block
-        }
-    )*};
 }
 
 impl<const N: usize> Times for [Time; N] {

@@ -272,6 +272,11 @@ macro_rules! net {
                     cells[0].parcel -> parcel,
                     inner.parcel(p) -> cells[slot(p.0, self.cells.len())].parcel
                         if !self.cells.is_empty(),
+                    // These two call no function, so they pass whole bags.
+                    inner.parcel -> cells[j].parcel for j in 0..self.cells.len()
+                        if (self.wires.salt ^ j as u64) % 7 < 2,
+                    parts[i].parcel -> cells[j / 2].parcel for j in 0..self.cells.len()
+                        if (self.wires.salt ^ (i + j) as u64) % 11 < 2,
                     inner.parcel -> parcel,
                     parts[..].parcel -> parts[..].parcel,
                     parts[..].parcel -> parcel,
