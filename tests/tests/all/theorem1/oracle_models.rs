@@ -181,7 +181,7 @@ fn net_couplings(net: &Net) -> Vec<Coupling> {
         routed(name(from), name(to), WORD, move |i, _| wires.reach(from, i, to).collect())
     });
 
-    let (cells, parts) = (net.cells.len(), net.parts.len());
+    let (cells, parts, salt) = (net.cells.len(), net.parts.len(), net.wires.salt);
     let all = |len| move |_, _| (0..len).collect();
     let by_value = |len| move |_, value| Vec::from_iter((len > 0).then(|| slot(value, len)));
     let another_cell = move |i, value| Vec::from_iter((cells > 1).then(|| peer(value, i, cells)));
@@ -196,6 +196,12 @@ fn net_couplings(net: &Net) -> Vec<Coupling> {
         }),
         routed("cells", OWN, PARCEL, |i, _| Vec::from_iter((i == 0).then_some(0))),
         routed("inner", "cells", PARCEL, by_value(cells)),
+        routed("inner", "cells", PARCEL, move |_, _| {
+            (0..cells).filter(|&j| (salt ^ j as u64) % 7 < 2).collect()
+        }),
+        routed("parts", "cells", PARCEL, move |i, _| {
+            (0..cells).filter(|j| (salt ^ (i + j) as u64) % 11 < 2).map(|j| j / 2).collect()
+        }),
         plain("inner", OWN, PARCEL),
         routed("parts", "parts", PARCEL, move |i, _| (0..parts).filter(|&j| j != i).collect()),
         plain("parts", OWN, PARCEL),
