@@ -92,7 +92,11 @@ fn admits_large(messages: usize, fresh: u64) -> bool {
         && !traffic.flooded
         && let Some(limit) = &mut traffic.limit
     {
-        traffic.flooded = limit.is_passed_with(fresh);
+        // The blocks that a growing bag has left behind are as large as it is, and are no flood.
+        traffic.flooded = limit.is_passed_with(fresh) && {
+            super::pool::free_spares();
+            limit.is_passed_with(fresh)
+        };
     }
     replace(traffic);
     !traffic.flooded || messages <= LONGEST_IN_A_FLOOD
