@@ -92,12 +92,17 @@ fn admits_large(messages: usize, fresh: u64) -> bool {
         && !traffic.flooded
         && let Some(limit) = &mut traffic.limit
     {
-        // The blocks that a growing bag has left behind are as large as it is, and are no flood.
-        traffic.flooded = limit.is_passed_with(fresh) && {
-            super::pool::free_spares();
-            limit.is_passed_with(fresh)
-        };
+        traffic.flooded = passes(limit, fresh);
     }
     replace(traffic);
     !traffic.flooded || messages <= LONGEST_IN_A_FLOOD
+}
+
+/// Whether the limit is passed once `more` bytes have been allocated. The blocks that a growing bag
+/// has left behind are as large as it is, and do not count.
+pub(crate) fn passes(limit: &mut MemoryLimit, more: u64) -> bool {
+    limit.is_passed_with(more) && {
+        super::pool::free_spares();
+        limit.is_passed_with(more)
+    }
 }

@@ -114,7 +114,7 @@ impl Watchdog {
                 self.heaviest = self.heaviest.max(seen.load);
                 if swells || work >= self.next_reading {
                     self.next_reading = self.next_reading.max(work.saturating_add(work / 8));
-                    coming.flooded |= limit.is_passed_with(0);
+                    coming.flooded |= traffic::passes(limit, 0);
                     stalled |= coming.flooded;
                 }
                 // The limit on memory must be lifted as soon as time advances.
