@@ -23,9 +23,13 @@ use super::queue::index_set::IndexSet;
 use super::{Extras, Form, Halt, Label, State, Step, Task, release};
 use crate::kernel::clock::ClockWalk;
 use crate::kernel::fault::Outcome;
+use crate::kernel::hint::prefetch;
 use crate::kernel::origin::Origin;
 use crate::kernel::stack;
 use crate::{Inputs, Model, Outputs};
+
+/// In an array of this many elements, the next one to fire has probably left the cache.
+const PREFETCHED_FROM: usize = 4096;
 
 /// The [`Form`] of the elements of `E`.
 type ElementForm<E> = <<E as Elements>::Element as Model>::Form;
@@ -105,6 +109,12 @@ impl<E: Elements> Array<E> {
             return Err(halt.within(label.1, Some(field.index_of(position))));
         }
         self.queue.fired(position, ElementForm::<E>::next(state), step.now);
+        if self.states.len() >= PREFETCHED_FROM
+            && let Some(next) = self.queue.likely_next()
+        {
+            prefetch(self.states.as_ptr().wrapping_add(next));
+            prefetch(field.elements().as_ptr().wrapping_add(next));
+        }
         self.queue.settle(step.now);
         Ok(position)
     }

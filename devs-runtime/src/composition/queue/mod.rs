@@ -59,6 +59,12 @@ impl EventQueue {
         self.next
     }
 
+    /// An element that is likely to fire next.
+    #[inline(always)]
+    pub(super) fn likely_next(&self) -> Option<usize> {
+        self.tree.sole_winner()
+    }
+
     /// Brings `next` up to date, after any number of changes.
     #[inline(always)]
     pub(super) fn settle(&mut self, now: Time) {

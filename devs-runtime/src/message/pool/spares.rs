@@ -6,6 +6,8 @@ use std::cmp::Reverse;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
+use crate::kernel::hint::prefetch;
+
 /// A size and alignment of blocks. With one list for all sizes, a large bag would now and then get
 /// a small block and grow it, long after the warm-up.
 #[derive(Clone, Copy)]
@@ -83,7 +85,7 @@ pub(super) fn take(class: Class) -> NonNull<u8> {
     let spare = class.with_shelf(|shelf| {
         let mut spares = shelf.spares.try_borrow_mut().ok()?;
         if let Some(&later) = spares.get(spares.len().wrapping_sub(PREFETCHED)) {
-            prefetch(later);
+            prefetch(later.as_ptr());
         }
         spares.pop()
     });
@@ -92,16 +94,6 @@ pub(super) fn take(class: Class) -> NonNull<u8> {
 
 /// How many blocks ahead one is fetched. A large grid's blocks have left the cache since its last step.
 const PREFETCHED: usize = 16;
-
-#[inline(always)]
-fn prefetch(_block: NonNull<u8>) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    // SAFETY: The target has the instruction, which changes nothing and cannot fail.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_block.as_ptr().cast());
-    }
-}
 
 #[cold]
 #[inline(never)]
